@@ -1,0 +1,159 @@
+"""What is known about each country before anything is estimated. NaN is unknown."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from math import isnan, nan
+from typing import Final, TypeAlias
+
+from core.cells import Cells
+from core.messages import Message, UserError
+
+WIDTH_IN_SD: Final = 3.92
+"""The width of a 95% interval, in standard deviations."""
+
+REGIONS: Final = ("AFR", "AMR", "EMR", "EUR", "SEA", "WPR")
+INCIDENCE_SOURCES: Final = (
+    "standard_adjustment",
+    "inventory_study",
+    "prevalence_survey",
+    "expert_opinion",
+    "model",
+)
+MORTALITY_SOURCES: Final = ("vital_registration", "ihme", "case_fatality", "model")
+VR_QUALITIES: Final = ("high", "medium", "low", "very low")
+
+Report: TypeAlias = Mapping[str, float]
+"""One year's notifications under WHO's column names. An absent column is unknown."""
+
+
+@dataclass(frozen=True)
+class Interval:
+    """A best estimate with 95% bounds."""
+
+    best: float = nan
+    lo: float = nan
+    hi: float = nan
+
+    @property
+    def known(self) -> bool:
+        return not isnan(self.best)
+
+    @property
+    def sd(self) -> float:
+        return (self.hi - self.lo) / WIDTH_IN_SD
+
+
+@dataclass(frozen=True)
+class Totals:
+    """One year's national estimates, in people. An empty source is unknown."""
+
+    incidence: Interval = Interval()
+    incidence_hiv_pos: float = nan
+    deaths_hiv_neg: Interval = Interval()
+    deaths_hiv_pos: Interval = Interval()
+    incidence_source: str = ""
+    mortality_source: str = ""
+
+
+@dataclass(frozen=True)
+class Survey:
+    """One case definition of one prevalence survey, per 100 000, by (sex, age group)."""
+
+    year: int
+    case_type: str
+    prevalence: Mapping[tuple[str, str], Interval]
+
+
+@dataclass(frozen=True)
+class Risks:
+    """Drivers of tuberculosis in children. Prevalence is per 100 000, the rest proportions."""
+
+    prevalence: Interval = Interval()
+    bcg_coverage: float = nan
+    child_hiv: Interval = Interval()
+    art_coverage: float = nan
+    wasting_0_4: float = nan
+    thinness_5_19: float = nan
+
+
+@dataclass(frozen=True, eq=False)
+class VitalYear:
+    """One year of registered deaths."""
+
+    tb_deaths: Cells
+    ill_defined_deaths: Cells
+    all_deaths: Cells
+
+
+@dataclass(frozen=True)
+class Moments:
+    """A distribution given by its mean and standard deviation."""
+
+    mean: float
+    sd: float = nan
+
+
+@dataclass(frozen=True, eq=False)
+class Country:
+    """A country's inputs. Tables that change over time are keyed by year."""
+
+    iso3: str
+    name: str
+    region: str
+    latitude: float = nan
+    high_burden: bool = False
+    vr_quality: str = ""
+    names: Mapping[str, str] = field(default_factory=dict)
+    """By language code."""
+    totals: Mapping[int, Totals] = field(default_factory=dict)
+    notifications: Mapping[int, Report] = field(default_factory=dict)
+    population: Mapping[int, Cells] = field(default_factory=dict)
+    surveys: tuple[Survey, ...] = ()
+    risks: Risks = Risks()
+    hiv: Cells | None = None
+    """People living with HIV."""
+    vital_registration: Mapping[int, VitalYear] = field(default_factory=dict)
+    supplied_prior: Mapping[str, Moments] = field(default_factory=dict)
+    """Parts of the prior that a person or a priors file gave, by quantity."""
+    mortality_route: str = ""
+    """A person's choice of how to split deaths; empty leaves it to the rule."""
+
+    def name_in(self, language: str) -> str:
+        return self.names.get(language, self.name)
+
+    def population_near(self, year: int) -> tuple[int, Cells] | None:
+        """The complete population of the nearest year that has one, with that year."""
+        complete = [
+            known for known, cells in self.population.items() if cells.min() >= 0 < cells.sum()
+        ]
+        if not complete:
+            return None
+        nearest = min(complete, key=lambda known: (abs(known - year), known))
+        return nearest, self.population[nearest]
+
+
+@dataclass(frozen=True, eq=False)
+class Round:
+    """Every country's inputs for one yearly consultation."""
+
+    name: str
+    year: int
+    source: str
+    countries: Mapping[str, Country]
+    practice: bool = False
+    notes: tuple[Message, ...] = ()
+
+    def country(self, iso3: str) -> Country:
+        if iso3 not in self.countries:
+            raise UserError(
+                Message(
+                    'Round {round} has no country "{code}". Use a three-letter code from its '
+                    "countries table.",
+                    round=self.name,
+                    code=iso3,
+                )
+            )
+        return self.countries[iso3]
+
+    def in_region(self, region: str) -> list[Country]:
+        return [country for country in self.countries.values() if country.region == region]

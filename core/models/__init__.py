@@ -1,0 +1,1 @@
+"""Models of tuberculosis in children and adolescents."""

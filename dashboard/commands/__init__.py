@@ -1,0 +1,1 @@
+"""One module per `tbsplit` command. Heavy imports wait until the command runs."""

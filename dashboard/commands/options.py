@@ -1,0 +1,29 @@
+"""Arguments and output that several commands share."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from rich.console import Console
+from rich.progress import Progress
+
+RoundArgument = Annotated[
+    str, typer.Argument(metavar="ROUND", help="A round folder, or `practice`.")
+]
+OutOption = Annotated[Path, typer.Option("--out", metavar="DIR", help="The folder to write.")]
+SeedOption = Annotated[int, typer.Option(min=0, help="The same seed gives the same numbers.")]
+StoreOption = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="The store. By default, the one in your data folder."),
+]
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
+    """Yield a function of (done, total) that draws a bar where stderr is a terminal."""
+    console = Console(stderr=True)
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task(label, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
