@@ -40,6 +40,8 @@ class Table:
     keys: tuple[Column, ...]
     values: tuple[Column, ...]
     required: bool = False
+    repeats: bool = False
+    """Whether several rows may share their keys, as two surveys of one year do."""
 
     @property
     def columns(self) -> tuple[Column, ...]:
@@ -126,7 +128,9 @@ TABLES: Final = {
         (Column("log_mean", Kind.NUMBER), Column("log_sd", Kind.AMOUNT)),
     ),
     "infection_surveys": Table(
-        (_ISO3, _YEAR), (Column("annual_risk", Kind.PROPORTION), Column("log_sd", Kind.AMOUNT))
+        (_ISO3, _YEAR),
+        (Column("annual_risk", Kind.PROPORTION), Column("log_sd", Kind.AMOUNT)),
+        repeats=True,
     ),
     "prevalence_series": Table(
         (_ISO3, _YEAR),

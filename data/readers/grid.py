@@ -1,0 +1,209 @@
+"""The table within a sheet: its headings and data rows, without titles, totals or footnotes."""
+
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+
+from core.messages import Message
+from data.readers.findings import Findings, listed
+from data.readers.headers import find_header, meaning
+from data.readers.sheets import Sheet
+from data.readers.text import Cell, as_written, quoted, squashed, words
+from data.readers.vocabulary import TOTAL_WORDS
+
+COUNTRY_COLUMNS = ("iso3", "iso2", "country", "name")
+"""In order of trust."""
+_LABEL_COLUMNS = (*COUNTRY_COLUMNS, "year", "sex", "age", "age_group", "case_type", "measure")
+
+
+@dataclass
+class Grid:
+    sheet: Sheet
+    findings: Findings
+    header_index: int
+    headings: list[Cell]
+    names: list[str]
+    """Each column's canonical name, or ""."""
+    row_numbers: list[int] = field(default_factory=list)
+    """As a spreadsheet numbers them."""
+    columns: list[Sequence[Cell]] = field(default_factory=list)
+    used: set[str] = field(default_factory=set)
+
+    @classmethod
+    def of(cls, sheet: Sheet) -> "Grid":
+        index, _ = find_header(sheet.rows)
+        headings = list(sheet.rows[index]) if sheet.rows else []
+        if index:  # "Age" may span two rows, beside "Sex" above "Male" and "Female"
+            for position, above in enumerate(sheet.rows[index - 1][: len(headings)]):
+                if headings[position] == "" and meaning(above) not in map(meaning, headings):
+                    headings[position] = above
+        while headings and not as_written(headings[-1]):
+            headings.pop()
+        names = [meaning(heading) for heading in headings]
+        keys = list(map(squashed, headings))
+        if "h" in keys and "m" in keys and "f" not in keys:  # hombres, mujeres
+            names[keys.index("m")] = "cases:f"
+        return cls(sheet, Findings(), index, headings, names)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.names
+
+    def rename(self, old: str, new: str) -> None:
+        if new not in self.names:
+            self.names = [new if name == old else name for name in self.names]
+
+    def cells(self, name: str) -> Sequence[Cell]:
+        first, *others = (index for index, known in enumerate(self.names) if known == name)
+        if name not in self.used and any(self.columns[i] != self.columns[first] for i in others):
+            self.findings.problems.append(
+                Message(
+                    "{file}, row {row}: columns {columns} all mean {name}, but differ. Keep only "
+                    "one of them.",
+                    file=self.sheet.label,
+                    row=self.header_index + 1,
+                    columns=tuple(index + 1 for index in (first, *others)),
+                    name=quoted(self.headings[first]),
+                )
+            )
+        self.used.add(name)
+        return self.columns[first]
+
+    def refuse(self, position: int, name: str, cause: Message) -> None:
+        heading = quoted(self.headings[self.names.index(name)]) if name in self else ""
+        self.findings.problems.append(
+            Message(
+                "{file}, row {row}, {column}: {cause}",
+                file=self.sheet.label,
+                row=self.row_numbers[position],
+                column=heading or name,
+                cause=cause,
+            )
+        )
+
+    def keep(self, kept: Sequence[bool]) -> None:
+        self.row_numbers = [row for row, keep in zip(self.row_numbers, kept, strict=True) if keep]
+        self.columns = [
+            [cell for cell, keep in zip(column, kept, strict=True) if keep]
+            for column in self.columns
+        ]
+
+    def take_rows(self, total_columns: Collection[str] = ()) -> None:
+        """Find the data rows. "Total" for country, year or `total_columns` marks a sum."""
+        width = len(self.names)
+        labels = [i for i, name in enumerate(self.names) if name in _LABEL_COLUMNS]
+        rows, skipped = [], []
+        body = self._unmerged(labels)[self.header_index + 1 :]
+        for number, row in enumerate(body, self.header_index + 2):
+            # Most rows are full and hold a number, which settles it cheaply.
+            labelled = len(row) == width and labels and str(row[labels[0]]).strip()
+            if not (labelled and rows and row[-1] != self.headings[-1] and _has_figure(row[1:])):
+                if not any(map(as_written, row)):
+                    continue
+                if self._is_remark(row, labels, first=not rows):
+                    skipped.append(number)
+                    continue
+                if not self._fits(row, number):
+                    continue
+            rows.append(row[:width])
+            self.row_numbers.append(number)
+        self.columns = list(zip(*rows, strict=True)) if rows else [()] * width
+        totals = self._total_rows((*COUNTRY_COLUMNS, "year", *total_columns), labels)
+        if totals:
+            skipped += [self.row_numbers[position] for position in totals]
+            self.keep([position not in totals for position in range(len(rows))])
+        if skipped:
+            self.findings.notes.append(
+                Message(
+                    "{file}: these rows hold totals or remarks and were left out: {rows}.",
+                    file=self.sheet.label,
+                    rows=listed(sorted(skipped)),
+                )
+            )
+
+    def note_unused_columns(self) -> None:
+        unused = [
+            quoted(heading) or str(position + 1)
+            for position, (heading, name) in enumerate(zip(self.headings, self.names, strict=True))
+            if name not in self.used
+            and name not in COUNTRY_COLUMNS
+            and any(map(as_written, self.columns[position]))
+        ]
+        if unused:
+            self.findings.notes.append(
+                Message(
+                    "{file}: these columns were not used: {columns}. If one should be, check "
+                    "its heading.",
+                    file=self.sheet.label,
+                    columns=listed(unused),
+                )
+            )
+
+    def _unmerged(self, labels: list[int]) -> Sequence[Sequence[Cell]]:
+        """A country or year merged down several rows belongs to each. A count does not."""
+        if not self.sheet.merged:
+            return self.sheet.rows
+        rows = [list(row) for row in self.sheet.rows]
+        for (top, left), (bottom, _) in self.sheet.merged:
+            if left in labels and top > self.header_index:
+                for row in rows[top + 1 : bottom + 1]:
+                    row[left] = rows[top][left]
+        return rows
+
+    def _is_remark(self, row: Sequence[Cell], labels: list[int], first: bool) -> bool:
+        """A footnote, the headings again, or units beneath the headings."""
+        filled = [text for cell in row if (text := as_written(cell))]
+        if list(row[: len(self.headings)]) == self.headings:
+            return True
+        if len(filled) == 1 and _FOOTNOTE.match(filled[0]):
+            return True
+        label_cells = [as_written(row[i]) for i in labels if i < len(row)]
+        if first and all(text.startswith(("(", "[")) for text in filled):
+            return True
+        if "region" in self and "year" not in self:  # countries have no numbers to tell by
+            return first and not any(label_cells)
+        no_figures = not any(re.search("[0-9]", text) for text in filled)
+        return no_figures and (not any(label_cells) or (first and "year" in self))
+
+    def _fits(self, row: Sequence[Cell], number: int) -> bool:
+        """In text, a missing or extra separator moves numbers into the wrong columns."""
+        width = len(self.names)
+        if not self.sheet.separator or (
+            len(row) >= width and not any(map(as_written, row[width:]))
+        ):
+            return True
+        self.findings.problems.append(
+            Message(
+                "{file}, row {row}: the number of cells is {found}, but the headings need "
+                "{needed}. Check for a missing or extra separator, or a file that was cut short.",
+                file=self.sheet.label,
+                row=number,
+                found=len(row),
+                needed=width,
+            )
+        )
+        return False
+
+    def _total_rows(self, total_columns: Collection[str], labels: list[int]) -> set[int]:
+        totals = set()
+        for index, column in enumerate(self.columns):
+            decisive = self.names[index] in total_columns
+            if not decisive and index not in labels and index > 0:
+                continue
+            marks = {cell for cell in set(column) if _says_total(cell)}
+            for position, cell in enumerate(column if marks else ()):
+                others = [self.columns[i][position] for i in labels if i != index]
+                if cell in marks and (decisive or (others and not any(map(as_written, others)))):
+                    totals.add(position)
+        return totals
+
+
+_FOOTNOTE = re.compile(r"[#*†`]|\D+:|\D\S*( \S+){3}|(?i:sources?|notes?|fuente|nota|источник)\b")
+
+
+def _has_figure(cells: Sequence[Cell]) -> bool:
+    return any(str(cell)[:1].isdigit() for cell in cells)
+
+
+def _says_total(cell: Cell) -> bool:
+    parts = words(cell)
+    return "".join(parts) in TOTAL_WORDS or bool({"total", "итого", "всего"} & set(parts))

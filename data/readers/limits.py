@@ -1,0 +1,98 @@
+"""How large a file may be. Each limit is many times what WHO's largest file needs."""
+
+import bz2
+import gzip
+import lzma
+import zlib
+from io import BytesIO
+from pathlib import Path
+from typing import Final
+
+from core.messages import Message, UserError, Value
+
+MEGABYTE: Final = 1_000_000
+MAX_BYTES: Final = 50 * MEGABYTE
+MAX_UNPACKED_BYTES: Final = 250 * MEGABYTE
+MAX_ROWS: Final = 500_000
+MAX_CELLS: Final = 20_000_000
+
+
+def read_limited(path: Path) -> bytes:
+    """A file's content, without ever loading more than the limit."""
+    try:
+        with path.open("rb") as file:
+            content = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise UserError(
+            Message(
+                "{file} cannot be opened ({cause}). Check the name, and that it is a file that "
+                "you may read.",
+                file=str(path),
+                cause=error.strerror or str(error),
+            )
+        ) from error
+    check_size(len(content), path.name)
+    return content
+
+
+def check_size(size: int, file: Value) -> None:
+    if size > MAX_BYTES:
+        raise UserError(
+            Message(
+                "{file} is larger than the limit of {limit} MB. Remove the columns or sheets "
+                "that are not needed, or split the file.",
+                file=file,
+                limit=MAX_BYTES // MEGABYTE,
+            )
+        )
+
+
+def check_unpacked_size(size: int, file: Value) -> None:
+    if size > MAX_UNPACKED_BYTES:
+        raise UserError(
+            Message(
+                "{file} unpacks to more than the limit of {limit} MB. Save only the tables that "
+                "are needed.",
+                file=file,
+                limit=MAX_UNPACKED_BYTES // MEGABYTE,
+            )
+        )
+
+
+def check_shape(rows: int, columns: int, file: Value) -> None:
+    if rows > MAX_ROWS or rows * columns > MAX_CELLS:
+        raise UserError(
+            Message(
+                "{file} is over the limit of {rows:exact} rows or {cells:exact} cells. Delete "
+                "anything far below or to the right of the table, or split the file.",
+                file=file,
+                rows=MAX_ROWS,
+                cells=MAX_CELLS,
+            )
+        )
+
+
+def decompressed(content: bytes, file: Value) -> bytes:
+    """The content of a gzip, bzip2 or xz stream, within the limit; anything else as it is."""
+    stream: gzip.GzipFile | bz2.BZ2File | lzma.LZMAFile
+    if content.startswith(b"\x1f\x8b"):
+        stream = gzip.GzipFile(fileobj=BytesIO(content))
+    elif content.startswith(b"BZh"):
+        stream = bz2.BZ2File(BytesIO(content))
+    elif content.startswith(b"\xfd7zXZ"):
+        stream = lzma.LZMAFile(BytesIO(content))  # noqa: SIM115
+    else:
+        return content
+    try:
+        with stream:
+            unpacked = stream.read(MAX_UNPACKED_BYTES + 1)
+    except (OSError, EOFError, lzma.LZMAError, zlib.error) as error:
+        raise damaged(file) from error
+    check_unpacked_size(len(unpacked), file)
+    return unpacked
+
+
+def damaged(file: Value) -> UserError:
+    return UserError(
+        Message("{file} is damaged or incomplete. Save or download it again.", file=file)
+    )

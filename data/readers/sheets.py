@@ -1,0 +1,179 @@
+"""A delimited text file or a workbook, as rows of cells."""
+
+import csv
+import re
+import zipfile
+import zlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from io import BytesIO, StringIO
+from itertools import islice
+
+import pandas as pd
+
+from core.messages import Message, UserError, Value
+from data.readers import limits
+from data.readers.decoding import decode
+from data.readers.findings import Findings, listed
+from data.readers.headers import ROWS_SEARCHED, find_header
+from data.readers.text import Cell
+
+ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError)
+
+_SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*[\r\n]', re.IGNORECASE)
+_FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{1,3})([0-9]{1,7})"[^<>/]*>')
+_ERROR_CELL = re.compile(rb'c r="([A-Z]+[0-9]+)"[^<>/]* t="e"')
+
+
+@dataclass(frozen=True)
+class Sheet:
+    label: Value
+    """The file, and in a workbook the sheet."""
+    rows: Sequence[Sequence[Cell]]
+    separator: str = ""
+    """Empty unless the rows came from text."""
+    merged: Sequence[tuple[tuple[int, int], tuple[int, int]]] = ()
+    """The first and last (row, column) of each merged range."""
+
+
+def read_sheets(
+    content: bytes, file: str, findings: Findings, encoding: str | None = None
+) -> list[Sheet]:
+    """The content decides between text and workbook, since extensions often mislead."""
+    if content.startswith((ZIP, OLD_EXCEL)):
+        return _workbook_sheets(content, file, findings)
+    text, notes = decode(content, file, encoding)
+    findings.notes.extend(notes)
+    return [_text_sheet(text, file)]
+
+
+def frame_sheet(frame: pd.DataFrame, label: Value) -> Sheet:
+    """A table from another reader, so that it meets the same checks."""
+    limits.check_shape(*frame.shape, label)
+    rows = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
+    return Sheet(label, [list(frame.columns), *([*map(_cell, row)] for row in rows)])
+
+
+def open_archive(content: bytes, file: str) -> zipfile.ZipFile:
+    try:
+        archive = zipfile.ZipFile(BytesIO(content))
+    except ZIP_ERRORS as error:
+        raise limits.damaged(file) from error
+    limits.check_unpacked_size(sum(member.file_size for member in archive.infolist()), file)
+    return archive
+
+
+def _text_sheet(text: str, file: str) -> Sheet:
+    if not text.strip():
+        raise UserError(Message("{file} is empty. Save or download it again.", file=file))
+    if re.match(r"\s*<(!doctype|html|\?xml|head|body|table)", text, re.IGNORECASE):
+        raise UserError(
+            Message(
+                "{file} is a web page, not a table. Download it again, or open it and save it "
+                "as CSV.",
+                file=file,
+            )
+        )
+    limits.check_shape(max(text.count("\n"), text.count("\r")), 1, file)
+    declared = _SEPARATOR_LINE.match(text)
+    separator = declared[1] if declared else _separator(text[:200_000])
+    limits.check_shape(1, text.count(separator), file)
+    rows: list[list[str]] = []
+    try:
+        lines = StringIO(text, newline="")
+        rows.extend(csv.reader(lines, delimiter=separator, skipinitialspace=True))
+    except (csv.Error, ValueError) as error:
+        raise UserError(
+            Message(
+                "{file}, row {row}: this row cannot be split into cells. Look for a quotation "
+                "mark that is never closed.",
+                file=file,
+                row=len(rows) + 1,
+            )
+        ) from error
+    return Sheet(file, rows, separator)
+
+
+def _separator(start: str) -> str:
+    """The one that reveals most headings. Counting marks would be misled by decimal commas."""
+
+    def headings(separator: str) -> int:
+        reader = csv.reader(StringIO(start, newline=""), delimiter=separator, skipinitialspace=True)
+        try:
+            rows = list(islice(reader, ROWS_SEARCHED))
+        except csv.Error:
+            return 0
+        return find_header([row for row in rows if len(row) > 1])[1]
+
+    return max(",;\t|", key=headings)
+
+
+def _workbook_sheets(content: bytes, file: str, findings: Findings) -> list[Sheet]:
+    from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetVisibleEnum
+
+    if content.startswith(ZIP):
+        _inspect_xlsx(content, file, findings)
+    sheets = []
+    try:
+        with CalamineWorkbook.from_filelike(BytesIO(content)) as workbook:
+            for about in workbook.sheets_metadata:
+                label = Message("{file}, sheet {sheet}", file=file, sheet=about.name)
+                if about.visible != SheetVisibleEnum.Visible:
+                    findings.notes.append(
+                        Message("{file} is hidden, so it was not read.", file=label)
+                    )
+                    continue
+                sheet = workbook.get_sheet_by_name(about.name)
+                if sheet.end is None:
+                    continue
+                limits.check_shape(sheet.end[0] + 1, sheet.end[1] + 1, label)
+                rows = [[*map(_cell, row)] for row in sheet.to_python(skip_empty_area=False)]
+                sheets.append(Sheet(label, rows, merged=sheet.merged_cell_ranges or ()))
+    except PasswordError as error:
+        raise UserError(
+            Message("{file} has a password. Save a copy without one.", file=file)
+        ) from error
+    except CalamineError as error:
+        raise limits.damaged(file) from error
+    return sheets
+
+
+def _inspect_xlsx(content: bytes, file: str, findings: Findings) -> None:
+    """Calamine allocates every cell up to the farthest, and reads #REF! and its kin as blank."""
+    with open_archive(content, file) as archive:
+        for name in archive.namelist():
+            if not re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
+                continue
+            try:
+                xml = archive.read(name)
+            except ZIP_ERRORS as error:
+                raise limits.damaged(file) from error
+            limits.check_shape(xml.count(b"</row>"), 1, file)
+            cells = _FILLED_CELL.findall(xml)
+            rows = max((int(row) for _, row in cells), default=0)
+            columns = max(map(_column_number, {column for column, _ in cells}), default=0)
+            limits.check_shape(rows, columns, file)
+            if b't="e"' in xml and (errors := _ERROR_CELL.findall(xml)):
+                findings.notes.append(
+                    Message(
+                        "{file}: these cells hold a spreadsheet error and were read as unknown: "
+                        "{cells}. Correct their formulas if they should hold numbers.",
+                        file=file,
+                        cells=listed([cell.decode() for cell in errors]),
+                    )
+                )
+
+
+def _column_number(letters: bytes) -> int:
+    number = 0
+    for letter in letters:
+        number = 26 * number + letter - ord("A") + 1
+    return number
+
+
+def _cell(value: object) -> Cell:
+    if isinstance(value, str | float | date):
+        return value
+    return float(value) if isinstance(value, int) and not isinstance(value, bool) else str(value)

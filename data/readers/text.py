@@ -1,0 +1,51 @@
+"""The text of one cell, freed of the differences that carry no meaning."""
+
+import re
+import unicodedata
+from datetime import date
+from typing import TypeAlias
+
+Cell: TypeAlias = str | float | date
+
+_INVISIBLE = re.compile("[\x00\u00ad\u200b\u200e\u200f\u2060\ufeff]")
+_DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−", "-"))
+_BLANKS = frozenset(
+    {"", "-", "--", ".", "..", "...", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null"}
+    | {"nd", "n/d", "n.d.", "#n/d", "s/d", "s.o.", "н/д", "#н/д", "нет данных"}
+)
+
+
+def as_written(cell: Cell) -> str:
+    """The cell as text on one line, with its accents composed."""
+    if isinstance(cell, float):
+        return repr(cell).removesuffix(".0")
+    return " ".join(_INVISIBLE.sub("", unicodedata.normalize("NFC", str(cell))).split())
+
+
+def plain(cell: Cell) -> str:
+    """Lower case, with ordinary digits, letters and hyphens."""
+    return unicodedata.normalize("NFKC", as_written(cell)).translate(_DASHES).casefold()
+
+
+def unaccented(cell: Cell) -> str:
+    letters = unicodedata.normalize("NFKD", plain(cell))
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+def words(cell: Cell) -> list[str]:
+    return re.findall(r"[^\W_]+", unaccented(cell))
+
+
+def squashed(cell: Cell) -> str:
+    """Letters and digits only, so that `Age group`, `age.group` and `AGE_GROUP` are equal."""
+    return "".join(words(cell))
+
+
+def is_blank(cell: Cell) -> bool:
+    return plain(cell) in _BLANKS
+
+
+def quoted(cell: Cell) -> str:
+    """The cell, short enough to show in a message."""
+    text = as_written(cell)
+    return text if len(text) <= 60 else text[:59] + "…"
