@@ -7,8 +7,12 @@ import typer
 
 from core import __version__
 from core.messages import Message, UserError
+from dashboard.commands.check import check
+from dashboard.commands.import_ import import_
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app.command("import")(import_)
+app.command()(check)
 
 
 def _show_version(asked: bool) -> None:

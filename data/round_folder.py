@@ -4,29 +4,164 @@ import shutil
 import tempfile
 import tomllib
 from pathlib import Path
+from typing import Any
 
+import pandas as pd
 import tomli_w
 
 from core.messages import Message, UserError
+from data.readers.decoding import decode
+from data.readers.files import read_file
+from data.readers.findings import Findings, listed
+from data.readers.limits import read_limited
 from data.schema import TABLES
-from data.tables import RoundTables, from_csv, to_csv
+from data.tables import RoundTables, to_csv
 
 
 def read_round(folder: Path) -> RoundTables:
-    header = tomllib.loads((folder / "round.toml").read_text("utf-8"))
-    tables = {
-        name: from_csv(name, path.read_text("utf-8"))
-        for name in TABLES
-        if (path := folder / f"{name}.csv").exists()
-    }
-    return RoundTables(
-        header["name"],
-        header["year"],
-        header["source"],
-        tables,
-        header.get("practice", False),
-        tuple(map(Message.from_json, header.get("notes", ()))),
+    """Read and check every table. A `UserError` lists all the problems found."""
+    if not folder.is_dir():
+        raise UserError(
+            Message(
+                "{folder} is not a folder. Give the folder that holds round.toml, or the word "
+                "practice.",
+                folder=str(folder),
+            )
+        )
+    findings = Findings()
+    header = _read_header(folder / "round.toml")
+    files = {path.name.lower(): path for path in sorted(folder.iterdir())}
+    tables: dict[str, pd.DataFrame] = {}
+    for name, table in TABLES.items():
+        if path := files.pop(f"{name}.csv", None):
+            with findings.collecting():
+                contents = read_file(
+                    read_limited(path), path.name, countries=tables.get("countries"), table=name
+                )
+                tables[name] = contents.tables[name]
+                findings.notes += contents.notes
+        elif table.required:
+            findings.problems.append(
+                Message(
+                    "{folder} has no {file}, which every round needs. Add it.",
+                    folder=str(folder),
+                    file=f"{name}.csv",
+                )
+            )
+    findings.raise_problems()
+    if strays := [path.name for path in files.values() if path.suffix.lower() == ".csv"]:
+        findings.notes.append(
+            Message(
+                "These files are not tables of the round format, and were not read: {files}.",
+                files=listed(strays),
+            )
+        )
+    tables = without_unlisted_countries(tables, findings.notes)
+    notes = tuple(dict.fromkeys((*header["notes"], *findings.notes)))
+    round_ = RoundTables(
+        header["name"], header["year"], header["source"], tables, header["practice"], notes
     )
+    check_round(round_)
+    return round_
+
+
+def check_round(round_: RoundTables) -> None:
+    """Refuse a round from which nothing could be estimated."""
+    totals, countries = round_.table("totals"), round_.table("countries")
+    problems = []
+    if totals.loc[totals["year"] == round_.year, "incidence"].isna().all():
+        problems.append(
+            Message(
+                "Round {round} has no incidence for {year} in its totals. Add that year's "
+                "estimates, or choose another year.",
+                round=round_.name,
+                year=round_.year,
+            )
+        )
+    if homeless := countries.loc[countries["region"] == "", "iso3"].tolist():
+        problems.append(
+            Message(
+                "These countries have no region: {countries}. Give each its WHO region in the "
+                "countries table.",
+                countries=listed(homeless),
+            )
+        )
+    if problems:
+        raise UserError(*problems)
+
+
+def without_unlisted_countries(
+    tables: dict[str, pd.DataFrame], notes: list[Message]
+) -> dict[str, pd.DataFrame]:
+    kept = {}
+    for name, frame in tables.items():
+        known = frame["iso3"].isin(tables["countries"]["iso3"])
+        kept[name] = frame[known].reset_index(drop=True)
+        if not known.all():
+            notes.append(unlisted_note(name, frame.loc[~known, "iso3"].tolist()))
+    return kept
+
+
+def unlisted_note(table: str, codes: list[str]) -> Message:
+    return Message(
+        "Rows of {table} were left out for countries that are not in the round's countries "
+        "table: {countries}. Add them there to include them.",
+        table=table,
+        countries=listed(sorted(set(codes))),
+    )
+
+
+def _read_header(path: Path) -> dict[str, Any]:
+    if not path.exists():
+        raise UserError(
+            Message(
+                "{folder} has no round.toml, so it is not a round. Choose another folder, or add "
+                "that file with a name, year and source.",
+                folder=str(path.parent),
+            )
+        )
+    try:
+        written = tomllib.loads(decode(read_limited(path), path.name)[0])
+    except tomllib.TOMLDecodeError as error:
+        raise UserError(
+            Message(
+                "{file} is not valid TOML ({cause}). Write one setting a line, with text in "
+                "straight quotation marks.",
+                file=str(path),
+                cause=str(error),
+            )
+        ) from error
+    header = {"source": "", "practice": False, "notes": []} | written
+    examples = {"name": '"my-round"', "year": "2023", "source": '"WHO"', "practice": "false"}
+    problems = [
+        Message(
+            "{file}: {setting} is missing or of the wrong kind. Write a line such as: "
+            "{setting} = {example}",
+            file=str(path),
+            setting=setting,
+            example=examples[setting],
+        )
+        for setting, kind in (("name", str), ("year", int), ("source", str), ("practice", bool))
+        if type(header.get(setting)) is not kind or (setting == "name" and not header[setting])
+    ]
+    if problems:
+        raise UserError(*problems)
+    return header | {"notes": _stored_notes(header["notes"], path)}
+
+
+def _stored_notes(stored: Any, path: Path) -> list[Message]:
+    try:
+        notes = [
+            Message("{text}", text=note) if isinstance(note, str) else Message.from_json(note)
+            for note in ([stored] if isinstance(stored, str) else stored)
+        ]
+        for note in notes:
+            str(note)  # fails here, rather than on a page, if a value is missing
+    except (AttributeError, LookupError, TypeError, ValueError) as error:
+        raise UserError(
+            Message("{file}: its notes are damaged. Delete them from the file.", file=str(path))
+        ) from error
+    return notes
 
 
 def write_round(round_: RoundTables, folder: Path) -> None:

@@ -42,6 +42,9 @@ class CountryIndex:
         self._table = pd.DataFrame({"iso3": []}) if countries is None else countries
         self._codes = set(self._table["iso3"])
 
+    def extended(self, countries: pd.DataFrame) -> "CountryIndex":
+        return CountryIndex(pd.concat([self._table, countries]).fillna(""))
+
     def code(self, cell: Cell) -> str:
         """The three-letter code. `NA` is Namibia."""
         if cell in self._codes:

@@ -91,7 +91,8 @@ class Grid:
         """Find the data rows. "Total" for country, year or `total_columns` marks a sum."""
         width = len(self.names)
         labels = [i for i, name in enumerate(self.names) if name in _LABEL_COLUMNS]
-        rows, skipped = [], []
+        rows: list[Sequence[Cell]] = []
+        skipped = []
         body = self._unmerged(labels)[self.header_index + 1 :]
         for number, row in enumerate(body, self.header_index + 2):
             # Most rows are full and hold a number, which settles it cheaply.

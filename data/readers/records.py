@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from core.messages import Message, UserError
+from core.messages import Message, UserError, Value
 from data.readers.findings import listed
 from data.readers.grid import COUNTRY_COLUMNS, Grid
-from data.readers.text import squashed
+from data.readers.text import as_written
 from data.readers.values import ValueReader
 from data.schema import Column, Kind, Table
 
@@ -93,7 +93,9 @@ def _key(reader: ValueReader, column: Column) -> Any:
 
 def own_codes(grid: Grid) -> pd.DataFrame:
     """A countries table may bring in codes that ISO lacks."""
-    codes = (squashed(cell).upper() for cell in (grid.cells("iso3") if "iso3" in grid else ()))
+    column = grid.names.index("iso3") if "iso3" in grid else len(grid.names)
+    cells = (cell for row in grid.sheet.rows for cell in row[column : column + 1])
+    codes = (as_written(cell) for cell in cells)
     return pd.DataFrame({"iso3": [code for code in codes if re.fullmatch("[A-Z]{3}", code)]})
 
 
@@ -116,8 +118,12 @@ def _crossed(
     if other not in frame:
         return
     bounds, others = frame[bound].to_numpy(), frame[other].to_numpy()
-    for row in np.flatnonzero(side * (bounds - others) > _FLOAT_NOISE * np.abs(others)):
-        values = {"bound": float(bounds[row]), "other": other, "value": float(others[row])}
+    for row in np.flatnonzero(side * (bounds - others) > _FLOAT_NOISE * np.abs(others)).tolist():
+        values: dict[str, Value] = {
+            "bound": float(bounds[row]),
+            "other": other,
+            "value": float(others[row]),
+        }
         if side > 0:
             cause = Message(
                 "The lower bound {bound:exact} is above {other}, which is {value:exact}. Correct "

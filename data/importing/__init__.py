@@ -1,0 +1,1 @@
+"""New files laid over an earlier round."""

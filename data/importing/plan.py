@@ -1,0 +1,222 @@
+"""Plan an import: the round that new files would make of an earlier one. Nothing is written."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from core.messages import Message, UserError
+from data.importing.carry_over import with_population, with_sources
+from data.importing.changes import Changes, compare
+from data.importing.overlay import overlay
+from data.readers.files import FileContents, read_file
+from data.readers.findings import Findings, listed
+from data.readers.parts import Part, Role
+from data.round_folder import check_round, unlisted_note
+from data.schema import TABLES
+from data.tables import RoundTables, conform
+
+
+@dataclass(frozen=True, eq=False)
+class ImportPlan:
+    round: RoundTables
+    """Its `notes` keep what later readers must know, such as what was carried over."""
+    changes: Changes
+    notes: tuple[Message, ...]
+    """How the files were read and what was carried over, to show beside `changes.summary`."""
+
+
+def plan_import(
+    base: RoundTables,
+    files: Sequence[tuple[str, bytes]],
+    *,
+    name: str | None = None,
+    year: int | None = None,
+    country: str | None = None,
+    decimal_mark: str | None = None,
+    encoding: str | None = None,
+) -> ImportPlan:
+    """Lay `files`, each a name and its content, over `base`; or refuse them all.
+
+    `country` and `year` serve files that have no such column. If every file names its years,
+    `year` is the new round's year, which otherwise follows the totals.
+    """
+    if not files:
+        raise UserError(Message("There is nothing to import. Choose at least one file."))
+    findings, contents = Findings(), list[FileContents]()
+    known = base.table("countries")
+    for file_name, content in files:
+        with findings.collecting():
+            contents.append(
+                read_file(
+                    content,
+                    file_name,
+                    countries=known,
+                    country=country,
+                    year=base.year if year is None else year,
+                    decimal_mark=decimal_mark,
+                    encoding=encoding,
+                )
+            )
+            if "countries" in contents[-1].tables:
+                known = pd.concat([known, contents[-1].tables["countries"]])
+    findings.raise_problems()
+    parts = [part for read in contents for part in read.parts]
+    if year is None or any(read.lacks_year for read in contents):
+        year = _round_year(base, parts, findings.notes)
+    tables = _merged(base, parts, year, findings)
+    findings.raise_problems()
+
+    if tables["totals"] is not base.tables["totals"]:
+        people = {key: n for read in contents for key, n in read.population_totals.items()}
+        tables["totals"] = with_sources(base, tables["totals"], findings.notes)
+        tables["population"] = with_population(
+            base, tables["totals"], tables["population"], people, findings.notes
+        )
+    file_names = ", ".join(file_name for file_name, _ in files)
+    source = "; ".join(filter(None, (base.source, file_names)))
+    name = (name or "").strip() or _name(base, year)
+    round_ = RoundTables(name, year, source, tables, base.practice)
+    check_round(round_)
+    changes = compare(base, round_)
+    lasting = (*findings.notes, *_gaps(base, round_, changes))
+    moves = (change.message for change in changes.regions)
+    return ImportPlan(
+        replace(round_, notes=tuple(dict.fromkeys((*base.notes, *moves, *lasting)))),
+        changes,
+        (*(note for read in contents for note in read.notes), *lasting),
+    )
+
+
+def _estimated(frames: Sequence[pd.DataFrame]) -> dict[int, set[str]]:
+    """The countries that have an incidence, by year."""
+    countries: dict[int, set[str]] = {}
+    for frame in frames:
+        if "incidence" in frame:
+            for iso3, year in frame.loc[frame["incidence"].notna(), ["iso3", "year"]].to_numpy():
+                countries.setdefault(int(year), set()).add(iso3)
+    return countries
+
+
+def _round_year(base: RoundTables, parts: list[Part], notes: list[Message]) -> int:
+    """The last year with incidence for most countries: one early report does not move it."""
+    totals = [base.table("totals"), *(part.frame for part in parts if part.table == "totals")]
+    estimated = _estimated(totals)
+    needed = len(estimated.get(base.year, ())) / 2
+    incoming = _estimated(totals[1:])
+    year = max([base.year, *(year for year in incoming if len(estimated[year]) > needed)])
+    later = {int(later) for part in parts if "year" in part.frame for later in part.frame["year"]}
+    if later := {known for known in later if known > year}:
+        notes.append(
+            Message(
+                "The rows for {later} are kept, but the round's year stays {year}, since most "
+                "countries have no later incidence.",
+                later=listed(sorted(later)),
+                year=year,
+            )
+        )
+    return year
+
+
+def _merged(
+    base: RoundTables, parts: list[Part], year: int, findings: Findings
+) -> dict[str, pd.DataFrame]:
+    tables = dict(base.tables)
+    for name in TABLES:  # countries come first, and decide which other rows are kept
+        if name == "countries":
+            tables[name] = _with_asides(base, parts, year)
+        own = [part for part in parts if part.table == name and part.role is not Role.ASIDE]
+        if name != "countries":
+            own = _of_listed_countries(own, tables["countries"], findings.notes)
+        if own:
+            with findings.collecting():
+                earlier = tables[name] if name in tables else base.table(name)
+                tables[name] = overlay(name, earlier, own, findings)
+    return tables
+
+
+def _with_asides(base: RoundTables, parts: list[Part], year: int) -> pd.DataFrame:
+    """Regions from WHO's downloads, unless the download is older than the round.
+
+    They also list former countries, so a new one joins only if it has this year's incidence.
+    """
+    countries = base.table("countries")
+    frames = [p.frame for p in parts if p.role is Role.ASIDE and (p.last_year or 0) >= year]
+    if not frames:
+        return countries
+    asides = conform("countries", pd.concat(frames))
+    asides = asides[asides["region"] != ""].drop_duplicates("iso3", keep="last")
+    regions = countries["iso3"].map(asides.set_index("iso3")["region"]).fillna(countries["region"])
+    current = _estimated([part.frame for part in parts if part.table == "totals"]).get(year, set())
+    joining = asides[asides["iso3"].isin(current - set(countries["iso3"]))]
+    everyone = pd.concat([countries.assign(region=regions), joining])
+    return conform("countries", everyone.sort_values("iso3"))
+
+
+def _of_listed_countries(
+    parts: list[Part], countries: pd.DataFrame, notes: list[Message]
+) -> list[Part]:
+    kept, strangers = [], []
+    for part in parts:
+        known = part.frame["iso3"].isin(countries["iso3"])
+        strangers += part.frame.loc[~known, "iso3"].tolist()
+        if known.any():
+            kept.append(replace(part, frame=part.frame[known]))
+    if strangers and not kept:
+        raise UserError(
+            Message(
+                "{files}: none of these countries is in the round: {countries}. Choose another "
+                "base round, or import a countries table with their regions too.",
+                files=tuple(dict.fromkeys(part.origin for part in parts)),
+                countries=listed(sorted(set(strangers))),
+            )
+        )
+    if strangers:
+        notes.append(unlisted_note(parts[0].table, strangers))
+    return kept
+
+
+def _gaps(base: RoundTables, round_: RoundTables, changes: Changes) -> list[Message]:
+    notes = []
+    if carried := [name for name in base.tables if round_.tables[name] is base.tables[name]]:
+        notes.append(
+            Message(
+                "These tables are carried over unchanged from round {round}: {tables}.",
+                round=base.name,
+                tables=tuple(carried),
+            )
+        )
+    had = _estimated([base.table("totals")]).get(base.year, set())
+    if lost := had - _estimated([round_.table("totals")])[round_.year]:
+        notes.append(
+            Message(
+                "There is no incidence for {year}, and so nothing to split, for: {countries}.",
+                year=round_.year,
+                countries=listed(sorted(lost)),
+            )
+        )
+    if not (round_.table("notifications")["year"] == round_.year).any():
+        notes.append(
+            Message(
+                "There are no notifications for {year}. Import them before you publish estimates.",
+                year=round_.year,
+            )
+        )
+    if base.practice and changes.new_countries:
+        notes.append(
+            Message(
+                "The base is the practice round, whose invented surveys shape every prior. For "
+                "estimates to publish, import over a real round."
+            )
+        )
+    return notes
+
+
+def _name(base: RoundTables, year: int) -> str:
+    """who-2023 becomes who-2024 for a new year, and else who-2023-v2, who-2023-v3 and so on."""
+    revised = re.fullmatch(r"(.*)-v([0-9]+)", base.name)
+    stem, version = (revised[1], int(revised[2])) if revised else (base.name, 1)
+    if year == base.year:
+        return f"{stem}-v{version + 1}"
+    return stem.replace(str(base.year), str(year)) if str(base.year) in stem else f"{stem}-{year}"
