@@ -12,6 +12,16 @@ WIDTH_IN_SD: Final = 3.92
 """The width of a 95% interval, in standard deviations."""
 
 REGIONS: Final = ("AFR", "AMR", "EMR", "EUR", "SEA", "WPR")
+WORLD: Final = "global"
+REGION_NAMES: Final = {
+    "AFR": Message("African Region"),
+    "AMR": Message("Region of the Americas"),
+    "EMR": Message("Eastern Mediterranean Region"),
+    "EUR": Message("European Region"),
+    "SEA": Message("South-East Asia Region"),
+    "WPR": Message("Western Pacific Region"),
+    WORLD: Message("World"),
+}
 INCIDENCE_SOURCES: Final = (
     "standard_adjustment",
     "inventory_study",
@@ -115,6 +125,8 @@ class Country:
     vital_registration: Mapping[int, VitalYear] = field(default_factory=dict)
     supplied_prior: Mapping[str, Moments] = field(default_factory=dict)
     """Parts of the prior that a person or a priors file gave, by quantity."""
+    method3: str = ""
+    """The rule for Method 3, where a person has judged Method 2 implausible."""
     mortality_route: str = ""
     """A person's choice of how to split deaths; empty leaves it to the rule."""
 

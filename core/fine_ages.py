@@ -1,0 +1,65 @@
+"""How 5-14 and 15-24 divide into 5-year bands."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from core import parameters
+from core.cells import FINE_AGES, SEXES, Floats, ratio
+from core.inputs import Country, Report, Round
+from core.messages import Message
+from core.meta_analysis import Study, meta_regression
+from core.notifications import by_sex
+from core.regions import Regions
+
+
+def reported_halves(report: Report) -> Floats:
+    """Shape (band, half, sex), for the bands 5-14 and 15-24."""
+    return np.array([[by_sex(report, half) for half in halves] for halves in FINE_AGES.values()])
+
+
+def reported_younger_half(report: Report) -> Floats:
+    halves = reported_halves(report)
+    return ratio(halves[:, 0], halves.sum(axis=1))
+
+
+def younger_half(
+    regions: Regions, country: Country, own_report: Report | None
+) -> tuple[Floats, tuple[Message, ...]]:
+    """The younger half's share of each band, by sex: from `own_report`, else the region's."""
+    own = reported_younger_half(own_report or {})
+    if not np.isnan(own).any():
+        return own, ()
+    means = regions.once("fine ages", lambda: _regional_means(regions.round))
+    regional = np.array([[fit.get(country.region, np.nan) for fit in band] for band in means])
+    shares = np.where(np.isnan(own), regional, own)
+    if np.isnan(shares).any():
+        note = Message("Too few countries report 5-year bands, so 10-year bands are halved.")
+    else:
+        note = Message("The region's notifications divide 10-year bands into 5-year bands.")
+    return np.nan_to_num(shares, nan=0.5), (note,)
+
+
+def _regional_means(round_: Round) -> list[list[Mapping[str, float]]]:
+    countries = list(round_.countries.values())
+    halves = np.array([reported_halves(c.notifications.get(round_.year, {})) for c in countries])
+    return [
+        [_means(countries, halves[:, band, :, sex]) for sex in range(len(SEXES))]
+        for band in range(len(FINE_AGES))
+    ]
+
+
+def _means(countries: list[Country], halves: Floats) -> Mapping[str, float]:
+    studies = [
+        Study(country.iso3, country.region, younger, younger + older)
+        for country, (younger, older) in zip(countries, halves, strict=True)
+        if younger + older > 0
+    ]
+    if len(studies) < parameters.META_ANALYSIS_COUNTRIES:
+        return {}
+    fits = dict(meta_regression(studies))
+    if silent := {country.region for country in countries} - fits.keys():
+        world = meta_regression([replace(study, region="") for study in studies])[""]
+        fits |= dict.fromkeys(silent, world)
+    return {region: fit.interval.best for region, fit in fits.items()}

@@ -1,0 +1,103 @@
+"""Methods 1, 2 and 3: a country's shares of incidence."""
+
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from typing import Final
+
+from core.cells import ADULTS, Cells, shares_of
+from core.inputs import Country, Totals
+from core.messages import Message
+from core.notifications import Notified, repair
+from core.priors.adults import FixedAdults
+from core.priors.prior import Prior, build_prior
+from core.regions import Regions
+from core.routing import Reason, Route, choose_route
+from core.sampling.adaptive import sample_adaptively
+from core.sampling.rejection import sample_by_rejection
+from core.sampling.target import Bounds, Sampled
+from core.streams import DEFAULT_SEED, stream
+from core.uncertainty import IntervalRule
+
+
+class Sampler(StrEnum):
+    ADAPTIVE = "adaptive"
+    REJECTION = "rejection"
+
+
+class Method3Rule(StrEnum):
+    NOTIFICATIONS = "notifications"
+    """Dodd 2021: all cells follow notifications."""
+    ADULTS = "adults"
+    """WHO since its 2021 report: adults follow notifications, children keep their prior."""
+
+
+@dataclass(frozen=True)
+class Settings:
+    seed: int = DEFAULT_SEED
+    sampler: Sampler = Sampler.ADAPTIVE
+    intervals: IntervalRule = IntervalRule.PROPORTIONAL
+
+
+@dataclass(frozen=True, eq=False)
+class Incidence:
+    method: int
+    route: Route
+    notified: Notified
+    shares: Cells
+    sampled: Sampled | None
+    """Method 2's result, which Method 3 keeps for comparison."""
+    notes: tuple[Message, ...]
+
+    @property
+    def reason(self) -> Reason:
+        return Reason.FLAGGED if self.method == 3 else self.route.reason
+
+
+_SAMPLERS: Final = {Sampler.ADAPTIVE: sample_adaptively, Sampler.REJECTION: sample_by_rejection}
+_CLOSEST_ONLY: Final = Message(
+    "Next to no plausible split covers the notifications, so the closest 1% are averaged."
+)
+
+
+def split_incidence(regions: Regions, country: Country, year: int, settings: Settings) -> Incidence:
+    route = choose_route(country, year)
+    notified = repair(country, year, regions.pattern(country.region, year))
+    total = country.totals.get(year, Totals()).incidence.best
+    following = shares_of(notified.filled)
+    notes = (*route.notes, *notified.notes)
+
+    if route.method == 1 or not total > 0:
+        if route.method == 2:
+            notes += (Message("No cases are estimated, so there is nothing to sample."),)
+        elif country.method3:
+            notes += (Message("The flag has no effect: Method 1 follows notifications already."),)
+        return Incidence(route.method, route, notified, following, None, notes)
+
+    def sample(prior: Prior) -> Sampled:
+        rng = stream(settings.seed, country.iso3, year)
+        return _SAMPLERS[settings.sampler](prior, Bounds.of(notified, total), rng)
+
+    prior = build_prior(regions, country, year, notified)
+    sampled = sample(prior)
+    if not country.method3:
+        notes += (*prior.notes, *[_CLOSEST_ONLY] * sampled.closest_only)
+        return Incidence(2, route, notified, sampled.shares, sampled, notes)
+
+    if Method3Rule(country.method3) is Method3Rule.ADULTS and following[ADULTS].any():
+        children = sample(replace(prior, adults=FixedAdults(shares_of(following[ADULTS]))))
+        following = children.shares
+        notes += (
+            Message("Adults follow notifications; children are sampled from their prior."),
+            *prior.children.notes,
+            *[_CLOSEST_ONLY] * children.closest_only,
+        )
+    return Incidence(3, route, notified, following, sampled, notes)
+
+
+def rough_shares(regions: Regions, country: Country, year: int) -> Cells:
+    """Shares without sampling, for regional averages: notifications, or the prior's mean."""
+    notified = repair(country, year, regions.pattern(country.region, year))
+    if choose_route(country, year).method == 1:
+        return shares_of(notified.filled)
+    mean: Cells = build_prior(regions, country, year, notified).draws(256).mean(axis=-1)
+    return mean

@@ -1,0 +1,92 @@
+"""The community model of Dodd et al. 2014: from prevalence to infection to disease in children."""
+
+from dataclasses import dataclass
+from typing import Final
+
+import numpy as np
+
+from core.cells import Floats
+from core.distributions import Beta, LogNormal, gamma_at, latin_hypercube
+from core.inputs import Interval
+from core.parameters import CHILD_HIV_RATE_RATIO
+
+# Ages <1, 1, 2-4, 5-9 and 10-14. All values are from Dodd et al. 2014.
+UNDER_FIVE: Final = slice(0, 3)
+_SHARE_OF_BAND: Final = np.array([0.2, 0.2, 0.6, 0.5, 0.5])
+_BAND: Final = np.array([0, 0, 0, 1, 1])
+SMEAR_POSITIVE: Final = 0.477
+INFECTIONS_PER_CASE: Final = LogNormal(1.678, 0.371)
+PROGRESSION: Final = tuple(
+    Beta.from_moments(mean, (mean / 8) ** 0.5) for mean in (0.50, 0.25, 0.05, 0.02, 0.15)
+)
+EXTRAPULMONARY: Final = tuple(
+    Beta.from_moments(mean, variance**0.5)
+    for mean, variance in (
+        (0.30, 0.05),
+        (0.35, 0.075),
+        (0.10, 0.0125),
+        (0.125, 0.0156),
+        (0.0167, 0.0021),
+    )
+)
+BCG_RISK_LEFT: Final = Beta(1.25, 2.5)
+BCG_PULMONARY_FRACTION: Final = Beta(4, 1)
+BCG_LOST_AT_EQUATOR: Final = 0.41
+
+
+@dataclass(frozen=True)
+class ChildSetting:
+    """What the model needs to know of a country. Prevalence is per 100 000."""
+
+    population_0_4: float
+    population_5_14: float
+    prevalence: Interval
+    bcg_coverage: float
+    latitude: float
+    child_hiv: Interval
+
+    @property
+    def children(self) -> Floats:
+        bands: Floats = np.array([self.population_0_4, self.population_5_14])[_BAND]
+        return bands * _SHARE_OF_BAND
+
+
+@dataclass(frozen=True, eq=False)
+class NaturalHistory:
+    """Draws of the parameters that all countries share. Arrays are (draws,) or (5, draws)."""
+
+    infections_per_case: Floats
+    progression: Floats
+    extrapulmonary: Floats
+    bcg_extrapulmonary: Floats
+    bcg_pulmonary: Floats
+    hiv_rate_ratio: Floats
+
+    @staticmethod
+    def draw(draws: int, rng: np.random.Generator) -> "NaturalHistory":
+        scores = iter(latin_hypercube(14, draws, rng))
+        protection = 1 - BCG_RISK_LEFT.at(next(scores))
+        return NaturalHistory(
+            infections_per_case=INFECTIONS_PER_CASE.at(next(scores)),
+            progression=np.array([beta.at(next(scores)) for beta in PROGRESSION]),
+            extrapulmonary=np.array([beta.at(next(scores)) for beta in EXTRAPULMONARY]),
+            bcg_extrapulmonary=protection,
+            bcg_pulmonary=protection * BCG_PULMONARY_FRACTION.at(next(scores)),
+            hiv_rate_ratio=CHILD_HIV_RATE_RATIO.at(next(scores)),
+        )
+
+
+def community_cases(setting: ChildSetting, history: NaturalHistory, scores: Floats) -> Floats:
+    """Children who fall ill in a year, shape (5, draws).
+
+    `scores` holds two rows of normal scores, for the country's prevalence and its HIV.
+    """
+    prevalence = gamma_at(setting.prevalence, scores[0]) / 1e5
+    risk = prevalence * SMEAR_POSITIVE * history.infections_per_case
+    hiv = gamma_at(setting.child_hiv, scores[1])
+    vaccinated = setting.bcg_coverage * (1 - BCG_LOST_AT_EQUATOR * (1 - abs(setting.latitude) / 90))
+    protection = history.bcg_pulmonary + history.extrapulmonary * (
+        history.bcg_extrapulmonary - history.bcg_pulmonary
+    )
+    infected = setting.children[:, None] * (risk * (1 - hiv + hiv * history.hiv_rate_ratio))
+    return infected * history.progression * (1 - vaccinated * protection)

@@ -1,0 +1,218 @@
+"""From what a country reported to notifications in the 16 cells, with a note for each repair."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from math import floor, isnan, nan
+from typing import Final
+
+import numpy as np
+from numpy.typing import NDArray
+
+from core.cells import (
+    ADULTS,
+    AGES,
+    CHILDREN,
+    FINE_AGES,
+    SEXES,
+    SHAPE,
+    Cells,
+    Floats,
+    ratio,
+    shares_of,
+    unknown_cells,
+    who_band,
+)
+from core.inputs import Country, Report, Totals
+from core.messages import Message
+from core.parameters import BLANK_IS_ZERO_BELOW
+
+TOTAL_COLUMN: Final = "c_newinc"
+AGE_UNKNOWN: Final = "u"
+
+
+def column(age: str, sex: str) -> str:
+    """WHO's name for a count of notifications, such as `newrel_f1524`."""
+    return f"newrel_{sex}{who_band(age)}"
+
+
+def by_sex(report: Report, age: str) -> Floats:
+    return np.array([report.get(column(age, sex), nan) for sex in SEXES])
+
+
+@dataclass(frozen=True, eq=False)
+class Notified:
+    cells: Cells
+    """What bounds Method 2. Unknown cells are NaN."""
+    filled: Cells
+    """The same with unknown cells filled in: what Methods 1 and 3 follow."""
+    adults: Floats
+    """Each sex's reported `15plus`."""
+    year: int | None
+    """The year that the split is from; None where the region's pattern stands in."""
+    notes: tuple[Message, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Pattern:
+    """What a group of countries' notifications look like."""
+
+    shares: Cells
+    under_five: Floats
+    """Each sex's mean share of child cases that are under 5."""
+    notes: tuple[Message, ...] = ()
+
+
+EVEN_PATTERN: Final = Pattern(
+    shares_of(np.ones(SHAPE)),
+    np.full(len(SEXES), 0.5),
+    (Message("No country in the round gives a full age split, so an even pattern stands in."),),
+)
+
+
+def reported_cells(report: Report) -> Cells:
+    """The cells as reported, or as they follow exactly from finer or coarser bands."""
+    cells = np.array([by_sex(report, age) for age in AGES])
+    for age, halves in FINE_AGES.items():
+        row = cells[AGES.index(age)]
+        np.copyto(row, sum(by_sex(report, half) for half in halves), where=np.isnan(row))
+    other_band = np.maximum(by_sex(report, "0-14") - cells[CHILDREN][::-1], 0)
+    np.copyto(cells[CHILDREN], other_band, where=np.isnan(cells[CHILDREN]))
+    return cells
+
+
+def notified_total(report: Report) -> float:
+    """`c_newinc`, or failing that the sum of a complete split."""
+    return report.get(TOTAL_COLUMN, float(reported_cells(report).sum()))
+
+
+def pattern_of(countries: Iterable[Country], year: int, fallback: Pattern) -> Pattern:
+    """The pooled shares of the countries that report all 16 cells in `year`."""
+    reports = [reported_cells(country.notifications.get(year, {})) for country in countries]
+    pooled = sum((cells for cells in reports if not np.isnan(cells).any()), np.zeros(SHAPE))
+    if not pooled.all():
+        return fallback
+    fractions = [
+        np.where(cells[0] > 0, ratio(cells[0], cells[CHILDREN].sum(axis=0)), nan)
+        for cells in reports
+    ]
+    return Pattern(shares_of(pooled), np.nanmean(fractions, axis=0))
+
+
+def repair(country: Country, year: int, pattern: Pattern) -> Notified:
+    """The country's notifications for `year`, however incomplete its reports."""
+    with_split = [known for known, report in country.notifications.items() if _has_split(report)]
+    if not with_split:
+        note = Message("No year has notifications by age, so the region's pattern stands in.")
+        unknown = unknown_cells()
+        return Notified(unknown, pattern.shares, unknown[0], None, (note, *pattern.notes))
+    used = max((known for known in with_split if known <= year), default=min(with_split))
+    notified = _from_report(country.notifications[used], used, pattern)
+    if used == year:
+        return notified
+    now, then = (country.totals.get(y, Totals()).incidence.best for y in (year, used))
+    scale = now / then if now > 0 and then > 0 else 1.0
+    note = Message(
+        "{year} has no notifications by age, so those of {used} are used, multiplied by "
+        "{scale:ratio} for the change in incidence.",
+        year=year,
+        used=used,
+        scale=scale,
+    )
+    return Notified(
+        notified.cells * scale,
+        notified.filled * scale,
+        notified.adults * scale,
+        used,
+        (note, *notified.notes),
+    )
+
+
+def _has_split(report: Report) -> bool:
+    counts = (reported_cells(report), by_sex(report, "0-14"), by_sex(report, "15plus"))
+    return any((values > 0).any() for values in counts)
+
+
+def _from_report(report: Report, year: int, pattern: Pattern) -> Notified:
+    cells, adults = reported_cells(report), by_sex(report, "15plus")
+    notes = []
+
+    children = by_sex(report, "0-14")
+    unsplit = np.isnan(cells[CHILDREN]).all(axis=0) & ~np.isnan(children)
+    for sex in np.flatnonzero(unsplit):
+        older = floor((1 - pattern.under_five[sex]) * children[sex])
+        cells[CHILDREN, sex] = children[sex] - older, older
+    if (children[unsplit] > 0).any():
+        notes.append(
+            Message(
+                "Children are reported only as 0–14, so the region's under-5 share divides them."
+            )
+        )
+        notes.extend(pattern.notes)
+
+    total = report.get(TOTAL_COLUMN, np.nansum(cells[CHILDREN]) + _adult_sums(cells, adults).sum())
+    if total < BLANK_IS_ZERO_BELOW:
+        blank = np.isnan(cells)
+        # Adults given only as 15plus are not zero, however few.
+        blank[ADULTS] &= ~(blank[ADULTS].all(axis=0) & (adults > 0))
+        cells[blank] = 0
+        if blank.any():
+            notes.append(Message("With fewer than 100 cases in all, blank cells count as zero."))
+
+    if unknown := int(np.isnan(cells).sum()):
+        notes.append(
+            Message(
+                "Notifications are unknown in {unknown} of the 16 cells. Method 2 puts no bound on "
+                "those; Methods 1 and 3 fill them by the region's pattern.",
+                unknown=unknown,
+            )
+        )
+        notes.extend(pattern.notes)
+    return Notified(cells, _fill(cells, report, pattern), adults, year, tuple(dict.fromkeys(notes)))
+
+
+def _adult_sums(cells: Cells, adults: Floats) -> Floats:
+    sums: Floats = np.fmax(adults, np.nansum(cells[ADULTS], axis=0))
+    return sums
+
+
+def _fill(cells: Cells, report: Report, pattern: Pattern) -> Cells:
+    """Spread the cases that have no cell over the unknown cells that could hold them."""
+    unknown, known = np.isnan(cells), np.nan_to_num(cells)
+    if not unknown.any():
+        return known
+    added, settled = np.zeros(SHAPE), ~unknown
+    for count, possible in _cases_without_a_cell(report, known):
+        added += count * shares_of(pattern.shares * (unknown & possible))
+        settled |= possible
+
+    room = report.get(TOTAL_COLUMN, nan) - known.sum()
+    if added.sum() > room > 0:  # some countries count age-unknown cases in 15plus too
+        added *= room / added.sum()
+    if isnan(room):
+        placed = (known + added).sum() / pattern.shares[settled].sum()
+        rest = placed * pattern.shares[~settled].sum()
+    else:
+        rest = max(room - added.sum(), 0)
+    filled: Cells = known + added + rest * shares_of(pattern.shares * ~settled)
+    return filled
+
+
+def _cases_without_a_cell(report: Report, known: Cells) -> list[tuple[float, NDArray[np.bool_]]]:
+    groups = []
+    adults_left = by_sex(report, "15plus") - known[ADULTS].sum(axis=0)
+    age_unknown = by_sex(report, AGE_UNKNOWN)
+    for sex in range(len(SEXES)):
+        if not isnan(adults_left[sex]):
+            groups.append((max(adults_left[sex], 0), _mask(ADULTS, sex)))
+        if age_unknown[sex] > 0:
+            groups.append((age_unknown[sex], _mask(slice(None), sex)))
+    for age, rows in (("0-14", CHILDREN), ("15plus", ADULTS)):
+        if (count := report.get(column(age, "sexunk"), 0)) > 0:
+            groups.append((count, _mask(rows, slice(None))))
+    return groups
+
+
+def _mask(ages: slice, sexes: int | slice) -> NDArray[np.bool_]:
+    mask = np.zeros(SHAPE, dtype=bool)
+    mask[ages, sexes] = True
+    return mask

@@ -1,0 +1,187 @@
+"""Why a result deserves a second look, in plain words. The thresholds are this project's own."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+from math import ceil, isfinite, log10
+from typing import Final
+
+import numpy as np
+
+from core.cells import (
+    ADULTS,
+    AGES,
+    FEMALE,
+    MALE,
+    SEXES,
+    Cells,
+    age_label,
+    distance,
+    ratio,
+    undershoot,
+)
+from core.incidence import Incidence
+from core.inputs import Country, Totals
+from core.messages import Message
+from core.notifications import notified_total, reported_cells
+from core.parameters import LEAST_ACCEPTANCE, SMALL_EPIDEMIC
+from core.sampling.target import Sampled
+
+LOW_ACCEPTANCE: Final = 1e-3
+SEX_RATIO_FACTOR: Final = 1.3
+YOUNG_ADULT_FACTOR: Final = 0.85
+JUMP_IN_TOTAL: Final = 0.25
+JUMP_IN_PATTERN: Final = 0.1
+LEAST_PEOPLE: Final = 1.0  # a difference under one person is no finding
+_YOUNG_ADULTS: Final = slice(2, 4)
+
+
+class Kind(StrEnum):
+    NO_TOTAL = "no_total"
+    LOW_ACCEPTANCE = "low_acceptance"
+    UNDERSHOOT = "undershoot"
+    SEX_RATIO = "sex_ratio"
+    YOUNG_ADULTS = "young_adults"
+    OVER_DETECTION = "over_detection"
+    JUMP = "jump"
+    DEATHS_EXCEED_CASES = "deaths_exceed_cases"
+
+
+KIND_NAMES: Final = {
+    Kind.NO_TOTAL: Message("no total"),
+    Kind.LOW_ACCEPTANCE: Message("low acceptance"),
+    Kind.UNDERSHOOT: Message("undershoot"),
+    Kind.SEX_RATIO: Message("sex ratio"),
+    Kind.YOUNG_ADULTS: Message("too few young adults"),
+    Kind.OVER_DETECTION: Message("detection above 100%"),
+    Kind.JUMP: Message("jump from last year"),
+    Kind.DEATHS_EXCEED_CASES: Message("deaths exceed cases"),
+}
+
+
+@dataclass(frozen=True)
+class Concern:
+    kind: Kind
+    message: Message
+
+
+def cell_name(age: str, sex: str) -> Message:
+    if sex == SEXES[MALE]:
+        return Message("males {age}", age=age_label(age))
+    return Message("females {age}", age=age_label(age))
+
+
+def acceptance_in_words(sampled: Sampled) -> Message:
+    if sampled.acceptance < LEAST_ACCEPTANCE:
+        return Message("Fewer than 1 in a million plausible splits cover the notifications.")
+    out_of = 10.0 ** max(2, ceil(-log10(sampled.acceptance) - 1e-9))
+    count = round(sampled.acceptance * out_of)
+    if sampled.acceptance < LOW_ACCEPTANCE:
+        return Message(
+            "Only {count} in {out_of:exact} plausible splits cover the notifications.",
+            count=count,
+            out_of=out_of,
+        )
+    return Message(
+        "{count} in {out_of:exact} plausible splits cover the notifications.",
+        count=count,
+        out_of=out_of,
+    )
+
+
+def concerns(
+    country: Country, year: int, incidence: Incidence, deaths: Cells
+) -> tuple[Concern, ...]:
+    total = country.totals.get(year, Totals()).incidence.best
+    if not isfinite(total):
+        text = Message("No total incidence is given for {year}. Enter one to split.", year=year)
+        return (Concern(Kind.NO_TOTAL, text),)
+    cases = total * incidence.shares
+    found = [*_against_notifications(cases, incidence), *_jumps(country, year)]
+    if incidence.method == 2 and incidence.sampled:
+        found[:0] = _of_method_2(cases, incidence.notified.cells, incidence.sampled)
+    if cells := _named(deaths - cases):
+        text = Message("Deaths exceed cases in {cells}.", cells=cells)
+        found.append(Concern(Kind.DEATHS_EXCEED_CASES, text))
+    return tuple(found)
+
+
+def review_ranks(results: Mapping[str, Incidence]) -> dict[str, int]:
+    """1 for the country whose prior and notifications disagree most; none for Method 1."""
+    order = sorted(
+        (sampled.acceptance, -distance(sampled.shares, result.notified.filled), iso3)
+        for iso3, result in results.items()
+        if (sampled := result.sampled)
+    )
+    return {iso3: rank for rank, (*_, iso3) in enumerate(order, start=1)}
+
+
+def _named(excess: Cells) -> tuple[Message, ...]:
+    return tuple(cell_name(AGES[i], SEXES[j]) for i, j in np.argwhere(excess >= LEAST_PEOPLE))
+
+
+def _against_notifications(cases: Cells, incidence: Incidence) -> Iterator[Concern]:
+    notified = incidence.notified.cells
+    if np.nansum(notified) - cases.sum() >= LEAST_PEOPLE:
+        text = Message(
+            "{notified:count} cases were notified, more than the {cases:count} estimated in all.",
+            notified=np.nansum(notified),
+            cases=cases.sum(),
+        )
+        yield Concern(Kind.OVER_DETECTION, text)
+    elif cells := _named(short := undershoot(cases, notified)):
+        text = Message(
+            "Incidence is below notifications in {cells}, by {short:count} cases in all.",
+            cells=cells,
+            short=short.sum(),
+        )
+        yield Concern(Kind.UNDERSHOOT, text)
+
+
+def _of_method_2(cases: Cells, notified: Cells, sampled: Sampled) -> Iterator[Concern]:
+    if sampled.acceptance < LOW_ACCEPTANCE:
+        yield Concern(Kind.LOW_ACCEPTANCE, acceptance_in_words(sampled))
+    both = np.stack([cases, notified])
+    sexes = both[:, ADULTS].sum(axis=1)
+    estimated, reported = ratio(sexes[:, MALE], sexes[:, FEMALE])
+    if estimated > SEX_RATIO_FACTOR * reported or reported > SEX_RATIO_FACTOR * estimated:
+        text = Message(
+            "Men per woman: {estimated:ratio} in the estimate, {reported:ratio} in notifications.",
+            estimated=estimated,
+            reported=reported,
+        )
+        yield Concern(Kind.SEX_RATIO, text)
+    estimated, reported = ratio(both[:, _YOUNG_ADULTS].sum(axis=(1, 2)), sexes.sum(axis=1))
+    if estimated < YOUNG_ADULT_FACTOR * reported:
+        text = Message(
+            "Ages 15–34 are {estimated:percent} of estimated adult cases, but {reported:percent} "
+            "of those notified.",
+            estimated=estimated,
+            reported=reported,
+        )
+        yield Concern(Kind.YOUNG_ADULTS, text)
+
+
+def _jumps(country: Country, year: int) -> Iterator[Concern]:
+    """Changes in the inputs. Small epidemics jump by chance, so they are passed over."""
+    reports = [country.notifications.get(known, {}) for known in (year - 1, year)]
+    incidence = [country.totals.get(known, Totals()).incidence.best for known in (year - 1, year)]
+    for name, (before, now) in (
+        (Message("Total incidence"), incidence),
+        (Message("Total notified"), [notified_total(report) for report in reports]),
+    ):
+        if before >= SMALL_EPIDEMIC and abs(now / before - 1) > JUMP_IN_TOTAL:
+            text = Message(
+                "{quantity} went from {before:count} last year to {now:count}.",
+                quantity=name,
+                before=before,
+                now=now,
+            )
+            yield Concern(Kind.JUMP, text)
+    last, this = map(reported_cells, reports)
+    large = last.sum() >= SMALL_EPIDEMIC and this.sum() >= SMALL_EPIDEMIC
+    if large and (moved := distance(last, this)) > JUMP_IN_PATTERN:
+        text = Message(
+            "{moved:percent} of notifications have changed age or sex since last year.", moved=moved
+        )
+        yield Concern(Kind.JUMP, text)

@@ -1,0 +1,135 @@
+"""Which method splits a country's incidence, and why."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from math import inf, isnan
+
+from core.inputs import Country, Totals
+from core.messages import Message
+from core.notifications import notified_total
+from core.parameters import GOOD_DETECTION, SMALL_EPIDEMIC, TRUSTED_SOURCES
+
+
+class Reason(StrEnum):
+    SMALL = "fewer than 1000 cases notified"
+    STANDARD_ADJUSTMENT = "standard adjustment and detection above 85%"
+    INVENTORY_STUDY = "inventory study and detection above 85%"
+    LOW_DETECTION = "detection of 85% or less"
+    OTHER_SOURCE = "incidence not from a standard adjustment or inventory study"
+    NO_NOTIFICATIONS = "no notified total"
+    FLAGGED = "Method 2 judged implausible"
+
+
+_METHOD_1 = (Reason.SMALL, Reason.STANDARD_ADJUSTMENT, Reason.INVENTORY_STUDY)
+
+SOURCE_NAMES = {
+    "standard_adjustment": Message("a standard adjustment of notifications"),
+    "inventory_study": Message("an inventory study"),
+    "prevalence_survey": Message("a prevalence survey"),
+    "expert_opinion": Message("expert opinion"),
+    "model": Message("a dynamic model"),
+    "": Message("an unknown source"),
+}
+
+
+@dataclass(frozen=True)
+class Route:
+    """The rule's verdict: Method 1 or 2. Only a person chooses Method 3."""
+
+    reason: Reason
+    explanation: Message
+    notes: tuple[Message, ...] = ()
+
+    @property
+    def method(self) -> int:
+        return 1 if self.reason in _METHOD_1 else 2
+
+
+def choose_route(country: Country, year: int) -> Route:
+    latest = _latest_total(country, year)
+    if latest is None:
+        small = not country.totals.get(year, Totals()).incidence.best >= SMALL_EPIDEMIC
+        if small:
+            text = Message("No notified total is known, and fewer than 1000 cases are estimated.")
+            return Route(Reason.SMALL, text)
+        return Route(Reason.NO_NOTIFICATIONS, Message("No notified total is known."))
+
+    used, notified = latest
+    notes = []
+    if used != year:
+        notes.append(
+            Message(
+                "{year} has no notified total, so that of {used} chooses the method.",
+                year=year,
+                used=used,
+            )
+        )
+    if notified < SMALL_EPIDEMIC:
+        text = Message(
+            "Fewer than 1000 cases were notified ({notified:exact}): too few for a model to do "
+            "better than the notifications.",
+            notified=notified,
+        )
+        return Route(Reason.SMALL, text, tuple(notes))
+
+    source = _source(country, year, notes)
+    totals = country.totals.get(used) or country.totals.get(year, Totals())
+    detection = notified / totals.incidence.best if totals.incidence.best != 0 else inf
+    name = SOURCE_NAMES[source]
+    if source not in TRUSTED_SOURCES:
+        reason = Reason.OTHER_SOURCE
+        text = Message(
+            "Incidence comes from {source}, so notifications may not show who falls ill. "
+            "{detection:percent} of estimated cases were notified.",
+            source=name,
+            detection=detection,
+        )
+    elif detection > GOOD_DETECTION:
+        reason = Reason[source.upper()]
+        text = Message(
+            "Incidence comes from {source}, and {detection:percent} of estimated cases were "
+            "notified: more than 85%.",
+            source=name,
+            detection=detection,
+        )
+    else:
+        reason = Reason.LOW_DETECTION
+        text = Message(
+            "Only {detection:percent} of estimated cases were notified. Notifications alone are "
+            "followed above 85%.",
+            detection=detection,
+        )
+    return Route(reason, text, tuple(notes))
+
+
+def _latest_total(country: Country, year: int) -> tuple[int, float] | None:
+    for known in sorted(country.notifications, reverse=True):
+        if known <= year and not isnan(total := notified_total(country.notifications[known])):
+            return known, total
+    return None
+
+
+def _source(country: Country, year: int, notes: list[Message]) -> str:
+    """The estimation source, looking past the dynamic models of the COVID-19 years."""
+    source = country.totals.get(year, Totals()).incidence_source
+    if source == "model":
+        others = {
+            known: totals.incidence_source
+            for known, totals in country.totals.items()
+            if totals.incidence_source not in ("model", "")
+        }
+        if others:
+            used = max((known for known in others if known < year), default=min(others))
+            notes.append(
+                Message(
+                    "Incidence for {year} is modelled, so the source of {used} chooses the method.",
+                    year=year,
+                    used=used,
+                )
+            )
+            return others[used]
+    if source in ("model", ""):
+        notes.append(
+            Message("The estimation source is unknown, so only the 1000-case rule applies.")
+        )
+    return source

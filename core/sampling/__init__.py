@@ -1,0 +1,1 @@
+"""Method 2: the mean of a prior, given that incidence covers notifications."""

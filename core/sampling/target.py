@@ -1,0 +1,72 @@
+"""What both samplers aim at, and what they give back."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.cells import ADULTS, CHILDREN, SHAPE, Cells, Floats
+from core.notifications import Notified
+
+
+@dataclass(frozen=True, eq=False)
+class Bounds:
+    """The least shares that would cover notifications: one row per known cell or adult sum."""
+
+    members: Floats
+    """Shape (bounds, 16): which cells each bound adds up."""
+    least: Floats
+
+    @staticmethod
+    def of(notified: Notified, incidence: float) -> "Bounds":
+        members = list(np.eye(notified.cells.size))
+        counts = list(notified.cells.ravel())
+        for sex, adults in enumerate(notified.adults):
+            # A sum that its cells already imply would count their undershoots twice.
+            if adults > np.nansum(notified.cells[ADULTS, sex]) * (1 + 1e-9):
+                member = np.zeros(SHAPE)
+                member[ADULTS, sex] = 1
+                members.append(member.ravel())
+                counts.append(adults)
+        binding = np.array(counts) > 0
+        return Bounds(np.array(members)[binding], np.array(counts)[binding, None] / incidence)
+
+    @property
+    def can_be_met(self) -> bool:
+        single = self.members.sum(axis=1) == 1
+        return bool(self.least[single].sum() < 1 and (self.least < 1).all())
+
+    def shortfall(self, shares: Floats) -> Floats:
+        """For each draw, the worst bound's uncovered fraction: negative if all are covered."""
+        worst: Floats = 1 - self._coverage(shares).min(axis=0, initial=1e9)
+        return worst
+
+    def child_share_window(self, within_groups: Floats) -> tuple[Floats, Floats]:
+        """For each draw, the least child share that covers children and the most for adults."""
+        coverage = np.maximum(self._coverage(within_groups), 1e-12)
+        of_children = self.members.reshape(-1, *SHAPE)[:, CHILDREN].any(axis=(1, 2))
+        children = coverage[of_children].min(axis=0, initial=np.inf)
+        adults = coverage[~of_children].min(axis=0, initial=np.inf)
+        return 1 / children, 1 - 1 / adults
+
+    def squared_undershoot(self, shares: Floats) -> Floats:
+        gaps = np.maximum(self.least - self.members @ shares.reshape(self.members.shape[1], -1), 0)
+        squares: Floats = np.einsum("bd,bd->d", gaps, gaps)
+        return squares
+
+    def _coverage(self, shares: Floats) -> Floats:
+        return (self.members / self.least) @ shares.reshape(self.members.shape[1], -1)
+
+
+@dataclass(frozen=True, eq=False)
+class Sampled:
+    shares: Cells
+    acceptance: float
+    """The probability that a split from the prior covers notifications in every known cell."""
+    acceptance_error: float
+    """Its standard error."""
+    closest_only: bool
+    """Whether the paper's 1% rule applied, because next to no split is accepted."""
+    error: float
+    """The Monte Carlo error of the shares, as a distance: half the sum of standard errors."""
+    draws: int
+    effective_draws: float
