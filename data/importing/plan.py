@@ -54,7 +54,8 @@ def plan_import(
                     file_name,
                     countries=known,
                     country=country,
-                    year=base.year if year is None else year,
+                    year=year,
+                    usual_year=base.year,
                     decimal_mark=decimal_mark,
                     encoding=encoding,
                 )

@@ -8,12 +8,14 @@ from typing import Any
 import pandas as pd
 
 from core.cells import AGES, FINE_AGES, SEXES, age_label, who_band
-from core.messages import Message
+from core.messages import Message, UserError
 from data.readers.ages import ALL_AGES, UNKNOWN_AGE, age_span
 from data.readers.grid import Grid
 from data.readers.parts import Part, Role
 from data.readers.records import read_records
+from data.readers.text import words
 from data.readers.values import ValueReader
+from data.readers.vocabulary import CASE_WORDS, OTHER_MEASURES
 from data.schema import TABLES, Column, Kind, Table
 
 _NOTIFIED_AGES = (*FINE_AGES["5-14"], *FINE_AGES["15-24"], *AGES, "0-14", "15plus", UNKNOWN_AGE)
@@ -43,6 +45,7 @@ def read_age_by_sex(reader: ValueReader) -> list[Part]:
         corner = "age_group" if across_sexes else "sex"
         grid.names[0] = "" if corner in grid else corner
     keys, names = _layout(grid)
+    _refuse_other_measures(grid, names)
     grid.take_rows()
     values = tuple(
         Column(name, Kind.AMOUNT if name.startswith("population") else Kind.COUNT) for name in names
@@ -68,6 +71,21 @@ def _layout(grid: Grid) -> tuple[tuple[Column, ...], list[str]]:
         return (_SEX,), by_age
     measures = [name for name in names if name in ("cases", "population")] or by_sex[:1]
     return (_SEX, _AGE), measures if "sex" in grid or "age_group" in grid else []
+
+
+def _refuse_other_measures(grid: Grid, names: list[str]) -> None:
+    """Deaths and people are laid out just like cases, and only the title tells them apart."""
+    title = set(words(grid.title))
+    if title & OTHER_MEASURES and not title & CASE_WORDS and "population" not in names[0]:
+        raise UserError(
+            Message(
+                '{file}: the title mentions "{word}", but such a table is read as notified '
+                "cases. If it holds cases, say so in the title; otherwise use the country's "
+                "template.",
+                file=grid.sheet.label,
+                word=min(title & OTHER_MEASURES),
+            )
+        )
 
 
 def _place(name: str, row: dict[Any, Any]) -> tuple[str, str, str]:

@@ -43,7 +43,7 @@ class CountryIndex:
         self._codes = set(self._table["iso3"])
 
     def extended(self, countries: pd.DataFrame) -> "CountryIndex":
-        return CountryIndex(pd.concat([self._table, countries]).fillna(""))
+        return CountryIndex(pd.concat([self._table, countries]).astype(object).fillna(""))
 
     def code(self, cell: Cell) -> str:
         """The three-letter code. `NA` is Namibia."""

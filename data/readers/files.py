@@ -12,7 +12,7 @@ from data.readers import limits
 from data.readers.countries import CountryIndex
 from data.readers.findings import Findings, listed
 from data.readers.grid import Grid
-from data.readers.layouts import Reading, read_grid
+from data.readers.layouts import read_grid
 from data.readers.parts import Part, Role, joined
 from data.readers.sheets import ZIP, ZIP_ERRORS, Sheet, frame_sheet, open_archive, read_sheets
 from data.readers.text import as_written, quoted
@@ -53,24 +53,26 @@ def read_file(
     year: int | None = None,
     decimal_mark: str | None = None,
     encoding: str | None = None,
+    usual_year: int | None = None,
     table: str | None = None,
 ) -> FileContents:
     """Recognise a file by its columns and check it. A `UserError` lists every problem.
 
     `countries` is a round's table, whose codes and names are then recognised. `country` and
-    `year` serve a file that has no such column. `table` says what the file must be.
+    `year` serve a file that has no such column; so does `usual_year`, unless a title names
+    another year. `table` says what the file must be.
     """
     limits.check_size(len(content), file_name)
     if decimal_mark not in (None, ".", ","):
         raise UserError(
             Message('"{value}" is not a decimal mark. Use . or ,', value=str(decimal_mark))
         )
-    options = Options(CountryIndex(countries), country, year, decimal_mark, encoding)
+    options = Options(CountryIndex(countries), country, year, decimal_mark, encoding, usual_year)
     findings, readings, unknown = Findings(), [], []
     for sheet in _sheets(content, file_name, findings, encoding):
         grid = Grid.of(sheet)
         with grid.findings.collecting():
-            if reading := _read(grid, options, table):
+            if reading := read_grid(grid, options, table):
                 readings.append(reading)
                 for part in reading.parts:
                     if part.table == "countries":  # later sheets may use these names
@@ -94,12 +96,6 @@ def read_file(
     contents = FileContents(parts, tuple(findings.notes), people, lacks_year)
     _ = contents.tables  # sheets that disagree are refused now, not on first use
     return contents
-
-
-def _read(grid: Grid, options: Options, table: str | None) -> Reading | None:
-    if not any(grid.names):
-        return None
-    return read_grid(grid, options, table)
 
 
 def _sheets(content: bytes, file: str, findings: Findings, encoding: str | None) -> Iterator[Sheet]:

@@ -6,14 +6,16 @@ from dataclasses import dataclass, field
 
 from core.messages import Message
 from data.readers.findings import Findings, listed
-from data.readers.headers import find_header, meaning
+from data.readers.headers import find_header, headings_at, meaning
 from data.readers.sheets import Sheet
-from data.readers.text import Cell, as_written, quoted, squashed, words
+from data.readers.text import Cell, as_written, is_blank, quoted, squashed, words
 from data.readers.vocabulary import TOTAL_WORDS
 
 COUNTRY_COLUMNS = ("iso3", "iso2", "country", "name")
 """In order of trust."""
-_LABEL_COLUMNS = (*COUNTRY_COLUMNS, "year", "sex", "age", "age_group", "case_type", "measure")
+_OTHER_KEYS = ("year", "sex", "age", "age_group", "case_type", "measure")
+_LABEL_COLUMNS = (*COUNTRY_COLUMNS, *_OTHER_KEYS)
+_FOOTNOTE = re.compile(r"[#*†`]|\D+:|\D\S*( \S+){3}|(?i:sources?|notes?|fuente|nota|источник)\b")
 
 
 @dataclass
@@ -32,11 +34,7 @@ class Grid:
     @classmethod
     def of(cls, sheet: Sheet) -> "Grid":
         index, _ = find_header(sheet.rows)
-        headings = list(sheet.rows[index]) if sheet.rows else []
-        if index:  # "Age" may span two rows, beside "Sex" above "Male" and "Female"
-            for position, above in enumerate(sheet.rows[index - 1][: len(headings)]):
-                if headings[position] == "" and meaning(above) not in map(meaning, headings):
-                    headings[position] = above
+        headings = headings_at(sheet.rows, index)
         while headings and not as_written(headings[-1]):
             headings.pop()
         names = [meaning(heading) for heading in headings]
@@ -47,6 +45,12 @@ class Grid:
 
     def __contains__(self, name: str) -> bool:
         return name in self.names
+
+    @property
+    def title(self) -> str:
+        """Whatever stands above the headings."""
+        above = self.sheet.rows[: self.header_index]
+        return " ".join(as_written(cell) for row in above for cell in row)
 
     def rename(self, old: str, new: str) -> None:
         if new not in self.names:
@@ -108,7 +112,7 @@ class Grid:
             rows.append(row[:width])
             self.row_numbers.append(number)
         self.columns = list(zip(*rows, strict=True)) if rows else [()] * width
-        totals = self._total_rows((*COUNTRY_COLUMNS, "year", *total_columns), labels)
+        totals = self._total_rows((*COUNTRY_COLUMNS, "year", *total_columns))
         if totals:
             skipped += [self.row_numbers[position] for position in totals]
             self.keep([position not in totals for position in range(len(rows))])
@@ -157,7 +161,7 @@ class Grid:
             return True
         if len(filled) == 1 and _FOOTNOTE.match(filled[0]):
             return True
-        label_cells = [as_written(row[i]) for i in labels if i < len(row)]
+        label_cells = [not is_blank(row[i]) for i in labels if i < len(row)]
         if first and all(text.startswith(("(", "[")) for text in filled):
             return True
         if "region" in self and "year" not in self:  # countries have no numbers to tell by
@@ -184,21 +188,22 @@ class Grid:
         )
         return False
 
-    def _total_rows(self, total_columns: Collection[str], labels: list[int]) -> set[int]:
+    def _total_rows(self, total_columns: Collection[str]) -> set[int]:
+        """Elsewhere "Total" marks a sum only if the row leaves another of its keys empty."""
+        country = next((name for name in COUNTRY_COLUMNS if name in self), "iso3")
+        keys = [i for i, name in enumerate(self.names) if name in (country, *_OTHER_KEYS)]
         totals = set()
-        for index, column in enumerate(self.columns):
-            decisive = self.names[index] in total_columns
-            if not decisive and index not in labels and index > 0:
+        for index, (name, column) in enumerate(zip(self.names, self.columns, strict=True)):
+            if index and name not in total_columns and index not in keys:
                 continue
             marks = {cell for cell in set(column) if _says_total(cell)}
             for position, cell in enumerate(column if marks else ()):
-                others = [self.columns[i][position] for i in labels if i != index]
-                if cell in marks and (decisive or (others and not any(map(as_written, others)))):
+                if cell in marks and (
+                    name in total_columns
+                    or (cell != "all" and any(self.columns[i][position] == "" for i in keys))
+                ):
                     totals.add(position)
         return totals
-
-
-_FOOTNOTE = re.compile(r"[#*†`]|\D+:|\D\S*( \S+){3}|(?i:sources?|notes?|fuente|nota|источник)\b")
 
 
 def _has_figure(cells: Sequence[Cell]) -> bool:

@@ -31,6 +31,7 @@ _NAMES = {
         *("e_pop_num", "unit", "risk_factor", "quantity", "mean", "sd"),
     )
 }
+_KEY_HEADINGS = {"iso3", "country", "year", "sex", "age", "age_group"}
 _NUMBER = re.compile(r"[0-9]*[.,]?[0-9]*")
 
 
@@ -62,5 +63,16 @@ def meaning(heading: Cell) -> str:
 
 def find_header(rows: Sequence[Sequence[Cell]]) -> tuple[int, int]:
     """The first of the top rows with the most known headings: its index, and how many."""
-    known = [len(set(map(meaning, row)) - {""}) for row in rows[:ROWS_SEARCHED]] or [0]
+    searched = range(min(len(rows), ROWS_SEARCHED))
+    known = [len(set(map(meaning, headings_at(rows, index))) - {""}) for index in searched] or [0]
     return known.index(max(known)), max(known)
+
+
+def headings_at(rows: Sequence[Sequence[Cell]], index: int) -> list[Cell]:
+    """A row as headings. "Age" may span two rows, beside "Sex" above "Male" and "Female"."""
+    headings = list(rows[index]) if rows else []
+    own = set(map(meaning, headings))
+    for position, above in enumerate(rows[index - 1][: len(headings)] if index and own else ()):
+        if headings[position] == "" and meaning(above) in _KEY_HEADINGS - own:
+            headings[position] = above
+    return headings

@@ -1,10 +1,11 @@
 """Which tables a sheet holds, judged by its columns, and their rows."""
 
+import re
 from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
-from core.messages import Message
+from core.messages import Message, UserError
 from data.readers.age_by_sex import is_age_by_sex, read_age_by_sex
 from data.readers.grid import Grid
 from data.readers.headers import BURDEN_COLUMNS
@@ -34,11 +35,24 @@ def read_grid(grid: Grid, options: Options, table: str | None = None) -> Reading
         grid.rename(theirs, ours)
     if "contact_age" not in grid and "shape" not in grid and table not in ("contacts", "bmi"):
         grid.rename("age", "age_group")
+    if table and not any(column.name in grid for column in TABLES[table].values):
+        raise UserError(
+            Message(
+                "{file} has none of the columns of {table}, such as {column}. Check that it is "
+                "the right file.",
+                file=grid.sheet.label,
+                table=table,
+                column=TABLES[table].values[0].name,
+            )
+        )
     tables = [table] if table else _tables_in(grid)
     if tables == ["countries"]:
         grid.rename("country", "name")
         options = replace(options, countries=options.countries.extended(own_codes(grid)))
-    reader = ValueReader(grid, options)
+    title_years = re.findall(r"\b(?:19|20)[0-9]{2}\b", grid.title)
+    if options.year is None and (not title_years or str(options.usual_year) in title_years):
+        options = replace(options, year=options.usual_year)
+    reader = ValueReader(grid, options, whole_people=rounded)
     if tables:
         reading = _read_tables(reader, tables, rounded)
     elif is_age_by_sex(grid):

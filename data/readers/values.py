@@ -24,6 +24,7 @@ _NUMERIC = (Kind.COUNT, Kind.AMOUNT, Kind.PROPORTION, Kind.NUMBER)
 _ONLY_DIGITS = re.compile(r"[0-9.eE+\-\n]*")
 # WHO's symmetric intervals around a fraction of one death reach below zero.
 _MAY_BE_NEGATIVE = ("deaths_hiv_pos_lo", "lo")
+_PEOPLE = ("e_pop_", "population", "people")
 _LIMITS = {"latitude": (-90, 90)}
 
 
@@ -36,11 +37,13 @@ class Options:
     year: int | None = None
     decimal_mark: str | None = None
     encoding: str | None = None
+    usual_year: int | None = None
+    """For a table with no year column, unless `year` or its title says otherwise."""
 
 
 class ValueReader:
-    def __init__(self, grid: Grid, options: Options) -> None:
-        self.grid, self.options = grid, options
+    def __init__(self, grid: Grid, options: Options, whole_people: bool = False) -> None:
+        self.grid, self.options, self._whole_people = grid, options, whole_people
         self._assumed = False
 
     def read(self, column: Column, name: str = "", *, key: bool = False) -> Any:
@@ -118,6 +121,14 @@ class ValueReader:
         else:
             if AMBIGUOUS.match(text):
                 mark = self._mark_for(column, text)
+                if mark is None:
+                    raise UserError(
+                        Message(
+                            '"{value}" could have a decimal mark or a thousands separator. Remove '
+                            "the thousands separators, or choose the decimal mark (--decimal).",
+                            value=quoted(cell),
+                        )
+                    )
             count = column.kind is Kind.COUNT
             value = parse_number(cell, count=count, signed=least < 0, decimal_mark=mark)
         if value < least or value > most:
@@ -134,35 +145,49 @@ class ValueReader:
 
     def _mark_for(self, column: Column, text: str) -> str | None:
         """The decimal mark with which to read 1,234 or 1.234; None if nothing settles it."""
+        shown, other = text[-4], "," if "." in text else "."
         if self.options.decimal_mark:
             return self.options.decimal_mark
         if column.kind in (Kind.PROPORTION, Kind.NUMBER):
-            return text[-4]  # these never reach a thousand
+            return shown  # these never reach a thousand
         if len(self._proven_marks) == 1:
-            return min(self._proven_marks)
-        comma_separated = self.grid.sheet.separator == ","
-        if column.kind is Kind.COUNT or (
-            comma_separated and "," in text and not self._proven_marks
-        ):
+            mark = min(self._proven_marks)
+        elif column.kind is Kind.COUNT:
+            mark = other
+        elif self._proven_marks:
+            return None
+        elif self.grid.sheet.separator == ",":
+            mark = "."
+        elif self._whole_people or column.name.startswith(_PEOPLE) or self._shows_thousands:
+            mark = other
+        else:
+            return None
+        if mark == other:
             self._note_thousands(text)
-            return "." if "," in text else ","
-        return "." if comma_separated and not self._proven_marks else None
+        return mark
+
+    @cached_property
+    def _number_columns(self) -> list[set[str]]:
+        labels = ("", "year", "age_group", "age", "child_age_group", "name", "country")
+        return [
+            {cell for cell in column if isinstance(cell, str)}
+            for name, column in zip(self.grid.names, self.grid.columns, strict=True)
+            if name not in labels
+        ]
 
     @cached_property
     def _proven_marks(self) -> set[str]:
-        labels = ("", "age_group", "age", "child_age_group", "name", "country")
-        texts = {
-            cell
-            for name, column in zip(self.grid.names, self.grid.columns, strict=True)
-            if name not in labels
-            for cell in column
-            if isinstance(cell, str)
-        }
-        lines = "\n".join(texts)
-        if not lines.isascii() or " " in lines:
-            lines = "\n".join(text if text.isascii() else plain(text) for text in texts)
-            lines = re.sub(r"^ +| +$", "", lines, flags=re.MULTILINE)
-        return decimal_marks_in(lines)
+        texts = set[str]().union(*self._number_columns)
+        return decimal_marks_in("\n".join(t.strip() if t.isascii() else plain(t) for t in texts))
+
+    @cached_property
+    def _shows_thousands(self) -> bool:
+        """Beside a bare 730, the zeros of 15.000 cannot be a fixed number of decimals."""
+        return any(
+            any(text.isdigit() for text in texts)
+            and any(AMBIGUOUS.match(text) and text.endswith("00") for text in texts)
+            for texts in self._number_columns
+        )
 
     def _note_thousands(self, text: str) -> None:
         if not self._assumed:

@@ -73,6 +73,11 @@ MEASURE_WORDS: Final = _by_spelling(
         "population": _spellings("pop,habitants,habitantes,численность населения", "population"),
     }
 )
+CASE_WORDS: Final = _spellings("cases,notified,notifications,cas,casos,случаи,случаев")
+OTHER_MEASURES: Final = _spellings(
+    "deaths,mortality,décès,mortalité,muertes,defunciones,mortalidad,смертность,умершие,населения",
+    "population",
+)
 COLUMN_WORDS: Final = _by_spelling(
     {
         "iso3": _spellings(
