@@ -41,6 +41,7 @@ class CountryIndex:
     def __init__(self, countries: pd.DataFrame | None = None) -> None:
         self._table = pd.DataFrame({"iso3": []}) if countries is None else countries
         self._codes = set(self._table["iso3"])
+        self._suggestions_left = 30  # each is slow, and a file of districts would need thousands
 
     def extended(self, countries: pd.DataFrame) -> "CountryIndex":
         return CountryIndex(pd.concat([self._table, countries]).astype(object).fillna(""))
@@ -81,7 +82,8 @@ class CountryIndex:
         )
 
     def _unknown(self, cell: Cell) -> Message:
-        names = {**_iso_names(), **self._own_names}
+        self._suggestions_left -= 1
+        names = {**_iso_names(), **self._own_names} if self._suggestions_left >= 0 else {}
         if close := get_close_matches(_name_key(quoted(cell)), names, n=1, cutoff=0.8):
             return Message(
                 '"{value}" is not a known country. If you mean {code}, write that code.',

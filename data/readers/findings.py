@@ -31,7 +31,7 @@ class Findings:
         if hidden := len(self.problems) - len(shown):
             shown.append(
                 Message(
-                    "Further problems not listed: {count}. Correct those above, then try again.",
+                    "Further problems not listed: {count} or more. Correct those above first.",
                     count=hidden,
                 )
             )

@@ -14,6 +14,7 @@ MEGABYTE: Final = 1_000_000
 MAX_BYTES: Final = 50 * MEGABYTE
 MAX_UNPACKED_BYTES: Final = 250 * MEGABYTE
 MAX_ROWS: Final = 500_000
+MAX_COLUMNS: Final = 2_000
 MAX_CELLS: Final = 20_000_000
 
 
@@ -60,13 +61,15 @@ def check_unpacked_size(size: int, file: Value) -> None:
 
 
 def check_shape(rows: int, columns: int, file: Value) -> None:
-    if rows > MAX_ROWS or rows * columns > MAX_CELLS:
+    if rows > MAX_ROWS or columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
         raise UserError(
             Message(
-                "{file} is over the limit of {rows:exact} rows or {cells:exact} cells. Delete "
-                "anything far below or to the right of the table, or split the file.",
+                "{file} is over the limit of {rows:exact} rows, {columns:exact} columns or "
+                "{cells:exact} cells. Delete anything far below or to the right of the table, or "
+                "split the file.",
                 file=file,
                 rows=MAX_ROWS,
+                columns=MAX_COLUMNS,
                 cells=MAX_CELLS,
             )
         )

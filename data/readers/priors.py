@@ -1,11 +1,11 @@
 """A `--priors` file: the mean and standard deviation of each share, by country."""
 
-from math import isnan, nan
+from math import isnan
 from pathlib import Path
 
-from core.cells import ADULT_AGES, SEXES
 from core.inputs import Moments
 from core.messages import Message
+from core.priors.supplied import ADULT_CELLS, CHILD_SHARE, UNDER_FIVE_SHARE
 from data.readers.findings import Findings
 from data.readers.grid import Grid
 from data.readers.limits import read_limited
@@ -14,11 +14,7 @@ from data.readers.sheets import Sheet, read_sheets
 from data.readers.values import Options, ValueReader
 from data.schema import Column, Kind, Table
 
-QUANTITIES = (
-    "child_share",
-    "under5_share",
-    *(f"adult_{sex}_{age}" for sex in SEXES for age in ADULT_AGES),
-)
+QUANTITIES = (CHILD_SHARE, UNDER_FIVE_SHARE, *ADULT_CELLS)
 _TABLE = Table(
     (Column("iso3", Kind.COUNTRY), Column("quantity", Kind.CHOICE, QUANTITIES)),
     (Column("mean", Kind.PROPORTION), Column("sd", Kind.PROPORTION)),
@@ -49,7 +45,7 @@ def read_priors(path: Path) -> dict[str, dict[str, Moments]]:
                 most=(mean * (1 - mean)) ** 0.5,
             )
             grid.refuse(position, "sd", cause)
-        priors.setdefault(iso3, {})[quantity] = Moments(mean, nan if isnan(sd) else sd)
+        priors.setdefault(iso3, {})[quantity] = Moments(mean, sd)
     if not priors and not grid.findings.problems:
         grid.findings.problems.append(
             Message("{file} has headings but no rows. Add the data.", file=path.name)

@@ -76,14 +76,14 @@ def _text_sheet(text: str, file: str) -> Sheet:
                 file=file,
             )
         )
-    limits.check_shape(max(text.count("\n"), text.count("\r")), 1, file)
+    lines = max(text.count("\n"), text.count("\r"), 1)
     declared = _SEPARATOR_LINE.match(text)
     separator = declared[1] if declared else _separator(text[:200_000])
-    limits.check_shape(1, text.count(separator), file)
+    limits.check_shape(lines, text.count(separator) // lines + 1, file)
     rows: list[list[str]] = []
     try:
-        lines = StringIO(text, newline="")
-        rows.extend(csv.reader(lines, delimiter=separator, skipinitialspace=True))
+        stream = StringIO(text, newline="")
+        rows.extend(csv.reader(stream, delimiter=separator, skipinitialspace=True))
     except (csv.Error, ValueError) as error:
         raise UserError(
             Message(
