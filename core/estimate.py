@@ -11,13 +11,14 @@ import numpy as np
 
 from core.cells import SHAPE, Cells
 from core.fine_ages import younger_half
-from core.incidence import Incidence, Settings, split_incidence
+from core.incidence import Incidence, split_incidence
 from core.inputs import Country, Round, Totals
 from core.messages import Message
 from core.mortality.deaths import Deaths, split_deaths
 from core.plausibility import Concern, concerns
 from core.regions import Regions
-from core.uncertainty import IntervalRule, Row, Split, add_rows
+from core.settings import IntervalRule, Settings
+from core.uncertainty import Row, Split, add_rows
 
 FIRST_YEAR: Final = 2013
 """When WHO began to collect new and relapse cases by age and sex."""

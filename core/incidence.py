@@ -1,7 +1,6 @@
 """Methods 1, 2 and 3: a country's shares of incidence."""
 
 from dataclasses import dataclass, replace
-from enum import StrEnum
 from typing import Final
 
 from core.cells import ADULTS, Cells, shares_of
@@ -15,27 +14,8 @@ from core.routing import Reason, Route, choose_route
 from core.sampling.adaptive import sample_adaptively
 from core.sampling.rejection import sample_by_rejection
 from core.sampling.target import Bounds, Sampled
-from core.streams import DEFAULT_SEED, stream
-from core.uncertainty import IntervalRule
-
-
-class Sampler(StrEnum):
-    ADAPTIVE = "adaptive"
-    REJECTION = "rejection"
-
-
-class Method3Rule(StrEnum):
-    NOTIFICATIONS = "notifications"
-    """Dodd 2021: all cells follow notifications."""
-    ADULTS = "adults"
-    """WHO since its 2021 report: adults follow notifications, children keep their prior."""
-
-
-@dataclass(frozen=True)
-class Settings:
-    seed: int = DEFAULT_SEED
-    sampler: Sampler = Sampler.ADAPTIVE
-    intervals: IntervalRule = IntervalRule.PROPORTIONAL
+from core.settings import Method3Rule, Sampler, Settings
+from core.streams import stream
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,20 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from enum import StrEnum
 from typing import NamedTuple
 
 import numpy as np
 
 from core.cells import AGES, BOTH_SEXES, BROAD_AGES, FINE_AGES, SEXES, Cells, Floats
 from core.inputs import WIDTH_IN_SD, Interval
-
-
-class IntervalRule(StrEnum):
-    PROPORTIONAL = "proportional"
-    """Dodd 2021: a row with share p takes p of the total's variance."""
-    RELATIVE = "relative"
-    """WHO's reports: all rows of a partition have the same relative uncertainty."""
+from core.settings import IntervalRule
 
 
 class Row(NamedTuple):

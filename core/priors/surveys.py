@@ -74,12 +74,16 @@ def age_pattern(country: Country) -> AgePattern | None:
     )
 
 
+def sex_survey(country: Country) -> Survey | None:
+    """The latest survey that measures both men and women."""
+    usable = (survey for survey in recent_surveys(country) if all(map(is_measured, by_sex(survey))))
+    return next(usable, None)
+
+
 def survey_sex_ratio(country: Country) -> LogNormal | None:
-    """The male:female ratio of adult prevalence in the latest survey that gives it."""
-    for survey in recent_surveys(country):
-        if all(map(is_measured, sexes := by_sex(survey))):
-            return _ratio(*sexes)
-    return None
+    """The male:female ratio of adult prevalence."""
+    survey = sex_survey(country)
+    return _ratio(*by_sex(survey)) if survey else None
 
 
 def _ratio(above: Interval, below: Interval) -> LogNormal:

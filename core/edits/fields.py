@@ -1,0 +1,139 @@
+"""The fields that a person can change. Their keys are stored, so they never change."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Final, TypeAlias
+
+from core.cells import ADULT_AGES, AGES, BOTH_SEXES, SEXES, age_label
+from core.estimate import MEASURE_NAMES, Measure
+from core.inputs import INCIDENCE_SOURCES
+from core.messages import Message, Value
+from core.mortality.deaths import ROUTE_NAMES
+from core.notifications import AGE_UNKNOWN
+from core.plausibility import cell_name
+from core.priors import supplied
+from core.routing import SOURCE_NAMES
+from core.settings import Method3Rule
+
+Entry: TypeAlias = float | str | None
+"""None is a blank."""
+Entries: TypeAlias = Mapping[str, Entry]
+
+NOTIFIED_TOTAL: Final = "notified.total"
+NOTIFIED_SUMS: Final = ("0-14", "15plus", AGE_UNKNOWN)
+SOURCE: Final = "incidence_source"
+INCIDENCE_WITH_HIV: Final = "incidence_hiv_pos"
+SURVEY_YEAR: Final = "survey.year"
+SURVEY_ROWS: Final = (*((BOTH_SEXES, age) for age in ADULT_AGES), *((s, "15plus") for s in SEXES))
+METHOD_3: Final = "method3"
+MORTALITY_ROUTE: Final = "mortality_route"
+
+BOUND_NAMES: Final = {
+    "best": Message("Estimate"),
+    "lo": Message("Lower bound"),
+    "hi": Message("Upper bound"),
+}
+MOMENT_NAMES: Final = {"mean": Message("Mean"), "sd": Message("Standard deviation")}
+PRIOR_NAMES: Final = {
+    supplied.CHILD_SHARE: Message("Children's share of all cases"),
+    supplied.UNDER_FIVE_SHARE: Message("Under-5 share of child cases"),
+    supplied.SEX_RATIO: Message("Male:female ratio of adult rates"),
+}
+VITAL_NAMES: Final = {
+    "tb_deaths": Message("Registered TB deaths"),
+    "ill_defined_deaths": Message("Ill-defined deaths"),
+    "all_deaths": Message("All registered deaths"),
+}
+RULE_NAMES: Final = {
+    Method3Rule.NOTIFICATIONS: Message("All ages follow notifications"),
+    Method3Rule.ADULTS: Message("Adults follow notifications; children keep their prior"),
+}
+
+
+@dataclass(frozen=True)
+class Field:
+    label: Message
+    whole: bool = False
+    choices: Mapping[str, Message] | None = None
+
+    def describe(self, entry: Entry) -> Message:
+        if entry is None:
+            return Message("blank")
+        if self.choices is not None:
+            return self.choices[str(entry)]
+        if self is FIELDS[SURVEY_YEAR]:
+            return Message("{text}", text=int(entry))
+        return Message("{number:exact}", number=entry)
+
+
+def key(*parts: str) -> str:
+    """Such as `notified.f.15-24`, `total.inc.lo` or `vital.tb_deaths.m.65plus`."""
+    return ".".join(parts)
+
+
+def row_name(sex: str, age: str) -> Value:
+    if age == AGE_UNKNOWN:
+        return Message("males, age unknown") if sex == "m" else Message("females, age unknown")
+    return age_label(age) if sex == BOTH_SEXES else cell_name(age, sex)
+
+
+def _label(group: Message, part: Value) -> Message:
+    return Message("{group}: {part}", group=group, part=part)
+
+
+def _fields() -> dict[str, Field]:
+    fields = {NOTIFIED_TOTAL: Field(Message("Total notified"), whole=True)}
+    for sex in SEXES:
+        for age in (*AGES, *NOTIFIED_SUMS):
+            label = _label(Message("Notified"), row_name(sex, age))
+            fields[key("notified", sex, age)] = Field(label, whole=True)
+        for age in AGES:
+            cell = cell_name(age, sex)
+            fields[key("population", sex, age)] = Field(_label(Message("Population"), cell))
+            for column, name in VITAL_NAMES.items():
+                fields[key("vital", column, sex, age)] = Field(_label(name, cell))
+    for bound, bound_name in BOUND_NAMES.items():
+        for measure in Measure:
+            fields[key("total", measure, bound)] = Field(_label(MEASURE_NAMES[measure], bound_name))
+        for sex, age in SURVEY_ROWS:
+            label = _label(Message("Survey"), (row_name(sex, age), bound_name))
+            fields[key("survey", sex, age, bound)] = Field(label)
+    for quantity, name in PRIOR_NAMES.items():
+        for moment, moment_name in MOMENT_NAMES.items():
+            fields[key("prior", quantity, moment)] = Field(_label(name, moment_name))
+    sources = {source: SOURCE_NAMES[source] for source in INCIDENCE_SOURCES}
+    routes = {route.value: name for route, name in ROUTE_NAMES.items()}
+    rules = {rule.value: name for rule, name in RULE_NAMES.items()}
+    return fields | {
+        SOURCE: Field(Message("Incidence is estimated from"), choices=sources),
+        INCIDENCE_WITH_HIV: Field(Message("Incidence with HIV")),
+        SURVEY_YEAR: Field(Message("Year of the survey"), whole=True),
+        METHOD_3: Field(Message("Method 3 flag"), choices=rules),
+        MORTALITY_ROUTE: Field(Message("Route for deaths"), choices=routes),
+    }
+
+
+FIELDS: Final = _fields()
+
+
+@dataclass(frozen=True)
+class Change:
+    key: str
+    before: Entry
+    after: Entry
+
+    @property
+    def in_words(self) -> Message:
+        field = FIELDS[self.key]
+        return Message(
+            "{field}: from {before} to {after}",
+            field=field.label,
+            before=field.describe(self.before),
+            after=field.describe(self.after),
+        )
+
+
+def changes_between(before: Entries, after: Entries) -> list[Change]:
+    return [
+        Change(name, before[name], after[name]) for name in FIELDS if before[name] != after[name]
+    ]

@@ -1,0 +1,204 @@
+"""Take a person's changes: keep sums in step with their parts, and refuse what cannot be."""
+
+from collections.abc import Iterator, Mapping
+from math import isfinite, isnan
+from typing import Final
+
+import numpy as np
+
+from core.cells import ADULTS, AGES, CHILDREN, SEXES
+from core.distributions import Beta
+from core.edits import fields
+from core.edits.apply import cells, entries_of, number
+from core.edits.fields import FIELDS, Entries, Entry, key
+from core.estimate import Measure
+from core.inputs import Country
+from core.messages import Message, UserError
+from core.notifications import AGE_UNKNOWN
+from core.parameters import FIRST_SURVEY_YEAR
+from core.priors import supplied
+
+Problems = Iterator[tuple[str, Message]]
+_LARGEST: Final = 1e12
+_SMALLEST: Final = 1e-9
+_WIDEST_SEX_RATIO: Final = 20.0
+
+
+class FieldError(UserError):
+    """Bad entries, by the key of each one's field."""
+
+    def __init__(self, problems: Mapping[str, Message]) -> None:
+        self.problems = problems
+        super().__init__(
+            *(
+                Message("{group}: {part}", group=FIELDS[name].label, part=problem)
+                for name, problem in problems.items()
+            )
+        )
+
+
+def revise(imported: Country, year: int, edits: Entries, changes: Entries) -> dict[str, Entry]:
+    """All that differs from the imported country, once `changes` follow the earlier `edits`."""
+    if unknown := tuple(name for name in changes if name not in FIELDS):
+        raise UserError(Message("There is no field called {names}.", names=unknown))
+    _refuse(_bad_values(changes))
+    original = entries_of(imported, year)
+    before = original | dict(edits)
+    changed = {
+        name: float(entry) if isinstance(entry, int) else entry
+        for name, entry in changes.items()
+        if entry != before[name]
+    }
+    after = before | changed
+    after |= _following_sums(before, after, changed)
+    _refuse(_contradictions(after, set(changed), year))
+    return {name: entry for name, entry in after.items() if entry != original[name]}
+
+
+def _refuse(found: Problems) -> None:
+    if problems := dict(found):
+        raise FieldError(problems)
+
+
+def _bad_values(changes: Entries) -> Problems:
+    for name, entry in changes.items():
+        field = FIELDS[name]
+        if entry is None:
+            continue
+        if field.choices is not None:
+            if entry not in field.choices:
+                yield name, Message("Choose one of: {choices}.", choices=tuple(field.choices))
+        elif isinstance(entry, str) or not isfinite(entry):
+            yield name, Message("Enter a number, or leave it blank if unknown.")
+        elif entry < 0:
+            yield name, Message("{value:exact} is negative. Enter zero or more.", value=entry)
+        elif entry > _LARGEST or 0 < entry < _SMALLEST:
+            yield name, Message("{value} is out of all range. Check the number.", value=entry)
+        elif field.whole and entry % 1:
+            yield name, Message("{value:exact} is not a whole number.", value=entry)
+
+
+def _following_sums(before: Entries, after: Entries, changed: Entries) -> dict[str, Entry]:
+    """A reported sum that was not itself edited moves as its parts do."""
+    sums = {}
+    for sex in SEXES:
+        for age, rows in (("0-14", CHILDREN), ("15plus", ADULTS)):
+            sums[key("notified", sex, age)] = [key("notified", sex, band) for band in AGES[rows]]
+    moved: dict[str, Entry] = {}
+
+    def follow(name: str, parts: list[str]) -> None:
+        if name in changed or before[name] is None:
+            return
+        old, new = (
+            np.array([number(e[part]) for part in parts]) for e in (before, {**after, **moved})
+        )
+        if not np.array_equal(old, new, equal_nan=True):
+            moved[name] = float(max(number(before[name]) + np.nansum(new - old), np.nansum(new)))
+
+    for name, parts in sums.items():
+        follow(name, parts)
+        # One child band and the 0-14 sum would fill in the other, which was just blanked.
+        lone_blank = len(parts) == 2 and sum(after[part] is None for part in parts) == 1
+        if lone_blank and name not in changed and any(part in changed for part in parts):
+            moved[name] = None
+
+    in_total = [key("notified", sex, AGE_UNKNOWN) for sex in SEXES]
+    for name, parts in sums.items():
+        by_sum = any(e[part] is None for e in (before, after) for part in parts)
+        known = before[name] is not None and moved.get(name, after[name]) is not None
+        in_total += [name] if by_sum and known else parts
+    follow(fields.NOTIFIED_TOTAL, in_total)
+    return moved
+
+
+def _contradictions(entries: Entries, changed: set[str], year: int) -> Problems:
+    """Checks within each edited group. Oddities that came with the import block nothing."""
+
+    def edited(prefix: str) -> bool:
+        return any(name.startswith(prefix) for name in changed)
+
+    for prefix in (key("total", measure) for measure in Measure):
+        if edited(prefix):
+            yield from _bounds(entries, prefix)
+    incidence = key("total", Measure.INCIDENCE, "best")
+    if incidence in changed and entries[incidence] is None:
+        yield incidence, Message("The total is needed: it is what gets split.")
+    too_many = number(entries[fields.INCIDENCE_WITH_HIV]) > number(entries[incidence])
+    if too_many and changed & {incidence, fields.INCIDENCE_WITH_HIV}:
+        yield fields.INCIDENCE_WITH_HIV, Message("This is more than the total incidence.")
+    if edited("population"):
+        yield from _all_cells(entries, "population")
+        if cells(entries, "population")[ADULTS].sum(axis=0).min() == 0:
+            yield key("population", "m", "15-24"), Message("Both sexes need some adults.")
+    if edited("vital"):
+        yield from _vital(entries)
+    if edited("survey"):
+        yield from _survey(entries, year)
+    if edited("prior"):
+        yield from _prior(entries)
+
+
+def _bounds(entries: Entries, prefix: str) -> Problems:
+    names = [key(prefix, bound) for bound in fields.BOUND_NAMES]
+    best, lo, hi = (number(entries[name]) for name in names)
+    if isnan(best) and not (isnan(lo) and isnan(hi)):
+        yield names[0], Message("Bounds need an estimate. Enter it, or clear them.")
+    elif isnan(lo) != isnan(hi):
+        yield names[1 if isnan(lo) else 2], Message("Give both bounds, or neither.")
+    if lo > best:
+        yield names[1], Message("This is above the estimate, {best:exact}.", best=best)
+    if hi < best:
+        yield names[2], Message("This is below the estimate, {best:exact}.", best=best)
+
+
+def _all_cells(entries: Entries, table: str) -> Problems:
+    for i, j in np.argwhere(np.isnan(cells(entries, table))):
+        yield key(table, SEXES[j], AGES[i]), Message("This cell needs a number too.")
+
+
+def _vital(entries: Entries) -> Problems:
+    tb, ill_defined, everyone = (cells(entries, key("vital", name)) for name in fields.VITAL_NAMES)
+    if not np.isnan(tb).all():
+        yield from _all_cells(entries, key("vital", "tb_deaths"))
+    for i, j in np.argwhere(tb + np.nan_to_num(ill_defined) > everyone + 1e-6):
+        problem = Message("This is fewer than its TB and ill-defined deaths together.")
+        yield key("vital", "all_deaths", SEXES[j], AGES[i]), problem
+
+
+def _survey(entries: Entries, year: int) -> Problems:
+    prefixes = [key("survey", *row) for row in fields.SURVEY_ROWS]
+    given = [entries[key(prefix, "best")] is not None for prefix in prefixes]
+    for prefix in prefixes:
+        best, lo, hi = (number(entries[key(prefix, bound)]) for bound in fields.BOUND_NAMES)
+        if best == 0:
+            yield key(prefix, "best"), Message("Ratios need a prevalence above zero.")
+        elif best > 0 and not hi > lo:
+            yield key(prefix, "hi"), Message("The model needs an upper bound above a lower one.")
+        yield from _bounds(entries, prefix)
+    *ages, men, women = given
+    if any(ages) and not (ages[0] and any(ages[1:])):
+        problem = Message("The model needs 15–24 and at least one older band.")
+        yield key(prefixes[ages[0]], "best"), problem
+    if men != women:
+        yield key(prefixes[-1 if men else -2], "best"), Message("Give both sexes, or neither.")
+    if any(given) and not FIRST_SURVEY_YEAR <= number(entries[fields.SURVEY_YEAR]) <= year + 2:
+        problem = Message("Enter a year from 2010 to {last}.", last=year + 2)
+        yield fields.SURVEY_YEAR, problem
+
+
+def _prior(entries: Entries) -> Problems:
+    for quantity in fields.PRIOR_NAMES:
+        names = [key("prior", quantity, moment) for moment in fields.MOMENT_NAMES]
+        mean, sd = (number(entries[name]) for name in names)
+        if isnan(mean):
+            if not isnan(sd):
+                yield names[0], Message("A standard deviation needs a mean.")
+        elif quantity == supplied.SEX_RATIO:
+            if not 1 / _WIDEST_SEX_RATIO <= mean <= _WIDEST_SEX_RATIO:
+                yield names[0], Message("Enter a ratio from 0.05 to 20. Most lie from 1 to 4.")
+            elif sd > mean:
+                yield names[1], Message("This is too wide for that mean. Enter a smaller number.")
+        elif not 0 < mean < 1:
+            yield names[0], Message("Enter a share between 0 and 1, such as 0.12 for 12%.")
+        elif not (isnan(sd) or Beta.is_possible(mean, sd)):
+            yield names[1], Message("This is too wide for that mean. Enter a smaller number.")

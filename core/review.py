@@ -1,0 +1,161 @@
+"""The rules of the consultation: who may do what, and how each step moves a country's status."""
+
+from dataclasses import dataclass
+from enum import Enum, StrEnum, auto
+from typing import Final
+
+from core.messages import Message
+
+
+class Role(StrEnum):
+    EXPERT = "expert"
+    REVIEWER = "reviewer"
+    ADMINISTRATOR = "administrator"
+
+
+class Right(Enum):
+    WORK = auto()
+    """See, edit, flag and comment on a country."""
+    SPEAK_FOR_COUNTRY = auto()
+    REVIEW = auto()
+    """See all countries together; send, approve and reopen."""
+    ADMINISTER = auto()
+
+
+_RIGHTS: Final = {
+    Role.EXPERT: {Right.WORK, Right.SPEAK_FOR_COUNTRY},
+    Role.REVIEWER: {Right.WORK, Right.REVIEW},
+    Role.ADMINISTRATOR: {Right.WORK, Right.REVIEW, Right.ADMINISTER},
+}
+
+
+@dataclass(frozen=True)
+class Person:
+    name: str
+    role: Role | None
+    """None for the one user of a store without accounts, who has every right."""
+    login: str = ""
+    countries: frozenset[str] = frozenset()
+
+    def may(self, right: Right, iso3: str | None = None) -> bool:
+        if self.role is None:
+            return True
+        own = self.role is not Role.EXPERT or iso3 in self.countries
+        return own and right in _RIGHTS[self.role]
+
+    @property
+    def signature(self) -> str:
+        return f"{self.name} ({self.login})" if self.login else self.name
+
+
+class Status(StrEnum):
+    DRAFT = "draft"
+    WITH_COUNTRY = "with_country"
+    ENDORSED = "endorsed"
+    DISPUTED = "disputed"
+    APPROVED = "approved"
+
+
+class Step(StrEnum):
+    """What an entry in the history records. These values are stored."""
+
+    COMPUTED = "computed"
+    EDITED = "edited"
+    FLAGGED = "flagged"
+    UNFLAGGED = "unflagged"
+    ADOPTED = "adopted"
+    RESTORED = "restored"
+    UPDATED = "updated"
+    SENT = "sent"
+    ENDORSED = "endorsed"
+    DISPUTED = "disputed"
+    APPROVED = "approved"
+    REOPENED = "reopened"
+    COMMENTED = "commented"
+    SCENARIO = "scenario"
+    ROUND_CLOSED = "round_closed"
+    ROUND_OPENED = "round_opened"
+
+
+NEW_VERSION: Final = frozenset(
+    {
+        Step.COMPUTED,
+        Step.EDITED,
+        Step.FLAGGED,
+        Step.UNFLAGGED,
+        Step.ADOPTED,
+        Step.RESTORED,
+        Step.UPDATED,
+    }
+)
+
+
+@dataclass(frozen=True)
+class Decision:
+    right: Right
+    starts: frozenset[Status]
+    leads_to: Status
+    needs_reason: bool = False
+
+
+_OPEN: Final = frozenset(Status) - {Status.APPROVED}
+DECISIONS: Final = {
+    Step.SENT: Decision(Right.REVIEW, _OPEN - {Status.WITH_COUNTRY}, Status.WITH_COUNTRY),
+    Step.ENDORSED: Decision(Right.SPEAK_FOR_COUNTRY, _OPEN - {Status.ENDORSED}, Status.ENDORSED),
+    Step.DISPUTED: Decision(
+        Right.SPEAK_FOR_COUNTRY, _OPEN - {Status.DISPUTED}, Status.DISPUTED, needs_reason=True
+    ),
+    Step.APPROVED: Decision(Right.REVIEW, _OPEN, Status.APPROVED),
+    Step.REOPENED: Decision(
+        Right.REVIEW, frozenset({Status.APPROVED}), Status.DRAFT, needs_reason=True
+    ),
+}
+
+
+def status_after(status: Status, step: Step) -> Status:
+    """A verdict names one version, so a new version is a draft unless the country still has it."""
+    if step in DECISIONS:
+        return DECISIONS[step].leads_to
+    if step in NEW_VERSION and status is not Status.WITH_COUNTRY:
+        return Status.DRAFT
+    return status
+
+
+def open_decisions(person: Person, iso3: str, status: Status) -> list[Step]:
+    return [
+        step
+        for step, decision in DECISIONS.items()
+        if status in decision.starts and person.may(decision.right, iso3)
+    ]
+
+
+ROLE_NAMES: Final = {
+    Role.EXPERT: Message("Country expert"),
+    Role.REVIEWER: Message("Reviewer"),
+    Role.ADMINISTRATOR: Message("Administrator"),
+}
+STATUS_NAMES: Final = {
+    Status.DRAFT: Message("Draft"),
+    Status.WITH_COUNTRY: Message("With the country"),
+    Status.ENDORSED: Message("Endorsed"),
+    Status.DISPUTED: Message("Disputed"),
+    Status.APPROVED: Message("Approved"),
+}
+STEP_NAMES: Final = {
+    Step.COMPUTED: Message("First estimate"),
+    Step.EDITED: Message("Inputs edited"),
+    Step.FLAGGED: Message("Flagged for Method 3"),
+    Step.UNFLAGGED: Message("Flag withdrawn"),
+    Step.ADOPTED: Message("Scenario adopted"),
+    Step.RESTORED: Message("Earlier version restored"),
+    Step.UPDATED: Message("Brought up to date"),
+    Step.SENT: Message("Sent to the country"),
+    Step.ENDORSED: Message("Endorsed"),
+    Step.DISPUTED: Message("Disputed"),
+    Step.APPROVED: Message("Approved"),
+    Step.REOPENED: Message("Reopened"),
+    Step.COMMENTED: Message("Comment"),
+    Step.SCENARIO: Message("Scenario saved"),
+    Step.ROUND_CLOSED: Message("Round closed"),
+    Step.ROUND_OPENED: Message("Round opened again"),
+}
