@@ -9,8 +9,10 @@ from core import __version__
 from core.messages import Message, UserError
 from dashboard.commands.check import check
 from dashboard.commands.import_ import import_
+from dashboard.commands.run import run
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app.command()(run)
 app.command("import")(import_)
 app.command()(check)
 

@@ -20,6 +20,11 @@ StoreOption = Annotated[
 ]
 
 
+def codes_in(text: str) -> list[str]:
+    """Country codes from `KEN, uga`."""
+    return text.upper().replace(",", " ").split()
+
+
 @contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
     """Yield a function of (done, total) that draws a bar where stderr is a terminal."""

@@ -1,0 +1,97 @@
+"""`tbsplit run`: estimates as CSV files, with no store."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from core.messages import Message, UserError
+from core.settings import IntervalRule, Method3Rule, Sampler, Settings
+from core.streams import DEFAULT_SEED
+from dashboard.commands.options import OutOption, RoundArgument, SeedOption, codes_in, progress_bar
+
+
+def run(
+    source: RoundArgument,
+    out: OutOption,
+    country: Annotated[str, typer.Option(metavar="A,B", help="Only these countries.")] = "",
+    year: Annotated[
+        str, typer.Option(metavar="Y|all", help="Another year than the round's, or all from 2013.")
+    ] = "",
+    seed: SeedOption = DEFAULT_SEED,
+    method3: Annotated[
+        str, typer.Option(metavar="A,B", help="Countries whose Method 2 result is implausible.")
+    ] = "",
+    method3_rule: Annotated[
+        Method3Rule,
+        typer.Option(
+            help="What follows notifications there: all ages (the paper) or adults (WHO)."
+        ),
+    ] = Method3Rule.NOTIFICATIONS,
+    sampler: Annotated[
+        Sampler, typer.Option(help="`rejection` is the paper's own: slower and noisier.")
+    ] = Sampler.ADAPTIVE,
+    priors: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Your own priors: iso3, quantity, mean, sd."),
+    ] = None,
+    intervals: Annotated[
+        IntervalRule, typer.Option(help="`proportional` is the paper's rule, `relative` WHO's.")
+    ] = IntervalRule.PROPORTIONAL,
+    fine_ages: Annotated[
+        bool, typer.Option("--fine-ages", help="Add incidence in 5-year bands from 5 to 24.")
+    ] = False,
+) -> None:
+    """Split a round, and write estimates.csv, groups.csv and methods.csv.
+
+    For example: tbsplit run practice --out results --method3 XEA,XEC
+    """
+    from core.batch import estimate_all
+    from core.priors.supplied import with_supplied_priors
+    from core.regions import Regions
+    from data.practice import PRACTICE_NOTICE
+    from data.readers.priors import read_priors
+    from data.results import estimates_frame, groups_frame, methods_frame
+    from data.round_inputs import round_inputs
+    from data.rounds import open_round
+
+    years = _years(year)
+    round_ = round_inputs(open_round(source))
+    if priors:
+        round_ = with_supplied_priors(round_, read_priors(priors))
+    with progress_bar(round_.name) as progress:
+        estimates = estimate_all(
+            Regions(round_),
+            Settings(seed, sampler, intervals),
+            codes_in(country),
+            years,
+            codes_in(method3),
+            method3_rule,
+            progress,
+        )
+    frames = {
+        "estimates.csv": estimates_frame(estimates, intervals, fine_ages),
+        "groups.csv": groups_frame(round_, estimates, intervals, fine_ages),
+        "methods.csv": methods_frame(round_, estimates, fine_ages),
+    }
+    out.mkdir(parents=True, exist_ok=True)
+    for name, frame in frames.items():
+        frame.to_csv(out / name, index=False, lineterminator="\n")
+
+    notes = [*[PRACTICE_NOTICE] * round_.practice, *round_.notes]
+    done = {estimate.iso3 for estimate in estimates if estimate.splits}
+    if lacking := len(round_.countries) - len(done):
+        notes.append(
+            Message("The sums in groups.csv lack {count} of the countries.", count=lacking)
+        )
+    for note in notes:
+        typer.echo(str(note), err=True)
+    typer.echo(str(Message("Wrote {files} in {folder}.", files=tuple(frames), folder=str(out))))
+
+
+def _years(text: str) -> int | Literal["all"] | None:
+    if text.lower() == "all":
+        return "all"
+    if text and not text.isdecimal():
+        raise UserError(Message('--year takes a year or "all", not "{text}".', text=text))
+    return int(text) if text else None
