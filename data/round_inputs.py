@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from core.cells import AGES, SEXES, Cells, unknown_cells
+from core.estimate import Measure
 from core.inputs import Country, Interval, Report, Risks, Round, Survey, Totals, VitalYear
 from data.schema import NOTIFICATION_COLUMNS, POPULATION_COLUMNS
 from data.tables import RoundTables
@@ -53,6 +54,17 @@ def cells_of(rows: list[Row], column: str) -> Cells:
         if row["age_group"] in AGES and row["sex"] in SEXES:
             cells[AGES.index(row["age_group"]), SEXES.index(row["sex"])] = row[column]
     return cells
+
+
+def published_cells(tables: RoundTables, iso3: str) -> dict[int, dict[Measure, Cells]]:
+    """WHO's published splits of one country, by year, where all 16 cells are given."""
+    frame = tables.table("published")
+    found: dict[int, dict[Measure, Cells]] = {}
+    for year, rows in _by(_rows(frame[frame["iso3"] == iso3]), "year").items():
+        for measure, own in _by(iter(rows), "measure").items():
+            if not np.isnan(cells := cells_of(own, "best")).any():
+                found.setdefault(year, {})[Measure(measure)] = cells
+    return found
 
 
 def _rows(frame: pd.DataFrame) -> Iterator[Row]:

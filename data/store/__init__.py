@@ -1,0 +1,1 @@
+"""The DuckDB store. Only `data.workspace` uses it."""

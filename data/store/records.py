@@ -1,0 +1,77 @@
+"""What the store keeps."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from hashlib import sha256
+
+from core.edits.fields import Entries
+from core.estimate import Estimate
+from core.review import Person, Step
+from core.settings import Settings
+from data.tables import RoundTables, to_csv
+
+
+@dataclass(frozen=True)
+class RoundInfo:
+    name: str
+    year: int
+    source: str
+    practice: bool
+    checksum: str
+    settings: Settings
+    added_by: str
+    added_at: datetime
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """One estimate, with all that is needed to compute it again from its round."""
+
+    id: int
+    """Zero until it is stored."""
+    iso3: str
+    edits: Entries
+    regional_edits: Mapping[str, Entries]
+    inputs_hash: str
+    settings: Settings
+    program_version: str
+    estimate: Estimate
+
+
+@dataclass(frozen=True)
+class Event:
+    iso3: str
+    step: Step
+    run: int | None
+    who: str
+    at: datetime
+    why: str = ""
+    scenario: str = ""
+    id: int = 0
+
+
+@dataclass(frozen=True)
+class Account:
+    person: Person
+    password_hash: str = ""
+    revoked: bool = False
+    failures: int = 0
+    last_failure: datetime | None = None
+
+
+def round_checksum(tables: RoundTables) -> str:
+    """Of the round's year and tables: its name is only a label."""
+    texts = {name: to_csv(frame) for name, frame in tables.tables.items()}
+    return _hash([tables.year, tables.practice, texts])
+
+
+def inputs_hash(
+    checksum: str, iso3: str, edits: Entries, regional_edits: Mapping[str, Entries]
+) -> str:
+    return _hash([checksum, iso3, edits, regional_edits])
+
+
+def _hash(value: object) -> str:
+    return sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()

@@ -1,0 +1,120 @@
+"""What an administrator manages: people, rounds and backups."""
+
+import re
+import tempfile
+from collections.abc import Iterable
+from dataclasses import replace
+from datetime import timedelta
+from pathlib import Path
+from typing import Final
+
+from core.messages import Message, UserError
+from core.review import Person, Right, Role, Step
+from core.settings import Settings
+from data.store.accounts import Purpose
+from data.store.database import now
+from data.store.records import Account, Event
+from data.tables import RoundTables
+from data.workspace.access import LONGEST_NAME, Door, Operator, checked_text
+
+INVITATION_LIFE: Final = timedelta(days=7)
+_LOGIN: Final = re.compile(r"[\w.+'@-]{1,120}")
+
+
+class Administering(Door):
+    def accounts(self) -> list[Account]:
+        self._require(Right.ADMINISTER)
+        return [
+            replace(account, password_hash=account.password_hash and "set")
+            for account in self._workspace.accounts.all()
+        ]
+
+    def add_person(self, login: str, name: str, role: Role, countries: Iterable[str] = ()) -> str:
+        """Make an account, and give its invitation."""
+        with self._workspace.database.transaction():
+            self._require(Right.ADMINISTER)
+            person = _person(login, name, role, countries)
+            if self._workspace.accounts.find(person.login):
+                raise UserError(Message("{login} has an account already.", login=person.login))
+            return self._invite(Account(person))
+
+    def change_person(self, login: str, role: Role, countries: Iterable[str] = ()) -> None:
+        with self._workspace.database.transaction():
+            account = self._account(login)
+            self._put(replace(account, person=_person(login, account.person.name, role, countries)))
+
+    def invite_again(self, login: str) -> str:
+        """A new invitation, for a lost password or a revoked account. The old ways in end."""
+        with self._workspace.database.transaction():
+            return self._invite(Account(self._account(login).person))
+
+    def revoke(self, login: str) -> None:
+        with self._workspace.database.transaction():
+            account = self._account(login)
+            self._put(replace(account, revoked=True))
+            self._workspace.accounts.withdraw_all(account.person.login)
+
+    def tables(self, round_name: str) -> RoundTables:
+        """A round's imported tables, as the base for an import."""
+        self._require(Right.ADMINISTER)
+        return self._workspace.round(round_name).tables
+
+    def add_round(self, tables: RoundTables, settings: Settings | None = None) -> str:
+        """Gives the name that the round has in the store."""
+        return self._workspace.add_round(tables, self._sign(Right.ADMINISTER), settings)
+
+    def set_closed(self, round_name: str, closed: bool, reason: str = "") -> None:
+        """A closed round can be read and exported, but not changed."""
+        with self._workspace.database.transaction():
+            who = self._sign(Right.ADMINISTER)
+            self._workspace.round(round_name)
+            step = Step.ROUND_CLOSED if closed else Step.ROUND_OPENED
+            reason = checked_text(reason, Message("Reason"), needed=False)
+            self._workspace.ledger.add_events(
+                round_name, [Event("", step, None, who, now(), reason)]
+            )
+
+    def backup(self, target: Path) -> None:
+        self._require(Right.ADMINISTER)
+        self._workspace.database.backup(target)
+
+    def backup_bytes(self) -> bytes:
+        with tempfile.TemporaryDirectory() as folder:
+            self.backup(copy := Path(folder, "backup.duckdb"))
+            return copy.read_bytes()
+
+    def _account(self, login: str) -> Account:
+        self._require(Right.ADMINISTER)
+        account = self._workspace.accounts.find(login.strip().lower())
+        if account is None:
+            raise UserError(Message('There is no account "{login}".', login=login))
+        return account
+
+    def _invite(self, account: Account) -> str:
+        self._put(account)
+        login = account.person.login
+        self._workspace.accounts.withdraw_all(login)
+        return self._workspace.accounts.issue(login, Purpose.INVITATION, INVITATION_LIFE)
+
+    def _put(self, account: Account) -> None:
+        accounts = self._workspace.accounts
+        accounts.put(account)
+        # The command line can always add one, so only the dashboard could lock everyone out.
+        in_charge = (a for a in accounts.all() if a.person.role is Role.ADMINISTRATOR)
+        if all(other.revoked for other in in_charge) and not isinstance(
+            self._credentials, Operator
+        ):
+            raise UserError(Message("That would leave no administrator. Add one first."))
+
+
+def _person(login: str, name: str, role: Role, countries: Iterable[str]) -> Person:
+    login = login.strip().lower()
+    if not _LOGIN.fullmatch(login):
+        raise UserError(Message("A login is an e-mail address or one word, without spaces."))
+    name = checked_text(name, Message("Name"), needed=False, longest=LONGEST_NAME) or login
+    codes = frozenset(code.strip().upper() for code in countries)
+    if bad := tuple(sorted(code for code in codes if not re.fullmatch("[A-Z]{3}", code))):
+        raise UserError(Message("{codes}: use three-letter country codes, such as KEN.", codes=bad))
+    if role is Role.EXPERT and not codes:
+        raise UserError(Message("A country expert needs at least one country."))
+    return Person(name, role, login, codes if role is Role.EXPERT else frozenset())

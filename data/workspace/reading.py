@@ -1,0 +1,158 @@
+"""What a person may see."""
+
+from dataclasses import dataclass, replace
+
+from core.cells import Cells
+from core.diagnosis import Diagnosis, diagnose
+from core.edits.fields import Entry, changes_between
+from core.estimate import Estimate, Measure, estimate, years_with_data
+from core.inputs import Country
+from core.messages import Message, UserError
+from core.review import NEW_VERSION, Right, Step
+from data.round_inputs import published_cells
+from data.store.records import Event, RoundInfo, Run
+from data.workspace.access import Door
+from data.workspace.rounds import LoadedRound, without_others
+from data.workspace.state import CountryState, Moment
+from data.workspace.workspace import Progress, Workspace
+
+
+@dataclass(frozen=True, eq=False)
+class Reference:
+    """Earlier or official figures to compare an estimate with."""
+
+    label: Message
+    year: int
+    cells: dict[Measure, Cells]
+
+
+class Reading(Door):
+    def rounds(self) -> list[RoundInfo]:
+        """Those with a country that this person may see, oldest first."""
+        person = self.person()
+        return [
+            info
+            for info in self._workspace.ledger.rounds()
+            if person.may(Right.REVIEW)
+            or person.countries & self._workspace.round(info.name).inputs.countries.keys()
+        ]
+
+    def round_notes(self, round_name: str) -> tuple[Message, ...]:
+        """Notes of an import may name any country, so they are for reviewers."""
+        reviewer = self.person().may(Right.REVIEW)
+        return self._workspace.round(round_name).tables.notes if reviewer else ()
+
+    def is_closed(self, round_name: str) -> bool:
+        self.person()
+        return self._workspace.is_closed(round_name)
+
+    def countries(self, round_name: str, progress: Progress | None = None) -> list[CountryState]:
+        """This person's countries, after computing any that the round still lacks."""
+        person = self.person()
+        self._workspace.compute_missing(round_name, progress)
+        states = self._workspace.states(round_name).values()
+        if person.may(Right.REVIEW):
+            return list(states)
+        return [_private(state) for state in states if person.may(Right.WORK, state.iso3)]
+
+    def all_countries(self, round_name: str) -> list[CountryState]:
+        self._require(Right.REVIEW)
+        return self.countries(round_name)
+
+    def country(self, round_name: str, iso3: str) -> CountryState:
+        self._require(Right.WORK, iso3)
+        self._workspace.round(round_name).inputs.country(iso3)
+        return next(state for state in self.countries(round_name) if state.iso3 == iso3)
+
+    def inputs(self, state: CountryState) -> Country:
+        """The country as edited."""
+        return self._round_of(state).country(state.iso3, state.run.edits)
+
+    def entries(self, state: CountryState, run: Run | None = None) -> dict[str, Entry]:
+        """Every editable field in the current run, or in another of this country's."""
+        return self._round_of(state).entries(state.iso3, (run or state.run).edits)
+
+    def timeline(self, state: CountryState) -> list[Moment]:
+        """Oldest first."""
+        loaded = self._round_of(state)
+        return moments(self._workspace, loaded, self._history(state))
+
+    def versions(self, state: CountryState) -> list[tuple[Event, Run]]:
+        """Every version and scenario, oldest first, with the event that made it."""
+        self._round_of(state)
+        made = [e for e in self._history(state) if e.step in NEW_VERSION or e.step is Step.SCENARIO]
+        runs = self._workspace.ledger.runs(event.run or 0 for event in made)
+        return [(event, without_others(runs[event.run or 0])) for event in made]
+
+    def trend(self, state: CountryState) -> list[Estimate]:
+        """Each year from 2013. Edits apply to the round's year; flags and priors to all."""
+        loaded, run = self._round_of(state), self._stored(state)
+        country, regions = loaded.country(run.iso3, run.edits), loaded.regions(run.regional_edits)
+        return [
+            run.estimate
+            if year == loaded.info.year
+            else estimate(regions, country, run.settings, year)
+            for year in years_with_data(loaded.inputs, country)
+        ]
+
+    def diagnosis(self, state: CountryState) -> Diagnosis | None:
+        """What lies behind the prior, or None under Method 1."""
+        loaded, run = self._round_of(state), self._stored(state)
+        country = loaded.country(run.iso3, run.edits)
+        found = diagnose(loaded.regions(run.regional_edits), country, run.estimate)
+        person = self.person()
+        return found and found.limited_to(lambda iso3: person.may(Right.WORK, iso3))
+
+    def references(self, state: CountryState) -> list[Reference]:
+        """Published figures, and those approved in earlier rounds. The latest year first."""
+        own = self._round_of(state).info
+        found: dict[tuple[int, str], Reference] = {}
+        for info in self._workspace.ledger.rounds():
+            earlier = info.year < own.year and info.practice == own.practice
+            if not (earlier or info.name == own.name):
+                continue
+            tables = self._workspace.round(info.name).tables
+            for year, cells in published_cells(tables, state.iso3).items():
+                label = Message("Published by WHO for {year}", year=year)
+                found[year, ""] = Reference(label, year, cells)
+            then = self._workspace.states(info.name).get(state.iso3) if earlier else None
+            if then and then.approved:
+                label = Message("Approved for {year} in {round}", year=info.year, round=info.name)
+                cells = {m: split.cells for m, split in then.approved.estimate.splits.items()}
+                found[info.year, info.name] = Reference(label, info.year, cells)
+        return [found[key] for key in sorted(found, reverse=True)]
+
+    def _round_of(self, state: CountryState) -> LoadedRound:
+        self._require(Right.WORK, state.iso3)
+        return self._workspace.round(state.round)
+
+    def _history(self, state: CountryState) -> list[Event]:
+        return self._workspace.ledger.history(state.round, state.iso3)
+
+    def _stored(self, state: CountryState, run_id: int | None = None) -> Run:
+        """One of this country's runs, from the store and not from the caller."""
+        run_id = state.run.id if run_id is None else run_id
+        if all(event.run != run_id for event in self._history(state)):
+            raise UserError(Message("This country has no version {number}.", number=run_id))
+        return self._workspace.ledger.runs([run_id])[run_id]
+
+
+def moments(workspace: Workspace, loaded: LoadedRound, history: list[Event]) -> list[Moment]:
+    """One country's events, each with what it changed from the version before it."""
+    runs = workspace.ledger.runs(event.run for event in history if event.run)
+    found = []
+    original = current = loaded.entries(history[0].iso3, {}) if history else {}
+    for event in history:
+        changes = []
+        if event.run and (event.step in NEW_VERSION or event.step is Step.SCENARIO):
+            entries = original | dict(runs[event.run].edits)
+            changes = changes_between(current, entries)
+            if event.step in NEW_VERSION:
+                current = entries
+        found.append(Moment(event, tuple(changes)))
+    return found
+
+
+def _private(state: CountryState) -> CountryState:
+    approved = state.approved and without_others(state.approved)
+    return replace(state, run=without_others(state.run), approved=approved)
