@@ -8,6 +8,7 @@ import typer
 from core import __version__
 from core.messages import Message, UserError
 from dashboard.commands.check import check
+from dashboard.commands.export import bundle, export
 from dashboard.commands.import_ import import_
 from dashboard.commands.run import run
 
@@ -15,6 +16,8 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 app.command()(run)
 app.command("import")(import_)
 app.command()(check)
+app.command()(export)
+app.command()(bundle)
 
 
 def _show_version(asked: bool) -> None:

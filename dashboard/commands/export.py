@@ -1,0 +1,193 @@
+"""`tbsplit export` and `tbsplit bundle`: estimates out of a store, and a bundle into one."""
+
+import getpass
+import tempfile
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from core.messages import Message, UserError
+from core.settings import IntervalRule
+from dashboard.commands.options import StoreOption, codes_in, progress_bar
+from data.exports.catalogue import Format
+
+if TYPE_CHECKING:
+    from data.workspace.publishing import Archive, Verdict
+
+
+def export(
+    out: Annotated[
+        Path,
+        typer.Option(metavar="PATH", help="The file to write, or a folder to have it named."),
+    ],
+    store: StoreOption = None,
+    round_name: Annotated[
+        str, typer.Option("--round", metavar="NAME", help="By default, the round added last.")
+    ] = "",
+    format: Annotated[
+        Format,
+        typer.Option(
+            metavar="F",
+            help="who-csv: WHO's public layout, rounded. database-csv: its database layout, "
+            "unrounded, with deaths. workbook: Excel. briefs: a PDF for each country. plot-book: "
+            "all pyramids in one PDF. bundle: the whole round, for `tbsplit bundle`.",
+        ),
+    ] = Format.WHO_CSV,
+    country: Annotated[
+        str, typer.Option(metavar="A,B", help="Only these countries, and no regional totals.")
+    ] = "",
+    drafts: Annotated[
+        bool,
+        typer.Option("--drafts", help="Each country's current version, marked if not approved."),
+    ] = False,
+    language: Annotated[
+        Literal["en", "fr", "es", "ru"], typer.Option(help="Of the workbook and the PDFs.")
+    ] = "en",
+    fine_ages: Annotated[
+        bool, typer.Option("--fine-ages", help="Add incidence in 5-year bands from 5 to 24.")
+    ] = False,
+    intervals: Annotated[
+        IntervalRule | None,
+        typer.Option(
+            help="`proportional` is the paper's rule, `relative` WHO's. By default, each run's own."
+        ),
+    ] = None,
+) -> None:
+    """Write a round's approved estimates as CSV, Excel, PDF or a bundle.
+
+    For example: tbsplit export --format briefs --country KEN --language fr --out briefs
+    """
+    from dashboard import i18n
+    from data.exports import catalogue
+    from data.workspace.access import Operator
+    from data.workspace.desk import Desk
+    from data.workspace.workspace import Workspace
+
+    with Workspace(store, create=False) as workspace:
+        desk = Desk(workspace, Operator(_user()))
+        name = _chosen_round(round_name, [info.name for info in desk.rounds()])
+        with progress_bar(name) as progress:
+            desk.countries(name, progress)
+        file = catalogue.export(
+            desk,
+            name,
+            format,
+            drafts=drafts,
+            only=tuple(codes_in(country)),
+            language=i18n.language(language),
+            fine_ages=fine_ages,
+            intervals=intervals,
+        )
+    target = _target(out, file.name)
+    target.parent.mkdir(parents=True, exist_ok=True)
+    # A full disk must not leave half a table where a whole one stood.
+    with tempfile.TemporaryDirectory(dir=target.parent, prefix=".tbsplit-") as scratch:
+        (staged := Path(scratch, file.name)).write_bytes(file.content)
+        staged.replace(target)
+    for note in file.notes:
+        typer.echo(str(note), err=True)
+    typer.echo(str(Message("Wrote {file} from round {round}.", file=str(target), round=name)))
+
+
+def bundle(
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="From `tbsplit export --format bundle`.")
+    ],
+    store: StoreOption = None,
+    accept_differences: Annotated[
+        bool,
+        typer.Option(
+            "--accept-differences",
+            help="Import it even if its figures differ here, as under another version of tbsplit.",
+        ),
+    ] = False,
+) -> None:
+    """Verify a bundle, and import it as a new round with its history.
+
+    Checks its checksums and content, and computes each approved run again from its inputs.
+    If anything differs, the store is left as it was.
+    """
+    from data.exports.bundle import read_bundle
+    from data.practice import PRACTICE_NOTICE
+    from data.readers.limits import MAX_BYTES
+    from data.workspace.access import Operator
+    from data.workspace.desk import Desk
+    from data.workspace.workspace import Workspace
+
+    with file.open("rb") as opened:
+        archive = read_bundle(opened.read(MAX_BYTES + 1))
+    verdicts = _verified(archive)
+    differences = [
+        Message("{group}: {part}", group=verdict.iso3, part=difference)
+        for verdict in verdicts
+        for difference in verdict.differences
+    ]
+    if differences and not accept_differences:
+        advice = Message(
+            "Nothing was imported, because the bundle's figures do not follow from its inputs "
+            "here. Ask for a new copy, or add --accept-differences."
+        )
+        raise UserError(*differences, advice)
+    with Workspace(store) as workspace:
+        name = Desk(workspace, Operator(_user())).add_archive(archive)
+    for note in (*[PRACTICE_NOTICE] * archive.tables.practice, *differences):
+        typer.echo(str(note), err=True)
+    outcome = Message(
+        "Imported as round {round}. Approved runs computed again: {count}. Different: {different}.",
+        round=name,
+        count=len(verdicts),
+        different=sum(bool(verdict.differences) for verdict in verdicts),
+    )
+    typer.echo(str(outcome))
+
+
+def _verified(archive: "Archive") -> list["Verdict"]:
+    """In a scratch store, because a round can never be taken out of the real one."""
+    from data.workspace.access import Operator
+    from data.workspace.desk import Desk
+    from data.workspace.workspace import Workspace
+
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Workspace(Path(folder, "scratch.duckdb")) as workspace,
+        progress_bar(str(Message("Verifying"))) as progress,
+    ):
+        desk = Desk(workspace, Operator(_user()))
+        return desk.verify(desk.add_archive(archive), progress)
+
+
+def _chosen_round(wanted: str, names: list[str]) -> str:
+    if not names:
+        raise UserError(Message("The store has no round yet. Run `tbsplit serve` first."))
+    if wanted and wanted not in names:
+        raise UserError(
+            Message(
+                'The store has no round called "{name}". Choose one of: {names}.',
+                name=wanted,
+                names=tuple(names),
+            )
+        )
+    return wanted or names[-1]
+
+
+def _target(out: Path, name: str) -> Path:
+    if out.is_dir() or not out.suffix:
+        return out / name
+    if out.suffix.lower() != (suffix := Path(name).suffix):
+        raise UserError(
+            Message(
+                "This export is a {suffix} file, which {file} is not. Change its ending or "
+                "--format, or give a folder.",
+                suffix=suffix,
+                file=str(out),
+            )
+        )
+    return out
+
+
+def _user() -> str:
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):  # a container may run under a number with no name
+        return "tbsplit"

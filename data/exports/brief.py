@@ -1,0 +1,154 @@
+"""One country's brief: its figures, how they came about, and who signed them off."""
+
+from collections.abc import Collection
+from typing import Any, Final
+
+from core.cells import AGES, BOTH_SEXES, BROAD_AGES, FINE_AGES, SEXES
+from core.estimate import MEASURE_NAMES, Measure
+from core.inputs import REGION_NAMES
+from core.messages import UNKNOWN, Message
+from core.mortality.deaths import ROUTE_NAMES
+from core.plausibility import Kind, acceptance_in_words
+from core.review import DECISIONS, NEW_VERSION, STATUS_NAMES, STEP_NAMES, Status, Step
+from data.exports import wording
+from data.exports.edition import Edition
+from data.exports.pyramid import pyramid
+from data.exports.typesetting import figure, typeset
+from data.practice import PRACTICE_NOTICE
+from data.workspace.publishing import Released
+
+_SIDES: Final = tuple(reversed(SEXES))  # females on the left, as in the pyramid
+_DEATHS: Final = (Measure.DEATHS_HIV_NEGATIVE, Measure.DEATHS_HIV_POSITIVE)
+_DRAFT: Final = Message("Draft: not approved. Do not publish or cite.")
+
+Column = dict[str, tuple[str, str]]
+"""By age: a figure, and the interval beside it."""
+
+
+def brief(edition: Edition, one: Released) -> bytes:
+    return typeset("brief", edition.language, brief_values(edition, one))
+
+
+def brief_values(edition: Edition, one: Released) -> dict[str, Any]:
+    run, estimate = one.run, one.run.estimate
+    cases = edition.rows(one, Measure.INCIDENCE)
+    figures = {
+        (measure, row.sex, row.age_group): figure(row, edition.language)
+        for measure in Measure
+        for row in edition.rows(one, measure)
+    }
+
+    def by_sex(measure: Measure) -> tuple[Message, list[Column]]:
+        columns = [
+            {key[2]: value for key, value in figures.items() if key[:2] == (measure, sex)}
+            for sex in _SIDES
+        ]
+        return MEASURE_NAMES[measure], columns
+
+    fine = [age for halves in FINE_AGES.values() for age in halves if edition.fine_ages]
+    notified = estimate.incidence.notified
+    return {
+        "title": edition.name(one),
+        "subtitle": wording.title(edition),
+        "tags": [
+            run.iso3,
+            REGION_NAMES[one.country.region],
+            STATUS_NAMES[Status.APPROVED if one.approval else Status.DRAFT],
+        ],
+        "notices": [*[PRACTICE_NOTICE] * edition.round.practice, *[_DRAFT] * (not one.approval)],
+        "totals": [
+            (name, *figures.get((measure, BOTH_SEXES, "all"), (UNKNOWN, "")))
+            for measure, name in MEASURE_NAMES.items()
+        ],
+        "pyramid": pyramid(cases, notified.cells, edition.language, ticks=4) if cases else None,
+        "remarks": wording.notification_remarks(one),
+        "cases": _table(
+            fine, by_sex(Measure.INCIDENCE), (Message("Notified"), _notified(edition, one))
+        ),
+        "deaths": _table((), *map(by_sex, _DEATHS)),
+        "method": _method(one),
+        "route": [
+            Message(
+                "Route for HIV-negative deaths: {route}.", route=ROUTE_NAMES[estimate.deaths.route]
+            ),
+            estimate.deaths.explanation,
+        ],
+        "warnings": [concern.message for concern in estimate.concerns],
+        "notes": edition.notes(one),
+        "edits": _events(one, NEW_VERSION - {Step.COMPUTED}),
+        "decisions": _events(one, {*DECISIONS, Step.COMMENTED}),
+        "sign_off": wording.sign_off(one),
+        "small_print": [
+            Message("Figures are people, rounded, so they may not add up to their totals."),
+            wording.INTERVAL_NOTES[edition.rule(one)],
+            *wording.provenance(edition),
+        ],
+        "record": Message(
+            "Computed by tbsplit {version} with seed {seed}. The hash of its inputs is {hash}.",
+            version=run.program_version,
+            seed=run.settings.seed,
+            hash=run.inputs_hash,
+        ),
+        "words": {
+            "cases": Message("Incidence and notifications"),
+            "deaths": Message("Deaths"),
+            "method": Message("Why this method"),
+            "warnings": Message("Warnings"),
+            "notes": Message("Notes"),
+            "edits": Message("Edits"),
+            "no_edits": Message("The inputs are as they were imported."),
+            "decisions": Message("Decisions and comments"),
+            "sign_off": Message("Sign-off"),
+            "age": Message("Age"),
+        },
+    }
+
+
+def _table(fine: Collection[str], *groups: tuple[Message, list[Column]]) -> dict[str, Any]:
+    columns = [column for _, pair in groups for column in pair]
+
+    def line(age: str, kind: str) -> dict[str, Any]:
+        blank = ("" if kind == "part" else UNKNOWN, "")
+        cells = [column.get(age, blank) for column in columns]
+        return {"age": wording.age_name(age), "kind": kind, "cells": cells}
+
+    lines = []
+    for age in AGES:
+        lines.append(line(age, "band"))
+        lines += [line(half, "part") for half in FINE_AGES.get(age, ()) if half in fine]
+    lines += [line(age, "sum") for age in BROAD_AGES]
+    return {"groups": [name for name, _ in groups], "lines": lines}
+
+
+def _notified(edition: Edition, one: Released) -> list[Column]:
+    """As reported or repaired, to the case. A sum is unknown if one of its bands is."""
+    language, cells = edition.language, one.run.estimate.incidence.notified.cells
+    by_age = dict(zip(AGES, cells, strict=True))
+    by_age |= {age: cells[bands].sum(axis=0) for age, bands in BROAD_AGES.items()}
+    return [
+        {age: (language.exact(pair[SEXES.index(sex)].round()), "") for age, pair in by_age.items()}
+        for sex in _SIDES
+    ]
+
+
+def _method(one: Released) -> list[Message]:
+    estimate = one.run.estimate
+    sampled = estimate.incidence.sampled
+    warned = any(concern.kind is Kind.LOW_ACCEPTANCE for concern in estimate.concerns)
+    acceptance = [acceptance_in_words(sampled)] if sampled and not warned else []
+    return [*wording.method_and_why(one), *acceptance]
+
+
+def _events(one: Released, steps: Collection[Step]) -> list[dict[str, Any]]:
+    return [
+        {
+            "time": Message("{time} UTC", time=wording.timestamp(event.at)),
+            "step": STEP_NAMES[event.step],
+            "scenario": event.scenario,
+            "who": event.who,
+            "why": event.why,
+            "changes": [change.in_words for change in moment.changes],
+        }
+        for moment in one.timeline
+        if (event := moment.event).step in steps
+    ]

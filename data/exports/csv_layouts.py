@@ -1,0 +1,94 @@
+"""WHO's two layouts: the public TB_burden_age_sex download, and its database table."""
+
+import csv
+from collections.abc import Iterable, Sequence
+from io import StringIO
+from math import floor, isnan
+from typing import Final
+
+import pycountry
+
+from core.estimate import Measure
+from core.rounding import significant
+from data.exports.edition import Edition
+from data.exports.packing import defused
+from data.practice import PRACTICE_NOTICE
+from data.readers.text import squashed
+from data.workspace.publishing import Released
+
+WHO_COLUMNS: Final = (
+    *("country", "iso2", "iso3", "iso_numeric", "year", "measure", "unit"),
+    *("age_group", "sex", "risk_factor", "best", "lo", "hi"),
+)
+DATABASE_COLUMNS: Final = (
+    *("iso3", "year", "measure", "unit", "age_group", "sex"),
+    *("best", "lo", "hi", "analysed"),
+)
+_THREE_FIGURES_FROM: Final = 100_000
+
+Line = tuple[str | float | None, ...]
+
+
+def round_as_download(value: float) -> int:
+    """Whole people, to two significant figures, or three from 100 000.
+
+    That is the rule of WHO's age-and-sex download, which is coarser than that of its report.
+    """
+    if value < 10:
+        return floor(value + 0.5)
+    return int(significant(value, 2 if value < _THREE_FIGURES_FROM else 3))
+
+
+def who_csv(edition: Edition) -> bytes:
+    """Incidence alone, in English and in WHO's order of rows, as in the download."""
+    lines: list[Line] = []
+    for one in sorted(edition.release.countries, key=lambda one: squashed(one.country.name)):
+        iso = pycountry.countries.get(alpha_3=one.run.iso3)
+        iso2, numeric = (iso.alpha_2, iso.numeric) if iso else ("", "")
+        keys = (defused(one.country.name), iso2, one.run.iso3, numeric, edition.round.year)
+        marks = _marks(edition, one).values()
+        for row in sorted(edition.rows(one, Measure.INCIDENCE)):
+            figures = (None if isnan(x) else round_as_download(x) for x in row[2:5])
+            lines.append((*keys, "inc", "num", row.age_group, row.sex, "all", *figures, *marks))
+    return _csv(edition, WHO_COLUMNS, lines)
+
+
+def database_csv(edition: Edition) -> bytes:
+    lines: list[Line] = []
+    for one in sorted(edition.release.countries, key=lambda one: one.run.iso3):
+        marks = _marks(edition, one).values()
+        for measure in Measure:
+            keys = (one.run.iso3, edition.round.year, measure.value, "num")
+            for row in edition.rows(one, measure):
+                age = "a" if row.age_group == "all" else row.age_group
+                figures = (None if isnan(x) else x for x in row[2:5])
+                lines.append((*keys, age, row.sex, *figures, "TRUE", *marks))
+    return _csv(edition, DATABASE_COLUMNS, lines)
+
+
+def _marks(edition: Edition, one: Released) -> dict[str, str]:
+    """Columns after WHO's own. They are on every row, so that no filter or paste loses them."""
+    marks = {}
+    if edition.drafts:
+        marks["status"] = "approved" if one.approval else "draft"
+    if edition.round.practice:
+        marks["note"] = str(PRACTICE_NOTICE)
+    return marks
+
+
+def _csv(edition: Edition, columns: Sequence[str], lines: Iterable[Line]) -> bytes:
+    text = StringIO()
+    writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
+    writer.writerow([*columns, *_marks(edition, edition.release.countries[0])])
+    writer.writerows([_BLANK if cell is None else cell for cell in line] for line in lines)
+    return text.getvalue().encode()
+
+
+class _Blank(float):
+    """An unknown number, without quotation marks. `csv.QUOTE_STRINGS` needs Python 3.12."""
+
+    def __repr__(self) -> str:
+        return ""
+
+
+_BLANK: Final = _Blank()

@@ -1,0 +1,134 @@
+"""What one export holds, whatever its format: countries, totals, and what must be said of them."""
+
+from dataclasses import dataclass
+from typing import Final
+
+from core.estimate import Measure
+from core.inputs import REGIONS, WORLD
+from core.messages import Language, Message, UserError
+from core.settings import IntervalRule
+from core.uncertainty import Row, add_rows
+from data.practice import PRACTICE_NOTICE
+from data.readers.text import squashed
+from data.store.records import RoundInfo
+from data.workspace.desk import Desk
+from data.workspace.publishing import Release, Released
+
+DRAFT_NOTICE: Final = Message("Includes drafts, which are not approved. Do not publish or cite.")
+
+
+@dataclass(frozen=True, eq=False)
+class Total:
+    """A region or the world, for one measure."""
+
+    group: str
+    members: tuple[Released, ...]
+    size: int
+    """How many countries the group has in the round."""
+    rows: list[Row]
+
+    @property
+    def lacking(self) -> int:
+        return self.size - len(self.members)
+
+    @property
+    def drafts(self) -> int:
+        return sum(one.approval is None for one in self.members)
+
+    @property
+    def coverage(self) -> Message:
+        return Message(
+            "Countries lacking from this total: {lacking} of {size}.",
+            lacking=self.lacking,
+            size=self.size,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Edition:
+    release: Release
+    drafts: bool
+    language: Language
+    fine_ages: bool
+    intervals: IntervalRule | None
+
+    @property
+    def round(self) -> RoundInfo:
+        return self.release.round
+
+    @property
+    def countries(self) -> list[Released]:
+        """In the reader's alphabetical order."""
+        return sorted(self.release.countries, key=lambda one: squashed(self.name(one)))
+
+    @property
+    def notices(self) -> tuple[Message, ...]:
+        drafts = any(one.approval is None for one in self.release.countries)
+        return (*[PRACTICE_NOTICE] * self.round.practice, *[DRAFT_NOTICE] * drafts)
+
+    @property
+    def omissions(self) -> tuple[Message, ...]:
+        size = len(self.release.regions)
+        lacking = size - len(self.release.countries)
+        text = Message(
+            "Countries left out because they are not approved: {lacking} of {size}.",
+            lacking=lacking,
+            size=size,
+        )
+        return (text,) if lacking > 0 else ()
+
+    def name(self, one: Released) -> str:
+        return one.country.name_in(self.language.code)
+
+    def rule(self, one: Released) -> IntervalRule:
+        return self.intervals or one.run.settings.intervals
+
+    def rows(self, one: Released, measure: Measure) -> list[Row]:
+        """Empty where the measure has no national total."""
+        split = one.run.estimate.splits.get(measure)
+        return split.rows(self.rule(one), self.fine_ages) if split else []
+
+    def notes(self, one: Released) -> tuple[Message, ...]:
+        estimate = one.run.estimate
+        return (*estimate.notes, *(estimate.fine_age_notes if self.fine_ages else ()))
+
+    def totals(self, measure: Measure) -> list[Total]:
+        """The world, then its regions. Empty for an expert, or for a choice of countries."""
+        regions = self.release.regions
+        rows = {one: self.rows(one, measure) for one in self.release.countries if regions}
+        totals = []
+        for group in (WORLD, *REGIONS):
+            if codes := {iso3 for iso3, region in regions.items() if group in (WORLD, region)}:
+                members = tuple(one for one in rows if rows[one] and one.run.iso3 in codes)
+                totals.append(
+                    Total(group, members, len(codes), add_rows(map(rows.__getitem__, members)))
+                )
+        return totals
+
+
+def edition_of(
+    desk: Desk,
+    round_name: str,
+    drafts: bool,
+    only: tuple[str, ...],
+    language: Language,
+    fine_ages: bool,
+    intervals: IntervalRule | None,
+) -> Edition:
+    release = desk.release(round_name, drafts, only)
+    if unapproved := tuple(sorted(set(only) - {one.run.iso3 for one in release.countries})):
+        raise UserError(
+            Message(
+                "Not approved yet: {countries}. Wait for approval, or include drafts (--drafts).",
+                countries=unapproved,
+            )
+        )
+    if not release.countries:
+        raise UserError(
+            Message(
+                "There is no approved estimate to export from round {round}. Approve a country "
+                "first, or include drafts (--drafts).",
+                round=round_name,
+            )
+        )
+    return Edition(release, drafts, language, fine_ages, intervals)

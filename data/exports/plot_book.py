@@ -1,0 +1,82 @@
+"""Every pyramid in one PDF: the world and its regions, then each region's countries."""
+
+from typing import Any
+
+import numpy as np
+
+from core.cells import BOTH_SEXES, Cells
+from core.estimate import Measure
+from core.inputs import REGION_NAMES, REGIONS
+from core.messages import Message
+from core.plausibility import KIND_NAMES
+from core.review import STATUS_NAMES, Status
+from core.uncertainty import Row
+from data.exports import wording
+from data.exports.edition import Edition, Total
+from data.exports.pyramid import pyramid
+from data.exports.typesetting import figure, typeset
+from data.workspace.publishing import Released
+
+
+def plot_book(edition: Edition) -> bytes:
+    return typeset("plot_book", edition.language, plot_book_values(edition))
+
+
+def plot_book_values(edition: Edition) -> dict[str, Any]:
+    totals, countries = edition.totals(Measure.INCIDENCE), edition.countries
+    chapters = [(Message("The world and its regions"), [_total(edition, t) for t in totals])]
+    for region in REGIONS:
+        panels = [_country(edition, one) for one in countries if one.country.region == region]
+        chapters.append((REGION_NAMES[region], panels))
+    pooled = Message("Its notifications are those whose age and sex are known.")
+    return {
+        "title": wording.title(edition),
+        "notices": edition.notices,
+        "about": [
+            Message(
+                "Estimated incidence against notifications, in people. Each has its own scale."
+            ),
+            *wording.interval_notes(edition),
+            *([wording.TOTALS_NOTE, pooled] if totals else []),
+            *edition.omissions,
+            *wording.provenance(edition),
+        ],
+        "chapters": [{"name": name, "panels": panels} for name, panels in chapters if panels],
+    }
+
+
+def _total(edition: Edition, total: Total) -> dict[str, Any]:
+    cells = [one.run.estimate.incidence.notified.cells for one in total.members]
+    remarks = [total.coverage]
+    if total.drafts:
+        remarks.append(Message("Drafts in this total: {count}.", count=total.drafts))
+    return {
+        "name": REGION_NAMES[total.group],
+        "mark": STATUS_NAMES[Status.DRAFT] if total.drafts else "",
+        "method": "",
+        "remarks": remarks,
+    } | _plot(edition, total.rows, np.nansum(cells, axis=0))
+
+
+def _country(edition: Edition, one: Released) -> dict[str, Any]:
+    estimate = one.run.estimate
+    remarks = list(wording.notification_remarks(one))
+    if kinds := tuple(dict.fromkeys(KIND_NAMES[concern.kind] for concern in estimate.concerns)):
+        remarks.append(Message("Warnings: {kinds}.", kinds=kinds))
+    return {
+        "name": edition.name(one),
+        "mark": "" if one.approval else STATUS_NAMES[Status.DRAFT],
+        "method": Message("Method {number}", number=estimate.incidence.method),
+        "remarks": remarks,
+    } | _plot(edition, edition.rows(one, Measure.INCIDENCE), estimate.incidence.notified.cells)
+
+
+def _plot(edition: Edition, rows: list[Row], notified: Cells) -> dict[str, Any]:
+    if not rows:
+        return {"total": Message("No estimate"), "pyramid": None}
+    whole = next(row for row in rows if (row.age_group, row.sex) == ("all", BOTH_SEXES))
+    best, interval = figure(whole, edition.language)
+    return {
+        "total": Message("Incidence: {best} {interval}", best=best, interval=interval),
+        "pyramid": pyramid(rows, notified, edition.language, ticks=2),
+    }

@@ -1,0 +1,104 @@
+"""Sentences and headings that the workbook and the PDFs share."""
+
+from datetime import datetime
+from typing import Final
+
+from core import __version__
+from core.cells import BOTH_SEXES, MALE, SEXES, age_label
+from core.edits.fields import RULE_NAMES
+from core.messages import Message, Value
+from core.review import Step
+from core.settings import IntervalRule, Method3Rule
+from data.exports.edition import Edition
+from data.store.database import now
+from data.workspace.publishing import Released
+
+INTERVAL_NOTES: Final = {
+    IntervalRule.PROPORTIONAL: Message(
+        "95% intervals give each group its share of the national total's variance (Dodd et al. "
+        "2021)."
+    ),
+    IntervalRule.RELATIVE: Message(
+        "95% intervals give all groups the same relative uncertainty, as in WHO's reports."
+    ),
+}
+TOTALS_NOTE: Final = Message(
+    "A regional or world total adds up the estimates and the variances of the countries in it."
+)
+_METHODS: Final = {
+    1: Message("Method 1: incidence is split in proportion to notifications."),
+    2: Message(
+        "Method 2: incidence is the average of the plausible splits that cover the notifications."
+    ),
+    3: Message("Method 3: the result of Method 2 was judged implausible, and was set aside."),
+}
+
+
+def title(edition: Edition) -> Message:
+    return Message("Tuberculosis by age and sex, {year}", year=edition.round.year)
+
+
+def provenance(edition: Edition) -> tuple[Message, ...]:
+    info = edition.round
+    made = Message(
+        "Exported from round {round} by tbsplit {version} on {time} UTC.",
+        round=info.name,
+        version=__version__,
+        time=timestamp(now()),
+    )
+    source = Message("Source of the inputs: {source}", source=info.source)
+    return (made, source) if info.source else (made,)
+
+
+def interval_notes(edition: Edition) -> tuple[Message, ...]:
+    return tuple(INTERVAL_NOTES[rule] for rule in sorted(set(map(edition.rule, edition.countries))))
+
+
+def method_and_why(one: Released) -> tuple[Message, ...]:
+    incidence = one.run.estimate.incidence
+    said = (_METHODS[incidence.method], incidence.route.explanation)
+    if incidence.method != 3:
+        return said
+    rule = RULE_NAMES[Method3Rule(one.country.method3 or Method3Rule.NOTIFICATIONS)]
+    return (said[0], Message("The rule used instead: {rule}.", rule=rule), said[1])
+
+
+def notification_remarks(one: Released) -> tuple[Message, ...]:
+    """To stand beside a pyramid whose filled bars are not this year's reports."""
+    used = one.run.estimate.incidence.notified.year
+    if used is None or used == one.run.estimate.year:
+        return ()
+    return (Message("Notifications are scaled from those of {year}.", year=used),)
+
+
+def sign_off(one: Released) -> tuple[Message, Message]:
+    """The country's verdict on this very version, then its approval."""
+    verdict = Message("The country has neither endorsed nor disputed this version.")
+    for event in (moment.event for moment in one.timeline if moment.event.run == one.run.id):
+        who, time = event.who, timestamp(event.at)
+        if event.step is Step.ENDORSED:
+            verdict = Message(
+                "Endorsed for the country by {who} on {time} UTC.", who=who, time=time
+            )
+        elif event.step is Step.DISPUTED:
+            verdict = Message(
+                "Disputed for the country by {who} on {time} UTC.", who=who, time=time
+            )
+    if one.approval is None:
+        return verdict, Message("This version is a draft. It has not been approved.")
+    who, time = one.approval.who, timestamp(one.approval.at)
+    return verdict, Message("Approved by {who} on {time} UTC.", who=who, time=time)
+
+
+def age_name(age: str) -> Value:
+    return Message("All ages") if age == "all" else age_label(age)
+
+
+def sex_name(sex: str) -> Message:
+    if sex == BOTH_SEXES:
+        return Message("Both sexes")
+    return Message("Males") if sex == SEXES[MALE] else Message("Females")
+
+
+def timestamp(moment: datetime) -> str:
+    return f"{moment:%Y-%m-%d %H:%M}"
