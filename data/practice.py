@@ -12,6 +12,7 @@ from core.cells import ADULT_AGES, ADULTS, AGES, FINE_AGES, SEXES, SHAPE, Cells,
 from core.messages import Message
 from core.notifications import AGE_UNKNOWN, TOTAL_COLUMN, column
 from core.streams import stream
+from data.practice_models import model_tables
 from data.schema import POPULATION_COLUMNS
 from data.tables import RoundTables, conform
 
@@ -91,6 +92,7 @@ def practice_round(seed: int = 1) -> RoundTables:
     for iso3, sketch in SKETCHES.items():
         own: Rows = defaultdict(list)
         _grow(sketch, stream(seed, PRACTICE, iso3), own)
+        own |= model_tables(own, stream(seed, PRACTICE, iso3, "models"))
         for name, table in own.items():
             rows[name] += [{"iso3": iso3} | row for row in table]
     # Rounding hides last-digit differences between machines, so the round is the same everywhere.

@@ -13,7 +13,8 @@ from core.parameters import CHILD_HIV_RATE_RATIO
 # Ages <1, 1, 2-4, 5-9 and 10-14. All values are from Dodd et al. 2014.
 UNDER_FIVE: Final = slice(0, 3)
 _SHARE_OF_BAND: Final = np.array([0.2, 0.2, 0.6, 0.5, 0.5])
-_BAND: Final = np.array([0, 0, 0, 1, 1])
+BAND: Final = np.array([0, 0, 0, 1, 1])
+MID_AGES: Final = np.array([0.5, 1.5, 3.5, 7.5, 12.5])
 SMEAR_POSITIVE: Final = 0.477
 INFECTIONS_PER_CASE: Final = LogNormal(1.678, 0.371)
 PROGRESSION: Final = tuple(
@@ -47,8 +48,9 @@ class ChildSetting:
 
     @property
     def children(self) -> Floats:
-        bands: Floats = np.array([self.population_0_4, self.population_5_14])[_BAND]
-        return bands * _SHARE_OF_BAND
+        bands = np.array([self.population_0_4, self.population_5_14])
+        children: Floats = bands[BAND] * _SHARE_OF_BAND
+        return children
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,12 +83,38 @@ def community_cases(setting: ChildSetting, history: NaturalHistory, scores: Floa
 
     `scores` holds two rows of normal scores, for the country's prevalence and its HIV.
     """
-    prevalence = gamma_at(setting.prevalence, scores[0]) / 1e5
-    risk = prevalence * SMEAR_POSITIVE * history.infections_per_case
+    risk = community_risk(setting, history, scores[0])
     hiv = gamma_at(setting.child_hiv, scores[1])
-    vaccinated = setting.bcg_coverage * (1 - BCG_LOST_AT_EQUATOR * (1 - abs(setting.latitude) / 90))
+    return cases(setting, history, risk, hiv, effective_bcg(setting.bcg_coverage, setting.latitude))
+
+
+def community_risk(setting: ChildSetting, history: NaturalHistory, scores: Floats) -> Floats:
+    """The annual risk of infection, which is the same at every age."""
+    prevalence = gamma_at(setting.prevalence, scores) / 1e5
+    return prevalence * SMEAR_POSITIVE * history.infections_per_case
+
+
+def effective_bcg(coverage: float, latitude: float) -> float:
+    """Coverage, discounted for the efficacy that BCG loses towards the equator."""
+    return coverage * (1 - BCG_LOST_AT_EQUATOR * (1 - abs(latitude) / 90))
+
+
+def cases(
+    setting: ChildSetting, history: NaturalHistory, risk: Floats, hiv: Floats, vaccinated: float
+) -> Floats:
+    """From the annual risk of infection, by either route, to children who fall ill."""
+    infected = setting.children[:, None] * (risk * (1 - hiv + hiv * history.hiv_rate_ratio))
+    return infected * history.progression * _left_by_bcg(history, vaccinated)
+
+
+def extrapulmonary_share(history: NaturalHistory, vaccinated: float) -> Floats:
+    """The share of cases at each age; BCG lowers it, since it prevents these forms best."""
+    left = history.extrapulmonary * (1 - vaccinated * history.bcg_extrapulmonary)
+    return left / _left_by_bcg(history, vaccinated)
+
+
+def _left_by_bcg(history: NaturalHistory, vaccinated: float) -> Floats:
     protection = history.bcg_pulmonary + history.extrapulmonary * (
         history.bcg_extrapulmonary - history.bcg_pulmonary
     )
-    infected = setting.children[:, None] * (risk * (1 - hiv + hiv * history.hiv_rate_ratio))
-    return infected * history.progression * (1 - vaccinated * protection)
+    return 1 - vaccinated * protection
