@@ -107,8 +107,8 @@ def _round_year(base: RoundTables, parts: list[Part], notes: list[Message]) -> i
     needed = len(estimated.get(base.year, ())) / 2
     incoming = _estimated(totals[1:])
     year = max([base.year, *(year for year in incoming if len(estimated[year]) > needed)])
-    later = {int(later) for part in parts if "year" in part.frame for later in part.frame["year"]}
-    if later := {known for known in later if known > year}:
+    reports = (part.frame for part in parts if part.table in ("totals", "notifications"))
+    if later := {int(known) for frame in reports for known in frame["year"] if known > year}:
         notes.append(
             Message(
                 "The rows for {later} are kept, but the round's year stays {year}, since most "

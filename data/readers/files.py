@@ -12,7 +12,9 @@ from data.readers import limits
 from data.readers.countries import CountryIndex
 from data.readers.findings import Findings, listed
 from data.readers.grid import Grid
+from data.readers.headers import find_header
 from data.readers.layouts import read_grid
+from data.readers.mortality_database import is_mortality_extract, vital_registration
 from data.readers.parts import Part, Role, joined
 from data.readers.sheets import ZIP, ZIP_ERRORS, Sheet, frame_sheet, open_archive, read_sheets
 from data.readers.text import as_written, quoted
@@ -107,7 +109,31 @@ def _sheets(content: bytes, file: str, findings: Findings, encoding: str | None)
                 label = Message("{file}, table {table}", file=name, table=table)
                 yield frame_sheet(frame, label)
         else:
-            yield from read_sheets(member, name, findings, encoding)
+            sheets = read_sheets(member, name, findings, encoding)
+            extracts = [found for sheet in sheets if (found := _deaths_in(sheet, findings))]
+            yield from extracts or sheets  # an extract's other sheets only explain its codes
+
+
+def _deaths_in(sheet: Sheet, findings: Findings) -> Sheet | None:
+    """An extract of the WHO Mortality Database as `vital_registration`; None for other sheets."""
+    index, _ = find_header(sheet.rows)
+    header = [as_written(cell) for row in sheet.rows[index : index + 1] for cell in row]
+    if not is_mortality_extract(header):
+        return None
+
+    def named(message: Message) -> Message:
+        return Message("{file}: {cause}", file=sheet.label, cause=message)
+
+    grid = Grid.of(sheet)
+    grid.take_rows()
+    grid.findings.raise_problems()
+    extract = pd.DataFrame(dict(enumerate(grid.columns)), dtype=object)
+    try:
+        deaths, notes = vital_registration(extract.set_axis(header[: len(grid.columns)], axis=1))
+    except UserError as error:
+        raise UserError(*map(named, error.messages)) from error
+    findings.notes += [*grid.findings.notes, *map(named, notes)]
+    return frame_sheet(deaths, Message("{file}, deaths by age and sex", file=sheet.label))
 
 
 def _unpacked(content: bytes, file: str) -> Iterator[tuple[bytes, str]]:

@@ -2,7 +2,9 @@ import gzip
 import zipfile
 from io import BytesIO
 
+import pandas as pd
 import pytest
+import rdata
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -10,6 +12,7 @@ from core.messages import UserError
 from data.readers import limits
 from tests.data.samples import (
     SAMPLES,
+    as_text,
     known_values,
     read,
     refusal,
@@ -140,6 +143,32 @@ def test_sheets_that_disagree_are_refused():
     heading = ["iso3", "year", "c_newinc"]
     content = workbook([heading, ["XAA", 2023, 1]], [heading, ["XAA", 2023, 2]])
     assert "Sheet2 disagree on c_newinc for XAA, 2023" in refusal(content)
+
+
+def mortality_extract(tb_deaths):
+    heading = ["iso3", "Year", "List", "Cause", "Sex", "Frmat"]
+    rows = [[*heading, *(f"Deaths{number}" for number in range(1, 27))]]
+    for cause, deaths in (("A16", tb_deaths), ("R99", 20), ("AAA", 1500)):
+        rows.append(["XAA", 2020, "103", cause, 1, "00", deaths, deaths, *[0] * 24])
+    return rows
+
+
+def test_a_mortality_extract_under_a_title_beside_its_codebook():
+    rows = mortality_extract(3)
+    tables = understood(as_text(rows))
+    assert "XAA,2020,m,0-4,3,20,1500" in tables["vital_registration"]
+    assert understood(workbook([["Deaths"], [], *rows], [["Frmat", "Age"], [0, "all"]])) == tables
+    assert refusal(as_text(mortality_extract(-3))).startswith("a.csv: Mortality extract, XAA 2020")
+
+
+def test_an_r_file_meets_the_same_checks(tmp_path):
+    def saved(cases):
+        frame = pd.DataFrame({"iso3": ["XAA"], "year": [2023.0], "c.newinc": [cases]})
+        rdata.write_rda(tmp_path / "tb.rda", {"tb": frame.astype({"iso3": object})})
+        return (tmp_path / "tb.rda").read_bytes()
+
+    assert understood(saved(12.0)) == understood("iso3,year,c_newinc\nXAA,2023,12")
+    assert 'table notifications, row 2, c_newinc: "-12" is negative' in refusal(saved(-12.0))
 
 
 def zipped(**members):
