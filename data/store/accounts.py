@@ -28,7 +28,8 @@ class Accounts:
         return self._select("true ORDER BY login")
 
     def find(self, login: str) -> Account | None:
-        return next(iter(self._select("login = ?", login)), None)
+        storable = login.encode(errors="replace").decode()
+        return next(iter(self._select("login = ?", storable)), None)
 
     def holder(self, token: str, purpose: Purpose) -> Account | None:
         found = self._select(

@@ -1,6 +1,7 @@
 """The DuckDB file: opening, migrating, transactions and backups."""
 
-import re
+import os
+import shutil
 import tempfile
 import threading
 from collections.abc import Iterator, Sequence
@@ -13,7 +14,9 @@ from typing import Any, Final
 import duckdb
 from platformdirs import user_data_path
 
-from core.messages import Message, UserError
+from core.messages import Message
+from data.store import failures
+from data.store.failures import StoreError as StoreError
 
 MIGRATIONS: Final = tuple(
     script.read_text("utf-8")
@@ -21,16 +24,13 @@ MIGRATIONS: Final = tuple(
 )
 _CONFIG: Final[dict[str, Any]] = {
     "autoinstall_known_extensions": False,
+    "autoload_known_extensions": False,
     "threads": 1,
     # A checkpoint that fails inside a commit would report a saved action as lost. So the log is
     # folded into the file only on opening and closing.
     "wal_autocheckpoint": "1TB",
 }
-_HELD: Final = re.compile("Could not set lock|already open|used by another process", re.IGNORECASE)
-
-
-class StoreError(UserError):
-    """The store cannot be opened or written."""
+_DISK_ERRORS: Final = (duckdb.OperationalError, duckdb.FatalException)
 
 
 def default_store() -> Path:
@@ -47,39 +47,63 @@ class Database:
 
     def __init__(self, path: Path) -> None:
         self.path = path.resolve()
+        self.writes = 0
+        """How many transactions have ended. What was read holds for as long as this stays."""
+        self.migration_backup: Path | None = None
+        """The copy that was made on opening, if the store was of an earlier version."""
+        self._log = self.path.with_name(f"{self.path.name}.wal")
         self._writer = threading.RLock()
         self._local = threading.local()
+        self._closed = False
         try:
             if not self.path.exists():
+                if self._log.exists():
+                    raise failures.stray_log(self._log)
                 create(self.path)
             version = self._version()
             self._connection = duckdb.connect(self.path, config=_CONFIG)
         except (duckdb.Error, OSError) as error:
-            raise self._cannot_open(error) from error
+            raise failures.cannot_open(self.path, self._log, error) from error
         try:
             if version < len(MIGRATIONS):
                 stamp = f"before-version-{len(MIGRATIONS)}.{now():%Y%m%dT%H%M%S%f}"
-                self.backup(self.path.with_suffix(f".{stamp}.duckdb"))
+                self.migration_backup = self.path.with_suffix(f".{stamp}.duckdb")
+                self.backup(self.migration_backup)
                 with self.transaction():
                     _migrate(self._cursor(), version, len(MIGRATIONS))
             self._checkpoint()
-        except StoreError:
+        except BaseException:
             self.close()
             raise
 
     def close(self) -> None:
         with self._writer, suppress(duckdb.Error):
+            self._closed = True
             self._connection.close()
 
-    def rows(self, sql: str, parameters: Sequence[object] = ()) -> list[tuple[Any, ...]]:
-        """Run one statement. Values from people go in `parameters`, never in `sql`."""
+    def rows(
+        self, sql: str, parameters: Sequence[object] = (), *, committed: bool = False
+    ) -> list[tuple[Any, ...]]:
+        """Run one statement. Values from people go in `parameters`, never in `sql`.
+
+        With `committed` it does not see this thread's open transaction, so the rows may be kept.
+        """
+
+        def run() -> list[tuple[Any, ...]]:
+            cursor = self._connection.cursor() if committed else self._cursor()
+            return cursor.execute(sql, parameters).fetchall()
+
         try:
-            return self._cursor().execute(sql, parameters).fetchall()
-        except (duckdb.ConnectionException, duckdb.FatalException):
+            return run()
+        except _DISK_ERRORS:
             if getattr(self._local, "writing", False):
                 raise
-            with self._writer:  # another thread's write failed, and it is reopening the file
-                return self._cursor().execute(sql, parameters).fetchall()
+        with self._writer:  # another thread's write may have failed
+            self._recover()
+            try:
+                return run()
+            except _DISK_ERRORS as error:
+                raise failures.cannot_read(error) from error
 
     def insert(self, table: str, rows: Sequence[Sequence[object]]) -> None:
         if rows:
@@ -100,17 +124,14 @@ class Database:
                     self.rows("ROLLBACK")
                     raise
                 self.rows("COMMIT")
-            except (duckdb.OperationalError, duckdb.FatalException) as error:
+            except _DISK_ERRORS as error:
                 self._recover()
-                raise StoreError(
-                    Message(
-                        "Nothing was saved: the store could not be written ({cause}). Check that "
-                        "its disk has space and allows writing, then try again.",
-                        cause=_cause(error),
-                    )
-                ) from error
+                raise failures.cannot_write(error) from error
             finally:
                 self._local.writing = False
+                self.writes += 1
+        with suppress(OSError):  # DuckDB makes its log readable by everyone
+            shutil.copymode(self.path, self._log)
 
     def backup(self, target: Path) -> None:
         """Copy the store as it is at one moment. The copy appears whole or not at all."""
@@ -118,23 +139,18 @@ class Database:
             raise StoreError(Message("{file} exists already. Choose a new name.", file=str(target)))
         try:
             with self._writer, _staged(target) as staged:
-                (source,) = self.rows("SELECT current_database()")[0]
-                literal = _quoted(str(staged), "'")
-                self.rows(f"ATTACH {literal} AS tbsplit_backup_copy")
+                run = self._cursor().execute
+                (source,) = run("SELECT current_database()").fetchall()[0]
+                literal, copy = _quoted(str(staged), "'"), _quoted(staged.parent.name)
+                run(f"ATTACH {literal} AS {copy}")
                 try:
-                    self.rows(f"COPY FROM DATABASE {_quoted(source)} TO tbsplit_backup_copy")
-                    self.rows("CHECKPOINT tbsplit_backup_copy")
+                    run(f"COPY FROM DATABASE {_quoted(source)} TO {copy}")
+                    run(f"CHECKPOINT {copy}")
                 finally:
-                    self.rows("DETACH tbsplit_backup_copy")
+                    run(f"DETACH {copy}")
         except (duckdb.Error, OSError) as error:
             self._recover()
-            raise StoreError(
-                Message(
-                    "No backup was made: {file} could not be written ({cause}).",
-                    file=str(target),
-                    cause=_cause(error),
-                )
-            ) from error
+            raise failures.cannot_back_up(target, error) from error
 
     def _cursor(self) -> duckdb.DuckDBPyConnection:
         if getattr(self._local, "owner", None) is not self._connection:
@@ -144,19 +160,22 @@ class Database:
 
     def _checkpoint(self) -> None:
         try:
-            self.rows("CHECKPOINT")
+            self._cursor().execute("CHECKPOINT")
         except duckdb.Error:  # the log still holds everything
             self._recover()
 
     def _recover(self) -> None:
         """After some failed writes DuckDB refuses all work until the file is opened again."""
         with self._writer:
+            if self._closed:
+                return
             with suppress(duckdb.Error):
                 self._cursor().execute("ROLLBACK")
             try:
                 self._cursor().execute("SELECT count(*) FROM schema_versions")
             except duckdb.Error:
-                self.close()
+                with suppress(duckdb.Error):
+                    self._connection.close()
                 with suppress(duckdb.Error):
                     self._connection = duckdb.connect(self.path, config=_CONFIG)
 
@@ -164,12 +183,11 @@ class Database:
         """Read without writing, so that a file which is refused stays untouched."""
         with duckdb.connect(self.path, read_only=True, config=_CONFIG) as connection:
             try:
-                version = connection.sql("SELECT max(version) FROM schema_versions").fetchall()[0][
-                    0
-                ]
-            except duckdb.CatalogException:
-                message = Message("{file} is not a tbsplit store.", file=str(self.path))
-                raise StoreError(message) from None
+                [(version,)] = connection.sql("SELECT max(version) FROM schema_versions").fetchall()
+            except (duckdb.CatalogException, duckdb.BinderException):
+                version = None
+        if not isinstance(version, int):
+            raise failures.not_a_store(self.path)
         if version > len(MIGRATIONS):
             raise StoreError(
                 Message(
@@ -180,25 +198,7 @@ class Database:
                     known=len(MIGRATIONS),
                 )
             )
-        return int(version)
-
-    def _cannot_open(self, error: Exception) -> StoreError:
-        if _HELD.search(str(error)):
-            return StoreError(
-                Message(
-                    "{file} is in use by another process, most likely `tbsplit serve`. Do this in "
-                    "the dashboard instead, or stop the server and try again.",
-                    file=str(self.path),
-                )
-            )
-        return StoreError(
-            Message(
-                "The store {file} cannot be opened ({cause}). Nothing was changed. Check that it "
-                "is a tbsplit store, and that you may write to it and to its folder.",
-                file=str(self.path),
-                cause=_cause(error),
-            )
-        )
+        return version
 
 
 def create(path: Path, version: int = len(MIGRATIONS)) -> None:
@@ -224,12 +224,14 @@ def _staged(target: Path) -> Iterator[Path]:
         yield staged
         staged.chmod(0o600)
         staged.replace(target)
+    with suppress(OSError):  # so that the new name survives a power cut; Windows has no such call
+        descriptor = os.open(target.parent, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
 
 
 def _quoted(text: str, mark: str = '"') -> str:
     """ATTACH and COPY take no parameters."""
     return mark + text.replace(mark, mark * 2) + mark
-
-
-def _cause(error: Exception) -> str:
-    return getattr(error, "strerror", None) or str(error).splitlines()[0].rpartition(": ")[2]

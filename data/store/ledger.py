@@ -7,7 +7,7 @@ from core.review import Step
 from core.settings import Settings
 from data.store import codec
 from data.store.database import Database
-from data.store.records import Event, RoundInfo, Run
+from data.store.records import Event, RoundInfo, Run, texts_checksum
 from data.tables import RoundTables, from_csv, to_csv
 
 
@@ -31,12 +31,13 @@ class Ledger:
 
     def round_tables(self, info: RoundInfo) -> RoundTables:
         (notes,) = self._database.rows("SELECT notes FROM rounds WHERE name = ?", [info.name])[0]
-        rows = self._database.rows(
-            "SELECT name, csv FROM round_tables WHERE round = ?", [info.name]
-        )
-        tables = {name: from_csv(name, text) for name, text in rows}
+        tables = {name: from_csv(name, text) for name, text in self._texts(info).items()}
         messages = codec.messages_from_json(json.loads(notes))
         return RoundTables(info.name, info.year, info.source, tables, info.practice, messages)
+
+    def stored_checksum(self, info: RoundInfo) -> str:
+        """Of the text as stored, which holds when a later release gives a table more columns."""
+        return texts_checksum(info.year, info.practice, self._texts(info))
 
     def add_round(self, info: RoundInfo, tables: RoundTables) -> None:
         notes = json.dumps(codec.messages_to_json(tables.notes))
@@ -54,13 +55,10 @@ class Ledger:
                 "SELECT id, iso3, edits, regional_edits, inputs_hash, settings, program_version, "
                 "result FROM runs WHERE id IN (SELECT unnest(?))",
                 [missing],
+                committed=True,
             )
             self._runs.update({row[0]: _run(*row) for row in rows})
         return {run: self._runs[run] for run in wanted}
-
-    def countries_with_runs(self, round_name: str) -> set[str]:
-        rows = self._database.rows("SELECT DISTINCT iso3 FROM runs WHERE round = ?", [round_name])
-        return {iso3 for (iso3,) in rows}
 
     def add_runs(self, round_name: str, runs: Sequence[Run]) -> list[int]:
         ids = self._next_ids("runs", len(runs))
@@ -81,12 +79,13 @@ class Ledger:
         self._database.insert("runs", rows)
         return ids
 
-    def history(self, round_name: str, iso3: str | None = None) -> list[Event]:
-        """Oldest first. The code "" gives the events of the round as a whole."""
+    def history(self, round_name: str, iso3: str | None = None, after: int = 0) -> list[Event]:
+        """Committed events, oldest first. The code "" gives those of the round as a whole."""
         rows = self._database.rows(
             "SELECT iso3, step, run, who, happened_at, why, scenario, id FROM history "
-            "WHERE round = ? AND iso3 = coalesce(?, iso3) ORDER BY id",
-            [round_name, iso3],
+            "WHERE id > ? AND round = ? AND iso3 = coalesce(?, iso3) ORDER BY id",
+            [after, round_name, iso3],
+            committed=True,
         )
         return [Event(code, Step(step), *rest) for code, step, *rest in rows]
 
@@ -96,6 +95,10 @@ class Ledger:
             for id_, e in zip(self._next_ids("history", len(events)), events, strict=True)
         ]
         self._database.insert("history", rows)
+
+    def _texts(self, info: RoundInfo) -> dict[str, str]:
+        sql = "SELECT name, csv FROM round_tables WHERE round = ?"
+        return dict(self._database.rows(sql, [info.name]))
 
     def _next_ids(self, table: str, count: int) -> list[int]:
         (last,) = self._database.rows(f"SELECT coalesce(max(id), 0) FROM {table}")[0]

@@ -64,7 +64,11 @@ class Account:
 def round_checksum(tables: RoundTables) -> str:
     """Of the round's year and tables: its name is only a label."""
     texts = {name: to_csv(frame) for name, frame in tables.tables.items()}
-    return _hash([tables.year, tables.practice, texts])
+    return texts_checksum(tables.year, tables.practice, texts)
+
+
+def texts_checksum(year: int, practice: bool, texts: Mapping[str, str]) -> str:
+    return _hash([year, practice, texts])
 
 
 def inputs_hash(

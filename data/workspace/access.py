@@ -1,7 +1,7 @@
 """Who is asking, and whether they may. It is looked up anew for every action."""
 
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Final
 
 from core.messages import Message, UserError
@@ -89,8 +89,8 @@ class Door:
     def _sign(self, right: Right, iso3: str | None = None) -> str:
         """The name to record for an action that this person may take."""
         person = self._require(right, iso3)
-        checked_text(person.name, Message("Your name"), needed=True, longest=LONGEST_NAME)
-        return person.signature
+        name = checked_text(person.name, Message("Your name"), needed=True, longest=LONGEST_NAME)
+        return replace(person, name=name).signature
 
 
 def checked_text(text: str, label: Message, *, needed: bool, longest: int = LONGEST_TEXT) -> str:

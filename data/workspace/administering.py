@@ -24,10 +24,10 @@ _LOGIN: Final = re.compile(r"[\w.+'@-]{1,120}")
 class Administering(Door):
     def accounts(self) -> list[Account]:
         self._require(Right.ADMINISTER)
-        return [
-            replace(account, password_hash=account.password_hash and "set")
-            for account in self._workspace.accounts.all()
-        ]
+        return [_without_hash(account) for account in self._workspace.accounts.all()]
+
+    def account(self, login: str) -> Account:
+        return _without_hash(self._account(login))
 
     def add_person(self, login: str, name: str, role: Role, countries: Iterable[str] = ()) -> str:
         """Make an account, and give its invitation."""
@@ -105,6 +105,10 @@ class Administering(Door):
             self._credentials, Operator
         ):
             raise UserError(Message("That would leave no administrator. Add one first."))
+
+
+def _without_hash(account: Account) -> Account:
+    return replace(account, password_hash=account.password_hash and "set")
 
 
 def _person(login: str, name: str, role: Role, countries: Iterable[str]) -> Person:

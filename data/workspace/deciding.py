@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Final
 
+from core.edits.apply import regional_part
 from core.edits.fields import METHOD_3, Entries
 from core.edits.revise import revise
 from core.estimate import Measure
@@ -15,7 +16,7 @@ from data.store.records import Event, Run
 from data.workspace.access import LONGEST_NAME, checked_text
 from data.workspace.reading import Reading
 from data.workspace.rounds import without_others
-from data.workspace.state import CountryState, Standing, standings
+from data.workspace.state import CountryState, Standing
 
 _REASON: Final = Message("Reason")
 
@@ -85,10 +86,12 @@ class Deciding(Reading):
         self._require(Right.REVIEW)
         if not seen:
             return
+        if len({state.round for state in seen}) > 1:
+            raise UserError(Message("Choose countries of one round."))
         with self._recording(seen[0], DECISIONS[step].right) as who:
             states = self._workspace.states(seen[0].round)
             events = []
-            for state in seen:
+            for state in {state.iso3: state for state in seen}.values():
                 current = states[state.iso3]
                 events.append(self._decision(state, current.standing, step, who, reason))
                 if step is Step.APPROVED and not current.needs_no_second_look:
@@ -110,18 +113,23 @@ class Deciding(Reading):
         self, seen: CountryState, step: Step, run: Run, reason: str, scenario: str = ""
     ) -> list[str]:
         """The run is computed before the transaction, so that nobody waits for it."""
-        before = self._workspace.states(seen.round)
         with self._recording(seen, Right.WORK) as who:
             reason = checked_text(reason, _REASON, needed=step is not Step.UPDATED)
-            standing = self._standing(seen)
-            if standing.current != seen.run.id:
-                raise _conflict(seen, standing)
-            if run.inputs_hash == self._stored(seen).inputs_hash:
+            before = self._workspace.board(seen.round).states
+            current = before[seen.iso3]
+            if current.run.id != seen.run.id:
+                raise _conflict(seen, current.standing)
+            # A neighbour's survey changes the hash too, but that is no edit of this country.
+            updated = step is Step.UPDATED and run.inputs_hash != current.run.inputs_hash
+            if run.edits == current.run.edits and not updated:
                 raise UserError(Message("Nothing differs from the current version."))
             self._add(seen, step, run, who, reason, scenario)
+        if regional_part(run.edits) == regional_part(current.run.edits):
+            return []
         return [
             state.imported.name
             for iso3, state in self._workspace.states(seen.round).items()
+            if state.imported.region == current.imported.region and iso3 != seen.iso3
             if state.out_of_date and iso3 in before and not before[iso3].out_of_date
         ]
 
@@ -148,7 +156,7 @@ class Deciding(Reading):
         return Event(seen.iso3, step, run.id, who, now(), reason)
 
     def _standing(self, seen: CountryState) -> Standing:
-        return standings(self._history(seen))[seen.iso3]
+        return self._workspace.board(seen.round).states[seen.iso3].standing
 
     @contextmanager
     def _recording(self, seen: CountryState, right: Right) -> Iterator[str]:

@@ -3,7 +3,8 @@
 from data.workspace.administering import Administering
 from data.workspace.deciding import Deciding
 from data.workspace.publishing import Publishing
+from data.workspace.second_opinions import SecondOpinions
 
 
-class Desk(Deciding, Publishing, Administering):
+class Desk(Deciding, Publishing, SecondOpinions, Administering):
     """`Desk(workspace, credentials)`. Every method checks the person's rights as they are now."""

@@ -1,25 +1,18 @@
 """What leaves the store: the content of exports and bundles, and its verification."""
 
-from dataclasses import dataclass
-from typing import Final
+from dataclasses import dataclass, replace
 
-import numpy as np
-
-from core.cells import Floats
-from core.estimate import Measure
 from core.inputs import Country
 from core.messages import Message
 from core.review import Right, Status, Step
 from core.settings import Settings
-from data.store.records import Event, RoundInfo, Run, inputs_hash, round_checksum
+from data.store.records import Event, RoundInfo, Run
 from data.tables import RoundTables
 from data.workspace.reading import Reading, moments
-from data.workspace.rounds import LoadedRound
+from data.workspace.rounds import LoadedRound, without_others
 from data.workspace.state import CountryState, Moment
+from data.workspace.verifying import differences
 from data.workspace.workspace import Progress
-
-TOLERANCE: Final = 1e-6
-"""Of a cell, relative to its national total: room for last digits on another machine."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,17 +59,21 @@ class Verdict:
 class Publishing(Reading):
     def release(self, round_name: str, drafts: bool = False, only: tuple[str, ...] = ()) -> Release:
         """Approved runs. With `drafts`, each country's current run instead, approved or not."""
-        states = [self.country(round_name, iso3) for iso3 in only] or self.countries(round_name)
-        loaded = self._workspace.round(round_name)
-        history: dict[str, list[Event]] = {}
-        for event in self._workspace.ledger.history(round_name):
-            history.setdefault(event.iso3, []).append(event)
+        person = self.person()
+        for iso3 in only:
+            self.country(round_name, iso3)
+        self._workspace.compute_missing(round_name)
+        # One board gives the figures and the timelines, so that they tell of the same moment.
+        loaded, board = self._workspace.round(round_name), self._workspace.board(round_name)
+        states = [board.states[iso3] for iso3 in dict.fromkeys(only or board.states)]
         released = tuple(
-            self._released(loaded, state, history[state.iso3], drafts)
+            self._released(loaded, state, list(board.histories[state.iso3]), drafts)
             for state in states
-            if drafts or state.approved
+            if person.may(Right.WORK, state.iso3) and (drafts or state.approved)
         )
-        everyone = self.person().may(Right.REVIEW) and not only
+        if not person.may(Right.REVIEW):
+            released = tuple(replace(one, run=without_others(one.run)) for one in released)
+        everyone = person.may(Right.REVIEW) and not only
         regions = {iso3: c.region for iso3, c in loaded.inputs.countries.items() if everyone}
         return Release(loaded.info, released, regions)
 
@@ -106,14 +103,14 @@ class Publishing(Reading):
         self._require(Right.REVIEW)
         loaded, ledger = self._workspace.round(round_name), self._workspace.ledger
         approvals = (e for e in ledger.history(round_name) if e.step is Step.APPROVED)
-        runs = ledger.runs(event.run or 0 for event in approvals)
-        checksum = round_checksum(loaded.tables)
+        runs = sorted({(event.run or 0, event.iso3) for event in approvals})
+        checksum = ledger.stored_checksum(loaded.info)
         verdicts: list[Verdict] = []
-        for run_id, run in sorted(runs.items()):
+        for run_id, iso3 in runs:
             if progress:
                 progress(len(verdicts), len(runs))
-            found = _differences(loaded, checksum, run)
-            verdicts.append(Verdict(round_name, run.iso3, run_id, found))
+            found = differences(ledger, loaded, checksum, iso3, run_id)
+            verdicts.append(Verdict(round_name, iso3, run_id, found))
         return verdicts
 
     def _released(
@@ -127,30 +124,3 @@ class Publishing(Reading):
             approval, status = None, state.status
         timeline = tuple(moments(self._workspace, loaded, history))
         return Released(loaded.country(run.iso3, run.edits), run, status, approval, timeline)
-
-
-def _differences(loaded: LoadedRound, checksum: str, run: Run) -> tuple[Message, ...]:
-    found = []
-    if inputs_hash(checksum, run.iso3, run.edits, run.regional_edits) != run.inputs_hash:
-        found.append(Message("The stored inputs no longer match the run's hash."))
-    again = loaded.compute(run.iso3, run.edits, run.regional_edits, run.settings)
-    methods = run.estimate.incidence.method, again.estimate.incidence.method
-    if methods[0] != methods[1]:
-        found.append(Message("Method {then} is now Method {now}.", then=methods[0], now=methods[1]))
-    for measure in Measure:
-        then, now = (_figures(one, measure) for one in (run, again))
-        allowed = TOLERANCE * np.nanmax(then, initial=1.0)
-        if then.shape != now.shape or not np.allclose(then, now, 0, allowed, equal_nan=True):
-            gap = np.nanmax(np.abs(then - now), initial=0) if then.shape == now.shape else np.nan
-            found.append(
-                Message("{measure} differs by up to {gap:count}.", measure=measure.value, gap=gap)
-            )
-    if found and run.program_version != again.program_version:
-        found.append(Message("It was computed by tbsplit {version}.", version=run.program_version))
-    return tuple(found)
-
-
-def _figures(run: Run, measure: Measure) -> Floats:
-    split = run.estimate.splits.get(measure)
-    rows = split.rows(run.settings.intervals, fine=True) if split else []
-    return np.array([(row.best, row.lo, row.hi) for row in rows])

@@ -60,9 +60,11 @@ class Reading(Door):
         return self.countries(round_name)
 
     def country(self, round_name: str, iso3: str) -> CountryState:
-        self._require(Right.WORK, iso3)
+        person = self._require(Right.WORK, iso3)
         self._workspace.round(round_name).inputs.country(iso3)
-        return next(state for state in self.countries(round_name) if state.iso3 == iso3)
+        self._workspace.compute_missing(round_name)
+        state = self._workspace.board(round_name).states[iso3]
+        return state if person.may(Right.REVIEW) else _private(state)
 
     def inputs(self, state: CountryState) -> Country:
         """The country as edited."""
@@ -127,7 +129,7 @@ class Reading(Door):
         return self._workspace.round(state.round)
 
     def _history(self, state: CountryState) -> list[Event]:
-        return self._workspace.ledger.history(state.round, state.iso3)
+        return list(self._workspace.board(state.round).histories[state.iso3])
 
     def _stored(self, state: CountryState, run_id: int | None = None) -> Run:
         """One of this country's runs, from the store and not from the caller."""

@@ -4,6 +4,7 @@ from dataclasses import replace
 from datetime import timedelta
 from functools import cache
 from typing import Final
+from unicodedata import normalize
 
 from argon2 import PasswordHasher
 from argon2.exceptions import VerificationError
@@ -38,7 +39,7 @@ def accept_invitation(workspace: Workspace, invitation: str, password: str) -> S
     _invited(workspace, invitation)
     if len(password) < SHORTEST_PASSWORD:
         raise UserError(Message("Choose a password of at least 12 characters."))
-    hashed = _HASHER.hash(password)
+    hashed = _HASHER.hash(_encoded(password))
     with workspace.database.transaction():
         person = _invited(workspace, invitation).person
         workspace.accounts.put(Account(person, hashed))
@@ -59,7 +60,7 @@ def sign_in(workspace: Workspace, login: str, password: str) -> Session:
                 accounts.put(replace(account, failures=failures + 1, last_failure=now()))
                 hashed = account.password_hash
     try:
-        _HASHER.verify(hashed or _decoy(), password)
+        _HASHER.verify(hashed or _decoy(), _encoded(password))
     except VerificationError:
         raise UserError(_REFUSED) from None
     with workspace.database.transaction():
@@ -82,6 +83,11 @@ def _invited(workspace: Workspace, invitation: str) -> Account:
             Message("This invitation has expired or been used. Ask an administrator for a new one.")
         )
     return account
+
+
+def _encoded(password: str) -> bytes:
+    """Keyboards spell an accented letter as one character or as two."""
+    return normalize("NFKC", password).encode(errors="surrogatepass")
 
 
 @cache

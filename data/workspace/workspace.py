@@ -16,8 +16,9 @@ from data.store.database import Database, StoreError, default_store, now
 from data.store.ledger import Ledger
 from data.store.records import Event, RoundInfo, Run, round_checksum
 from data.tables import RoundTables
+from data.workspace.board import Board
 from data.workspace.rounds import LoadedRound
-from data.workspace.state import CountryState, reaching, standings, survey_edits
+from data.workspace.state import CountryState, reaching
 
 PROGRAM: Final = "tbsplit"
 _BATCH: Final = 12
@@ -39,6 +40,7 @@ class Workspace:
         self.ledger = Ledger(self.database)
         self.accounts = Accounts(self.database)
         self._loaded: dict[str, LoadedRound] = {}
+        self._boards: dict[str, tuple[int, Board]] = {}
         self._computing = threading.Lock()
 
     def __enter__(self) -> Self:
@@ -107,6 +109,8 @@ class Workspace:
                 progress(len(countries) - len(missing), len(countries))
             with self._computing:
                 batch = self._without_run(name)[:_BATCH]
+                if not batch:
+                    return
                 surveys = self.survey_edits(name)
                 runs = [loaded.compute(c, {}, reaching(c, loaded.inputs, surveys)) for c in batch]
                 with self.database.transaction():
@@ -117,30 +121,21 @@ class Workspace:
                     ]
                     self.ledger.add_events(name, events)
 
+    def board(self, name: str) -> Board:
+        """The round as committed. This process is the only writer, so it knows when to read."""
+        writes = self.database.writes
+        read_at, board = self._boards.get(name) or (-1, Board(name, self.round(name).inputs))
+        if read_at != writes:
+            board = board.after(self.ledger.history(name, after=board.last_event), self.ledger.runs)
+            self._boards[name] = writes, board
+        return board
+
     def states(self, name: str) -> dict[str, CountryState]:
         """Every country that has a run, as of one moment."""
-        inputs = self.round(name).inputs
-        found = standings(self.ledger.history(name))
-        approved = {iso3: s.approval.run for iso3, s in found.items() if s.approval}
-        ids = [standing.current for standing in found.values()]
-        runs = self.ledger.runs([*ids, *filter(None, approved.values())])
-        surveys = survey_edits(runs[run] for run in ids)
-        states = {}
-        for iso3, standing in sorted(found.items()):
-            run = runs[standing.current]
-            moved = run.regional_edits != reaching(iso3, inputs, surveys)
-            states[iso3] = CountryState(
-                round=name,
-                imported=inputs.countries[iso3],
-                standing=standing,
-                run=run,
-                approved=runs.get(approved.get(iso3) or 0),
-                out_of_date=moved and run.estimate.incidence.method == 2,
-            )
-        return states
+        return dict(self.board(name).states)
 
     def survey_edits(self, name: str) -> dict[str, Entries]:
-        return survey_edits(state.run for state in self.states(name).values())
+        return dict(self.board(name).surveys)
 
     def compute(self, name: str, iso3: str, edits: Entries) -> Run:
         """A run with the region's surveys as they stand. It is not stored."""
@@ -148,11 +143,10 @@ class Workspace:
         return loaded.compute(iso3, edits, reaching(iso3, loaded.inputs, self.survey_edits(name)))
 
     def is_closed(self, name: str) -> bool:
-        steps = [event.step for event in self.ledger.history(name, "")]
-        return steps[-1:] == [Step.ROUND_CLOSED]
+        return self.board(name).closed
 
     def _without_run(self, name: str) -> list[str]:
-        done = self.ledger.countries_with_runs(name)
+        done = self.board(name).states
         return [iso3 for iso3 in self.round(name).inputs.countries if iso3 not in done]
 
 
