@@ -47,8 +47,8 @@ def check(
 ) -> None:
     """Print a file's table as tbsplit understands it, as CSV in the round format's columns.
 
-    Notes go to standard error. A file with problems gets a list of them all instead. Several
-    tables in one file are printed with an empty line between them.
+    Notes go to standard error. A file with problems gets a list of them all.
+    Several tables in one file are printed with an empty line between them.
     """
     from data.readers.files import read_file
     from data.readers.limits import read_limited

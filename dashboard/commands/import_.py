@@ -48,8 +48,8 @@ def import_(
 ) -> None:
     """Lay new files over an earlier round, say what changes, and write the new round.
 
-    Files are recognised by their columns. If any has a problem, all problems are listed and
-    nothing is written. The base round is never changed.
+    Files are recognised by their columns. If any has a problem, all problems
+    are listed and nothing is written. The base round is never changed.
     """
     from data.importing.plan import plan_import
     from data.readers.limits import read_limited
