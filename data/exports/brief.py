@@ -3,7 +3,9 @@
 from collections.abc import Collection
 from typing import Any, Final
 
-from core.cells import AGES, BOTH_SEXES, BROAD_AGES, FINE_AGES, SEXES
+import numpy as np
+
+from core.cells import ADULTS, AGES, BOTH_SEXES, BROAD_AGES, CHILDREN, FINE_AGES, SEXES
 from core.estimate import MEASURE_NAMES, Measure
 from core.inputs import REGION_NAMES
 from core.messages import UNKNOWN, Message
@@ -121,10 +123,12 @@ def _table(fine: Collection[str], *groups: tuple[Message, list[Column]]) -> dict
 
 
 def _notified(edition: Edition, one: Released) -> list[Column]:
-    """As reported or repaired, to the case. A sum is unknown if one of its bands is."""
-    language, cells = edition.language, one.run.estimate.incidence.notified.cells
-    by_age = dict(zip(AGES, cells, strict=True))
-    by_age |= {age: cells[bands].sum(axis=0) for age, bands in BROAD_AGES.items()}
+    """As reported or repaired, to the case. Some countries give adults only as a sum."""
+    language, notified = edition.language, one.run.estimate.incidence.notified
+    children, adults = notified.cells[CHILDREN].sum(axis=0), notified.cells[ADULTS].sum(axis=0)
+    adults = np.where(np.isnan(adults), notified.adults, adults)
+    by_age = dict(zip(AGES, notified.cells, strict=True))
+    by_age |= {"0-14": children, "15plus": adults, "all": children + adults}
     return [
         {age: (language.exact(pair[SEXES.index(sex)].round()), "") for age, pair in by_age.items()}
         for sex in _SIDES

@@ -1,6 +1,7 @@
 """What one export holds, whatever its format: countries, totals, and what must be said of them."""
 
 from dataclasses import dataclass
+from math import isnan
 from typing import Final
 
 from core.estimate import Measure
@@ -26,6 +27,8 @@ class Total:
     size: int
     """How many countries the group has in the round."""
     rows: list[Row]
+    unbounded: int
+    """How many members have no bounds, and so add nothing to the interval."""
 
     @property
     def lacking(self) -> int:
@@ -36,12 +39,20 @@ class Total:
         return sum(one.approval is None for one in self.members)
 
     @property
-    def coverage(self) -> Message:
-        return Message(
-            "Countries lacking from this total: {lacking} of {size}.",
-            lacking=self.lacking,
-            size=self.size,
-        )
+    def coverage(self) -> list[Message]:
+        """What it lacks, even if nothing, and then any other reason for caution."""
+        said = [
+            Message(
+                "Countries lacking from this total: {lacking} of {size}.",
+                lacking=self.lacking,
+                size=self.size,
+            )
+        ]
+        if self.drafts:
+            said.append(Message("Drafts in it: {count}.", count=self.drafts))
+        if self.unbounded:
+            said.append(Message("Countries in it without bounds: {count}.", count=self.unbounded))
+        return said
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,10 +110,10 @@ class Edition:
         totals = []
         for group in (WORLD, *REGIONS):
             if codes := {iso3 for iso3, region in regions.items() if group in (WORLD, region)}:
-                members = tuple(one for one in rows if rows[one] and one.run.iso3 in codes)
-                totals.append(
-                    Total(group, members, len(codes), add_rows(map(rows.__getitem__, members)))
-                )
+                members = {one: own for one, own in rows.items() if own and one.run.iso3 in codes}
+                unbounded = sum(isnan(own[0].sd) for own in members.values())
+                sums = add_rows(members.values())
+                totals.append(Total(group, tuple(members), len(codes), sums, unbounded))
         return totals
 
 

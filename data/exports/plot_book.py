@@ -1,4 +1,4 @@
-"""Every pyramid in one PDF: the world and its regions, then each region's countries."""
+"""Every pyramid in one PDF: the world, its regions, then each region's countries."""
 
 from typing import Any
 
@@ -24,17 +24,21 @@ def plot_book(edition: Edition) -> bytes:
 
 def plot_book_values(edition: Edition) -> dict[str, Any]:
     totals, countries = edition.totals(Measure.INCIDENCE), edition.countries
-    chapters = [(Message("The world and its regions"), [_total(edition, t) for t in totals])]
+    sums = [_total(edition, total) for total in totals]
+    chapters = [(Message("Regional totals"), sums[1:])]
     for region in REGIONS:
         panels = [_country(edition, one) for one in countries if one.country.region == region]
         chapters.append((REGION_NAMES[region], panels))
-    pooled = Message("Its notifications are those whose age and sex are known.")
+    pooled = Message(
+        "The filled bars of a total hold the notifications whose age and sex are known."
+    )
     return {
         "title": wording.title(edition),
         "notices": edition.notices,
+        "world": sums[0] if sums else None,
         "about": [
             Message(
-                "Estimated incidence against notifications, in people. Each has its own scale."
+                "Each pyramid sets estimated incidence against notifications, on its own scale."
             ),
             *wording.interval_notes(edition),
             *([wording.TOTALS_NOTE, pooled] if totals else []),
@@ -47,14 +51,11 @@ def plot_book_values(edition: Edition) -> dict[str, Any]:
 
 def _total(edition: Edition, total: Total) -> dict[str, Any]:
     cells = [one.run.estimate.incidence.notified.cells for one in total.members]
-    remarks = [total.coverage]
-    if total.drafts:
-        remarks.append(Message("Drafts in this total: {count}.", count=total.drafts))
     return {
         "name": REGION_NAMES[total.group],
         "mark": STATUS_NAMES[Status.DRAFT] if total.drafts else "",
         "method": "",
-        "remarks": remarks,
+        "remarks": total.coverage,
     } | _plot(edition, total.rows, np.nansum(cells, axis=0))
 
 
@@ -78,5 +79,5 @@ def _plot(edition: Edition, rows: list[Row], notified: Cells) -> dict[str, Any]:
     best, interval = figure(whole, edition.language)
     return {
         "total": Message("Incidence: {best} {interval}", best=best, interval=interval),
-        "pyramid": pyramid(rows, notified, edition.language, ticks=2),
+        "pyramid": pyramid(rows, notified, edition.language, ticks=3),
     }

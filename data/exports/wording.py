@@ -3,10 +3,13 @@
 from datetime import datetime
 from typing import Final
 
+import numpy as np
+
 from core import __version__
 from core.cells import BOTH_SEXES, MALE, SEXES, age_label
 from core.edits.fields import RULE_NAMES
 from core.messages import Message, Value
+from core.notifications import notified_total
 from core.review import Step
 from core.settings import IntervalRule, Method3Rule
 from data.exports.edition import Edition
@@ -25,12 +28,11 @@ INTERVAL_NOTES: Final = {
 TOTALS_NOTE: Final = Message(
     "A regional or world total adds up the estimates and the variances of the countries in it."
 )
+_MOST_CASES: Final = 0.9
 _METHODS: Final = {
-    1: Message("Method 1: incidence is split in proportion to notifications."),
-    2: Message(
-        "Method 2: incidence is the average of the plausible splits that cover the notifications."
-    ),
-    3: Message("Method 3: the result of Method 2 was judged implausible, and was set aside."),
+    1: Message("Method 1: the split follows notifications."),
+    2: Message("Method 2: the average of the plausible splits that cover notifications."),
+    3: Message("Method 3: Method 2 was judged implausible, so the split follows notifications."),
 }
 
 
@@ -60,15 +62,28 @@ def method_and_why(one: Released) -> tuple[Message, ...]:
     if incidence.method != 3:
         return said
     rule = RULE_NAMES[Method3Rule(one.country.method3 or Method3Rule.NOTIFICATIONS)]
-    return (said[0], Message("The rule used instead: {rule}.", rule=rule), said[1])
+    return (said[0], Message("The rule for Method 3: {rule}.", rule=rule), said[1])
 
 
-def notification_remarks(one: Released) -> tuple[Message, ...]:
-    """To stand beside a pyramid whose filled bars are not this year's reports."""
-    used = one.run.estimate.incidence.notified.year
-    if used is None or used == one.run.estimate.year:
-        return ()
-    return (Message("Notifications are scaled from those of {year}.", year=used),)
+def notification_remarks(one: Released) -> list[Message]:
+    """For a pyramid whose filled bars would otherwise mislead about this year's detection."""
+    year, notified = one.run.estimate.year, one.run.estimate.incidence.notified
+    remarks = []
+    if notified.year not in (None, year):
+        remarks.append(
+            Message("Notifications are based on those of {year}.", year=notified.year or "")
+        )
+    shown, total = (
+        np.nansum(notified.cells),
+        notified_total(one.country.notifications.get(year, {})),
+    )
+    if shown < _MOST_CASES * total:
+        remarks.append(
+            Message(
+                "The filled bars hold only {share:percent} of notified cases.", share=shown / total
+            )
+        )
+    return remarks
 
 
 def sign_off(one: Released) -> tuple[Message, Message]:

@@ -36,17 +36,19 @@ _NAVY: Final = "#1F3A5F"
 _NUMBER: Final = {"num_format": "[=0]0;[<10]0.0;#,##0"}
 _RULED: Final = {"top": 1, "top_color": "#BFC7D1"}
 _TOTAL: Final = {"bg_color": "#EAF0F7"}
+_HEADING: Final = {
+    "bold": True,
+    "color": "white",
+    "bg_color": _NAVY,
+    "text_wrap": True,
+    "valign": "top",
+}
 _STYLES: Final[dict[str, dict[str, Any]]] = {
     "title": {"bold": True, "font_size": 14, "font_color": _NAVY},
     "notice": {"bold": True, "font_color": "#A32014"},
-    "heading": {
-        "bold": True,
-        "font_color": "white",
-        "bg_color": _NAVY,
-        "text_wrap": True,
-        "valign": "top",
-    },
-    "plain": {},
+    "heading": _HEADING,
+    "figure heading": _HEADING | {"align": "right"},
+    "plain": {"align": "left"},
     "prose": _RULED | {"text_wrap": True, "valign": "top", "align": "left"},
     "time": _RULED | {"num_format": "yyyy-mm-dd hh:mm", "valign": "top", "align": "left"},
     "estimate": _NUMBER | _RULED,
@@ -54,7 +56,7 @@ _STYLES: Final[dict[str, dict[str, Any]]] = {
     "total estimate": _NUMBER | _RULED | _TOTAL | {"bold": True},
     "total bound": _NUMBER | _TOTAL | {"font_color": "#666666"},
 }
-_COUNTRY: Final = ((Message("Country"), 30), (Message("Code"), 8))
+_COUNTRY: Final = ((Message("Country"), 36), (Message("Code"), 8))
 _GROUPS: Final = (
     *((age, sex) for age in reversed(BROAD_AGES) for sex in (BOTH_SEXES, *reversed(SEXES))),
     *((age, sex) for sex in reversed(SEXES) for age in AGES),
@@ -64,7 +66,7 @@ _FINE_GROUPS: Final = tuple(
 )
 _GUIDE: Final = (
     Message("The next three sheets give incidence and deaths, in people, with their 95% bounds."),
-    Message("They show whole people, but their cells hold the unrounded figures."),
+    Message("Their figures look rounded, but each cell holds the unrounded value."),
     Message("The last sheet has the countries' figures as one table, which tbsplit can import."),
 )
 
@@ -86,6 +88,7 @@ class _Book:
     def __init__(self, file: Any, edition: Edition) -> None:
         self.file, self.edition, self.say = file, edition, edition.language.say
         self.styles = {name: file.add_format(style) for name, style in _STYLES.items()}
+        self.totals = {measure: edition.totals(measure) for measure in Measure}
         file.set_properties({"title": self.say(wording.title(edition))})
 
     def about(self) -> None:
@@ -99,6 +102,12 @@ class _Book:
             *_GUIDE,
             *wording.interval_notes(edition),
             *[wording.TOTALS_NOTE] * bool(edition.release.regions),
+            *(
+                Message("{measure}, world total: {coverage}", measure=name, coverage=sentence)
+                for measure, name in MEASURE_NAMES.items()
+                for world in self.totals[measure][:1]
+                for sentence in world.coverage
+            ),
         )
         for row, line in enumerate(lines, _HEADER_ROW):
             self._prose(sheet, row, [line], [120])
@@ -108,7 +117,7 @@ class _Book:
         fine = edition.fine_ages and measure is Measure.INCIDENCE
         groups = (*_GROUPS, *(_FINE_GROUPS if fine else ()))
         title = Message("{measure} by age and sex, {year}", measure=name, year=edition.round.year)
-        totals = edition.totals(measure)
+        totals = self.totals[measure]
         columns: list[tuple[Cell, int]] = [
             *_COUNTRY,
             (Message("Status"), 17),
@@ -188,7 +197,7 @@ class _Book:
         names = ["country", "iso3", "year", "measure", "age_group", "sex", "best", "lo", "hi"]
         names += ["status", *["note"] * self.edition.round.practice]
         lines = list(self._data_lines())
-        columns = [(name, 30 if name == "country" else 13) for name in names]
+        columns = [(name, 30 if name == "country" else 15) for name in names]
         sheet = self._table(Message("Data"), wording.title(self.edition), columns, len(lines))
         for row, cells in enumerate(lines, _HEADER_ROW + 1):
             self._write(sheet, row, cells, "plain")
@@ -222,9 +231,10 @@ class _Book:
         self, name: Message, title: Message, columns: Sequence[tuple[Cell, int]], rows: int
     ) -> Any:
         sheet = self._sheet(name, title)
-        for position, (_, width) in enumerate(columns):
+        for position, (heading, width) in enumerate(columns):
             sheet.set_column(position, position, width)
-        self._write(sheet, _HEADER_ROW, [heading for heading, _ in columns], "heading")
+            look = self.styles["figure heading" if isinstance(heading, list) else "heading"]
+            sheet.write_string(_HEADER_ROW, position, self._text(heading), look)
         sheet.set_row(_HEADER_ROW, 3 * _LINE_HEIGHT)
         sheet.freeze_panes(_HEADER_ROW + 1, 1)
         sheet.autofilter(_HEADER_ROW, 0, _HEADER_ROW + rows, len(columns) - 1)

@@ -70,7 +70,7 @@
 #figures(values.cases)
 
 = #words.method
-#strong(values.method.first()) #values.method.slice(1).join(" ")
+#strong(values.method.first()) \ #values.method.slice(1).join("\n")
 
 #if values.warnings != () [
   = #words.warnings
@@ -78,8 +78,8 @@
 ]
 
 = #words.deaths
+#block(sticky: true, values.route.join(" "))
 #figures(values.deaths)
-#values.route.join(" ")
 
 #if values.notes != () [
   = #words.notes

@@ -84,7 +84,7 @@
 })
 
 #let legend = {
-  let key(name, ..marks) = box(marks.pos().map(box).join(h(1pt)) + h(0.4em) + name)
+  let key(name, ..marks) = box(marks.pos().map(box).join(h(1pt)) + h(0.5em) + name)
   let swatch(..look) = rect(width: 9pt, height: 6pt, ..look)
   let words = values.legend
   align(center, text(8pt, (
