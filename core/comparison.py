@@ -9,12 +9,14 @@ from core.cells import Cells, shares_of
 class Decomposition:
     from_total: Cells
     from_split: Cells
-    """Adds up to zero, unless one of the totals is zero."""
+    """Adds up to zero."""
 
 
 def decompose(before: Cells, after: Cells) -> Decomposition:
     """Δ(T·p) = ΔT·p̄ + T̄·Δp. With midpoints the two parts add up exactly, in either order."""
     old, new = shares_of(before), shares_of(after)
+    if not (old.any() and new.any()):  # no cases have no split, so only the total has changed
+        old = new = old + new
     return Decomposition(
         from_total=(after.sum() - before.sum()) * (old + new) / 2,
         from_split=(after.sum() + before.sum()) / 2 * (new - old),

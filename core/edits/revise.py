@@ -6,15 +6,15 @@ from typing import Final
 
 import numpy as np
 
-from core.cells import ADULTS, AGES, CHILDREN, SEXES
+from core.cells import ADULTS, AGES, SEXES
 from core.distributions import Beta
 from core.edits import fields
 from core.edits.apply import cells, entries_of, number
 from core.edits.fields import FIELDS, Entries, Entry, key
+from core.edits.sums import PARTS, with_sums
 from core.estimate import Measure
 from core.inputs import Country
 from core.messages import Message, UserError
-from core.notifications import AGE_UNKNOWN
 from core.parameters import FIRST_SURVEY_YEAR
 from core.priors import supplied
 
@@ -45,12 +45,11 @@ def revise(imported: Country, year: int, edits: Entries, changes: Entries) -> di
     original = entries_of(imported, year)
     before = original | dict(edits)
     changed = {
-        name: float(entry) if isinstance(entry, int) else entry
+        name: entry if entry is None or isinstance(entry, str) else float(entry)
         for name, entry in changes.items()
         if entry != before[name]
     }
-    after = before | changed
-    after |= _following_sums(before, after, changed)
+    after = with_sums(before, changed)
     _refuse(_contradictions(after, set(changed), year))
     return {name: entry for name, entry in after.items() if entry != original[name]}
 
@@ -78,45 +77,16 @@ def _bad_values(changes: Entries) -> Problems:
             yield name, Message("{value:exact} is not a whole number.", value=entry)
 
 
-def _following_sums(before: Entries, after: Entries, changed: Entries) -> dict[str, Entry]:
-    """A reported sum that was not itself edited moves as its parts do."""
-    sums = {}
-    for sex in SEXES:
-        for age, rows in (("0-14", CHILDREN), ("15plus", ADULTS)):
-            sums[key("notified", sex, age)] = [key("notified", sex, band) for band in AGES[rows]]
-    moved: dict[str, Entry] = {}
-
-    def follow(name: str, parts: list[str]) -> None:
-        if name in changed or before[name] is None:
-            return
-        old, new = (
-            np.array([number(e[part]) for part in parts]) for e in (before, {**after, **moved})
-        )
-        if not np.array_equal(old, new, equal_nan=True):
-            moved[name] = float(max(number(before[name]) + np.nansum(new - old), np.nansum(new)))
-
-    for name, parts in sums.items():
-        follow(name, parts)
-        # One child band and the 0-14 sum would fill in the other, which was just blanked.
-        lone_blank = len(parts) == 2 and sum(after[part] is None for part in parts) == 1
-        if lone_blank and name not in changed and any(part in changed for part in parts):
-            moved[name] = None
-
-    in_total = [key("notified", sex, AGE_UNKNOWN) for sex in SEXES]
-    for name, parts in sums.items():
-        by_sum = any(e[part] is None for e in (before, after) for part in parts)
-        known = before[name] is not None and moved.get(name, after[name]) is not None
-        in_total += [name] if by_sum and known else parts
-    follow(fields.NOTIFIED_TOTAL, in_total)
-    return moved
-
-
 def _contradictions(entries: Entries, changed: set[str], year: int) -> Problems:
     """Checks within each edited group. Oddities that came with the import block nothing."""
 
     def edited(prefix: str) -> bool:
         return any(name.startswith(prefix) for name in changed)
 
+    for name in (name for name in PARTS if name in changed):
+        known = float(np.nansum([number(entries[part]) for part in PARTS[name]]))
+        if number(entries[name]) < known:
+            yield name, Message("This is fewer than the {sum:exact} in its age bands.", sum=known)
     for prefix in (key("total", measure) for measure in Measure):
         if edited(prefix):
             yield from _bounds(entries, prefix)
@@ -128,8 +98,8 @@ def _contradictions(entries: Entries, changed: set[str], year: int) -> Problems:
         yield fields.INCIDENCE_WITH_HIV, Message("This is more than the total incidence.")
     if edited("population"):
         yield from _all_cells(entries, "population")
-        if cells(entries, "population")[ADULTS].sum(axis=0).min() == 0:
-            yield key("population", "m", "15-24"), Message("Both sexes need some adults.")
+        for j in np.flatnonzero(cells(entries, "population")[ADULTS].sum(axis=0) == 0):
+            yield key("population", SEXES[j], "15-24"), Message("Both sexes need some adults.")
     if edited("vital"):
         yield from _vital(entries)
     if edited("survey"):

@@ -1,0 +1,58 @@
+"""Reported sums of notifications, and how they move with their parts."""
+
+from collections.abc import Collection
+from typing import Final
+
+import numpy as np
+
+from core.cells import ADULTS, AGES, CHILDREN, SEXES
+from core.edits.apply import number
+from core.edits.fields import NOTIFIED_TOTAL, Entries, Entry, key
+from core.notifications import AGE_UNKNOWN
+
+PARTS: Final = {
+    key("notified", sex, age): [key("notified", sex, band) for band in AGES[rows]]
+    for sex in SEXES
+    for age, rows in (("0-14", CHILDREN), ("15plus", ADULTS))
+}
+
+
+def with_sums(before: Entries, changed: Entries) -> dict[str, Entry]:
+    """The entries after the changes. A reported sum that was not itself edited follows them."""
+    after = {**before, **changed}
+    in_total = [key("notified", sex, AGE_UNKNOWN) for sex in SEXES]
+    for name, parts in PARTS.items():
+        if name not in changed:
+            after[name] = _followed(name, parts, before, after)
+        if len(parts) == 2 and changed.keys() & {name, *parts}:
+            after |= _other_child_band(name, parts, after, changed)
+        by_sum = any(entries[part] is None for entries in (before, after) for part in parts)
+        known = before[name] is not None and after[name] is not None
+        in_total += [name] if by_sum and known else parts
+    if NOTIFIED_TOTAL not in changed:
+        after[NOTIFIED_TOTAL] = _followed(NOTIFIED_TOTAL, in_total, before, after)
+    return after
+
+
+def _followed(name: str, parts: list[str], before: Entries, after: Entries) -> Entry:
+    """A changed count moves the sum. A filled blank first takes up cases that had no cell."""
+    old, new = (np.array([number(entries[part]) for part in parts]) for entries in (before, after))
+    if before[name] is None or np.array_equal(old, new, equal_nan=True):
+        return before[name]
+    reported = number(before[name])
+    # Some countries report parts that exceed their sum. An edit must not close that gap unasked.
+    excess = max(np.nansum(old) - reported, 0)
+    return float(max(reported + np.nansum(new - old), np.nansum(new) - excess, 0))
+
+
+def _other_child_band(
+    name: str, parts: list[str], after: Entries, changed: Collection[str]
+) -> dict[str, Entry]:
+    """The engine takes a lone blank band from the 0-14 sum, so the fields must show the same."""
+    blank = [part for part in parts if after[part] is None]
+    if len(blank) != 1 or after[name] is None:
+        return {}
+    if blank[0] in changed and name not in changed:
+        return {name: None}  # or the sum would fill what was just blanked
+    (given,) = set(parts) - set(blank)
+    return {blank[0]: max(number(after[name]) - number(after[given]), 0.0)}
