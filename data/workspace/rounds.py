@@ -1,7 +1,8 @@
 """A stored round, ready to compute runs."""
 
+import threading
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from core import __version__
@@ -20,6 +21,9 @@ from data.tables import RoundTables
 class LoadedRound:
     info: RoundInfo
     tables: RoundTables
+    # Python runs one thread at a time anyway. Taking turns lets the first run fit the regions for
+    # all who wait, and leaves the interpreter free for whoever is writing.
+    _computing: threading.Lock = field(default_factory=threading.Lock, init=False, repr=False)
 
     @cached_property
     def inputs(self) -> Round:
@@ -47,7 +51,8 @@ class LoadedRound:
         settings: Settings | None = None,
     ) -> Run:
         settings = settings or self.info.settings
-        result = estimate(self.regions(regional_edits), self.country(iso3, edits), settings)
+        with self._computing:
+            result = estimate(self.regions(regional_edits), self.country(iso3, edits), settings)
         hashed = inputs_hash(self.info.checksum, iso3, edits, regional_edits)
         return Run(0, iso3, edits, regional_edits, hashed, settings, __version__, result)
 

@@ -21,13 +21,24 @@ SURVEY = "survey.a.25-34.best"
 
 
 @cache
-def practice_store():
-    """The bytes of a store with the practice round computed, and no accounts."""
+def _built():
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "store.duckdb")
         with Workspace(path) as workspace:
             workspace.compute_missing(operator(workspace).add_round(practice_round()))
-        return path.read_bytes()
+        return path.read_bytes(), workspace.round(PRACTICE)
+
+
+def practice_store():
+    """The bytes of a store with the practice round computed, and no accounts."""
+    return _built()[0]
+
+
+def opened(store, loaded=None):
+    """A copy of the practice store, with a round whose regional models are fitted already."""
+    workspace = Workspace(store)
+    workspace._loaded[PRACTICE] = loaded or _built()[1]
+    return workspace
 
 
 @pytest.fixture
@@ -39,8 +50,8 @@ def store(tmp_path):
 
 @pytest.fixture
 def workspace(store):
-    with Workspace(store) as opened:
-        yield opened
+    with opened(store) as workspace:
+        yield workspace
 
 
 @pytest.fixture

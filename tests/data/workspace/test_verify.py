@@ -4,7 +4,7 @@ import pytest
 from core.review import Step
 from data.practice import PRACTICE
 from data.workspace.workspace import Workspace
-from tests.data.consultation import OTHER, OWN, SURVEY, edit, operator, see
+from tests.data.consultation import OTHER, OWN, SURVEY, edit, opened, operator, see
 
 
 def findings(desk, name=PRACTICE):
@@ -33,13 +33,13 @@ def in_run(column, old, new):
     ],
 )
 def test_verify_finds_tampering(store, tampering, finding):
-    with Workspace(store) as workspace:
+    with opened(store) as workspace:
         desk = operator(workspace)
         for iso3 in (OWN, "XBA"):
             desk.decide(see(desk, iso3), Step.APPROVED)
     with duckdb.connect(store) as connection:
         connection.execute(tampering)
-    with Workspace(store) as workspace:
+    with opened(store) as workspace:
         found = findings(operator(workspace))
     assert finding in found[OWN]
     assert bool(found["XBA"]) == ("round_tables" in tampering)

@@ -22,6 +22,7 @@ from tests.data.consultation import (
     SURVEY,
     contents,
     edit,
+    opened,
     operator,
     raised,
     see,
@@ -255,7 +256,7 @@ def everything(desk):
 
 
 def test_everything_survives_a_restart(store):
-    with Workspace(store) as workspace:
+    with opened(store) as workspace:
         desk, expert = operator(workspace), signed_in(workspace, Role.EXPERT)
         edit(expert, field=SURVEY)
         expert.save_scenario(see(expert), "Trial", raised(expert, see(expert)))

@@ -1,0 +1,1 @@
+from tests.data.consultation import desk, store, workspace  # noqa: F401
