@@ -1,28 +1,33 @@
 """Distributions as maps from standard normal scores, which is how every sampler here draws."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property, lru_cache
 from math import exp, isfinite, log, log1p, sqrt
 from typing import Final
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 from scipy.stats import qmc
 
 from core.cells import Floats
 from core.inputs import WIDTH_IN_SD, Interval
+from core.streams import fixed_stream
 
 # Exact beta and gamma quantiles cost a microsecond each, so they are tabulated at these scores.
 _SCORES: Final = np.linspace(-8.0, 8.0, 513)
 _TINY: Final = 1e-12
+_SOBOL_BITS: Final = 30
+_SOBOL_DIMENSIONS: Final = 17  # as many as the largest prior has
+_SOBOL_POINTS: Final = 2**17
 
 
 def _interpolate(table: Floats, scores: Floats) -> Floats:
     """As `np.interp` over `_SCORES`, without its search: the grid is even."""
-    step = _SCORES[1] - _SCORES[0]
-    position = np.clip((scores - _SCORES[0]) / step, 0, len(_SCORES) - 1.000001)
+    position = (scores - _SCORES[0]) * (1 / (_SCORES[1] - _SCORES[0]))
+    position = np.minimum(np.maximum(position, 0), len(_SCORES) - 1.000001)
     below = position.astype(np.intp)
-    values: Floats = table[below] + (position - below) * np.diff(table)[below]
+    values: Floats = table.take(below) + (position - below) * (table[1:] - table[:-1]).take(below)
     return values
 
 
@@ -64,15 +69,19 @@ class LogNormal:
     def between(self, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
         """The probability of each window and the mean inside it, given a value under 1."""
         sigma = max(self.sigma, _TINY)
-        upper = np.clip(upper, _TINY, 1 - _TINY)
-        lower = np.clip(lower, _TINY, upper)
-        scores = (np.log(np.stack([lower, upper])) - self.mu) / sigma
+        windows = np.array([np.maximum(lower, _TINY), np.minimum(upper, 1 - _TINY)])
+        probabilities, means = np.zeros(len(lower)), np.zeros(len(lower))
+        is_open = windows[0] < windows[1]
+        windows = windows.compress(is_open, axis=1)
+        scores = (np.log(windows) - self.mu) / sigma
         # Mirror windows in the upper tail, where the distribution function has no digits left.
-        side = np.where(scores[0] > 0, -1, 1)
+        side = np.copysign(1.0, -scores[0])
         mass = np.abs(np.subtract(*special.ndtr(side * scores)))
         moment = np.abs(np.subtract(*special.ndtr(side * (scores - sigma))))
-        mean = np.clip(self.mean * moment / np.maximum(mass, 1e-300), lower, upper)
-        return mass / max(special.ndtr(-self.mu / sigma), 1e-300), mean
+        mean = self.mean * moment / np.maximum(mass, 1e-300)
+        means[is_open] = np.minimum(np.maximum(mean, windows[0]), windows[1])
+        probabilities[is_open] = mass / max(special.ndtr(-self.mu / sigma), 1e-300)
+        return probabilities, means
 
 
 @dataclass(frozen=True)
@@ -111,27 +120,43 @@ def gamma_at(interval: Interval, scores: Floats) -> Floats:
     if not (interval.best > 0 and isfinite(interval.sd) and interval.sd > 0):
         return np.full_like(scores, interval.best)
     shape = (interval.best / interval.sd) ** 2
-    table = special.gammaincinv(shape, special.ndtr(_SCORES)) * interval.best / shape
-    return _interpolate(table, scores)
+    return _interpolate(_gamma_quantiles(shape) * interval.best / shape, scores)
+
+
+@lru_cache(maxsize=1024)
+def _gamma_quantiles(shape: float) -> Floats:
+    return np.asarray(special.gammaincinv(shape, special.ndtr(_SCORES)), dtype=np.float64)
 
 
 def latin_hypercube(dimensions: int, draws: int, rng: np.random.Generator) -> Floats:
     """Normal scores of shape (dimensions, draws), one in each stratum of every dimension."""
-    return special.ndtri(_inside(qmc.LatinHypercube(dimensions, rng=rng).random(draws)))
+    points = qmc.LatinHypercube(dimensions, rng=rng).random(draws)
+    return special.ndtri(np.clip(np.ascontiguousarray(points.T), 1e-10, 1 - 1e-10))
 
 
 class Sobol:
-    """An endless scrambled Sobol sequence. Take powers of two; shapes are (dimensions, draws)."""
+    """Up to 2^17 Sobol points. Take powers of two; shapes are (dimensions, draws).
+
+    One scrambled sequence is generated once. A random digital shift of it is as even and as
+    unbiased as a new one, and far cheaper.
+    """
 
     def __init__(self, dimensions: int, rng: np.random.Generator) -> None:
-        self._sequence = qmc.Sobol(dimensions, rng=rng)
+        self._left = _sobol_digits(max(dimensions, _SOBOL_DIMENSIONS))[:dimensions]
+        self._shift = rng.integers(2**_SOBOL_BITS, size=(dimensions, 1), dtype=np.int32)
 
     def uniform(self, draws: int) -> Floats:
-        return _inside(self._sequence.random(draws))
+        digits, self._left = self._left[:, :draws], self._left[:, draws:]
+        points: Floats = (digits ^ self._shift).astype(np.float64)
+        points += 0.5
+        points *= 2.0**-_SOBOL_BITS
+        return points
 
     def normal(self, draws: int) -> Floats:
         return special.ndtri(self.uniform(draws))
 
 
-def _inside(points: Floats) -> Floats:
-    return np.clip(np.ascontiguousarray(points.T), 1e-10, 1 - 1e-10)
+@cache
+def _sobol_digits(dimensions: int) -> NDArray[np.int32]:
+    points = qmc.Sobol(dimensions, bits=_SOBOL_BITS, rng=fixed_stream("sobol"))
+    return np.ascontiguousarray(points.random(_SOBOL_POINTS).T * 2**_SOBOL_BITS, dtype=np.int32)

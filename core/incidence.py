@@ -1,5 +1,6 @@
 """Methods 1, 2 and 3: a country's shares of incidence."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Final
 
@@ -34,9 +35,7 @@ class Incidence:
 
 
 _SAMPLERS: Final = {Sampler.ADAPTIVE: sample_adaptively, Sampler.REJECTION: sample_by_rejection}
-_CLOSEST_ONLY: Final = Message(
-    "Next to no plausible split covers the notifications, so the closest 1% are averaged."
-)
+_NOTABLE_ERROR: Final = 0.005
 
 
 def split_incidence(regions: Regions, country: Country, year: int, settings: Settings) -> Incidence:
@@ -60,7 +59,7 @@ def split_incidence(regions: Regions, country: Country, year: int, settings: Set
     prior = build_prior(regions, country, year, notified)
     sampled = sample(prior)
     if not country.method3:
-        notes += (*prior.notes, *[_CLOSEST_ONLY] * sampled.closest_only)
+        notes += (*prior.notes, *_sampling_notes(sampled))
         return Incidence(2, route, notified, sampled.shares, sampled, notes)
 
     if Method3Rule(country.method3) is Method3Rule.ADULTS and following[ADULTS].any():
@@ -69,9 +68,21 @@ def split_incidence(regions: Regions, country: Country, year: int, settings: Set
         notes += (
             Message("Adults follow notifications; children are sampled from their prior."),
             *prior.children.notes,
-            *[_CLOSEST_ONLY] * children.closest_only,
+            *_sampling_notes(children),
         )
     return Incidence(3, route, notified, following, sampled, notes)
+
+
+def _sampling_notes(sampled: Sampled) -> Iterator[Message]:
+    if sampled.closest_only:
+        yield Message(
+            "Next to no plausible split covers the notifications, so the closest 1% are averaged."
+        )
+    if sampled.error > _NOTABLE_ERROR:
+        yield Message(
+            "Few draws count, so another seed may move about {error:percent} of cases.",
+            error=sampled.error,
+        )
 
 
 def rough_shares(regions: Regions, country: Country, year: int) -> Cells:

@@ -1,7 +1,7 @@
 """A country's risk factors, with regional means standing in for those that it lacks."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from math import isnan, nan
 
 import numpy as np
@@ -73,7 +73,7 @@ def latitude(round_: Round, country: Country) -> Filled:
 
 def child_hiv(round_: Round, country: Country) -> Filled:
     label = Message("HIV prevalence in children")
-    return fill_from_region(round_, country, lambda c: astuple(c.risks.child_hiv), (0, 0, 0), label)
+    return fill_from_region(round_, country, lambda c: _three(c.risks.child_hiv), (0, 0, 0), label)
 
 
 def prevalence(round_: Round, country: Country, year: int, people: float) -> Filled:
@@ -85,12 +85,12 @@ def prevalence(round_: Round, country: Country, year: int, people: float) -> Fil
     """
     own = country.risks.prevalence
     if year == round_.year and own.best > 0 and country.population_near(year):
-        return Filled(astuple(own))
+        return Filled(_three(own))
     years_ill = fill_from_region(
         round_,
         round_.countries.get(country.iso3, country),
         lambda other: _prevalence_per_incidence(other, round_.year),
-        astuple(parameters.DEFAULT_PREVALENCE_PER_INCIDENCE),
+        _three(parameters.DEFAULT_PREVALENCE_PER_INCIDENCE),
         Message("Ratio of prevalence to incidence"),
     )
     rate = 1e5 * country.totals.get(year, Totals()).incidence.best / people
@@ -103,7 +103,11 @@ def _prevalence_per_incidence(country: Country, year: int) -> Sequence[float]:
     if found is None or not (incidence > 0 and country.risks.prevalence.best > 0):
         return nan, nan, nan
     rate = 1e5 * incidence / found[1].sum()
-    return [value / rate for value in astuple(country.risks.prevalence)]
+    return [value / rate for value in _three(country.risks.prevalence)]
+
+
+def _three(interval: Interval) -> tuple[float, float, float]:
+    return interval.best, interval.lo, interval.hi
 
 
 def population(round_: Round, country: Country, year: int) -> tuple[Cells, tuple[Message, ...]]:

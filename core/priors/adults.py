@@ -25,16 +25,20 @@ def solve_sex_split(age_shares: Floats, sex_ratio: Floats, population: Floats) -
     """
     men, women = np.maximum(population, 1e-9).T
     target_odds = sex_ratio * men.sum() / women.sum()
-    women_per_man = (women / men)[:, None]
-    sigma = sex_ratio
+    women_per_man = women / men
+    sigma = target_odds * np.exp(np.log(women_per_man) @ age_shares)
+    shares = np.empty((len(age_shares), 2, len(sigma)))
+    male = shares[:, MALE]
     for _ in range(200):
-        male = age_shares * sigma / (sigma + women_per_man)
+        np.divide(age_shares, sigma + women_per_man[:, None], out=male)
+        male *= sigma
         male_share = male.sum(axis=0)
         correction = target_odds * (1 - male_share) / male_share
         if np.abs(correction - 1).max() < 1e-6:
             break
         sigma = sigma * correction
-    return np.stack([male, age_shares - male], axis=1)
+    np.subtract(age_shares, male, out=shares[:, FEMALE])
+    return shares
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,11 +51,10 @@ class SurveyAdults:
     dimensions: int = 6
 
     def shares(self, scores: Floats) -> Floats:
-        root = np.linalg.cholesky(self.log_ratios.covariance)
         cases = np.ones((6, scores.shape[1]))
-        cases[1:] = np.exp(self.log_ratios.mean[:, None] + root @ scores[:5])
+        np.exp(self.log_ratios.mean[:, None] + self.log_ratios.root @ scores[:5], out=cases[1:])
         cases *= np.maximum(self.population.sum(axis=1), 1e-9)[:, None]
-        cases /= cases.sum(axis=0)
+        cases *= 1 / cases.sum(axis=0)
         return solve_sex_split(cases, self.sex_ratio.at(scores[5]), self.population)
 
 
@@ -65,10 +68,10 @@ class IndependentAdults:
 
     def shares(self, scores: Floats) -> Floats:
         variance = np.log1p((self.sd / np.where(self.mean > 0, self.mean, 1)) ** 2)[..., None]
-        noise = np.exp(np.sqrt(variance) * scores.reshape(6, 2, -1) - variance / 2)
-        cases = self.mean[..., None] * noise
-        shares: Floats = cases / cases.sum(axis=(0, 1))
-        return shares
+        cases: Floats = np.exp(np.sqrt(variance) * scores.reshape(6, 2, -1))
+        cases *= self.mean[..., None] * np.exp(-variance / 2)
+        cases *= 1 / cases.sum(axis=(0, 1))
+        return cases
 
 
 @dataclass(frozen=True, eq=False)

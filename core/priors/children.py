@@ -29,9 +29,10 @@ class ChildPrior:
     def within(self, scores: Floats) -> Floats:
         """From three rows of scores to shares among children, shape (2, 2, draws)."""
         young = self.under_five.at(scores[0])
-        bands = np.stack([young, 1 - young])
-        boys = bands * np.stack([self.boys[0].at(scores[1]), self.boys[1].at(scores[2])])
-        return np.stack([boys, bands - boys], axis=1)
+        older = 1 - young
+        young_boys = young * self.boys[0].at(scores[1])
+        older_boys = older * self.boys[1].at(scores[2])
+        return np.array([[young_boys, young - young_boys], [older_boys, older - older_boys]])
 
 
 def child_setting(

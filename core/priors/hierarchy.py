@@ -7,7 +7,7 @@ y[i] ~ N(μ, Σ)            the country's true log ratios
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Final
 
 import numpy as np
@@ -32,6 +32,10 @@ class Gaussian:
     @property
     def sd(self) -> Floats:
         return np.sqrt(np.diag(self.covariance))
+
+    @cached_property
+    def root(self) -> Floats:
+        return np.linalg.cholesky(self.covariance).astype(np.float64)
 
 
 @dataclass(frozen=True, eq=False)

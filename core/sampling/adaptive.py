@@ -15,7 +15,7 @@ from core.sampling.target import Bounds, Sampled
 from core.streams import fixed_stream
 
 _BATCH: Final = 2048  # small enough to stay in the processor's cache
-_BATCH_COUNTS: Final = (8, 16, 32, 64)
+_BATCH_COUNTS: Final = (8, 12, 16, 24, 32, 48, 64)
 _WANTED_ERROR: Final = 6e-4
 _NEAR_THRESHOLD: Final = 10.0
 

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Final
 
 import numpy as np
+from scipy import special
 
 from core.cells import Floats
 from core.distributions import Sobol
@@ -16,14 +18,16 @@ _REFINEMENTS: Final = (2048, 4096, 8192)
 _GOOD_EFFICIENCY: Final = 0.25
 _NEGLIGIBLE: Final = 1e-30
 _LOGISTIC_SCALE: Final = 0.63  # a little wider than the best fit to a standard normal
+_WIDE_SHARE: Final = 1 / 16
 
 
 @dataclass(frozen=True, eq=False)
 class Proposal:
     """Independent logistics, shifted and stretched to a mean and covariance.
 
-    A Gaussian narrower than the prior gives weights of infinite variance. Logistic tails
-    outlast the prior's in every direction, so the weights stay bounded.
+    Logistic tails outlast the prior's, so weights are bounded. But where the proposal is narrow
+    and the wanted region curves away from it, one rare draw could still outweigh thousands. So
+    some draws keep the prior's full width around the same mean (a defensive mixture).
     """
 
     mean: Floats
@@ -45,14 +49,28 @@ class Proposal:
     def without_first(self) -> "Proposal":
         return Proposal(self.mean[1:], self.covariance[1:, 1:])
 
-    def draw(self, uniform: Floats) -> tuple[Floats, Floats]:
-        """Scores, and their weights: the standard normal's density over the proposal's."""
+    @cached_property
+    def _stretch(self) -> tuple[Floats, Floats, float]:
+        """The matrix that stretches the logistics, its inverse, and the volume that it gives."""
         variances, axes = np.linalg.eigh(self.covariance)
         scales = _LOGISTIC_SCALE * np.sqrt(variances)
-        root = (axes * scales) @ axes.T  # symmetric, so each logistic stays near its own score
+        volume = float((scales / np.sqrt(2 * np.pi)).prod())
+        # Symmetric, so each logistic stays near its own score.
+        return (axes * scales) @ axes.T, (axes / scales) @ axes.T, volume
+
+    def draw(self, uniform: Floats) -> tuple[Floats, Floats]:
+        """Scores, and their weights: the standard normal's density over the mixture's."""
+        root, inverse, volume = self._stretch
+        wide = round(_WIDE_SHARE * uniform.shape[1])
         rest = 1 - uniform
-        scores = self.mean[:, None] + root @ np.log(uniform / rest)
-        density = (uniform * rest).prod(axis=0) / (scales / np.sqrt(2 * np.pi)).prod()
+        narrow = uniform.prod(axis=0) * rest.prod(axis=0)
+        scores = root @ np.log(np.divide(uniform, rest, out=rest), out=rest)
+        scores[:, :wide] = special.ndtri(uniform[:, :wide])
+        tails = np.exp(-np.abs(inverse @ scores[:, :wide]))
+        narrow[:wide] = (tails / (1 + tails) ** 2).prod(axis=0)
+        shifted = np.exp(-np.einsum("sd,sd->d", scores, scores) / 2)
+        density = (1 - _WIDE_SHARE) / volume * narrow + _WIDE_SHARE * shifted
+        scores += self.mean[:, None]
         return scores, np.exp(-np.einsum("sd,sd->d", scores, scores) / 2) / density
 
     def refined(self, likelihood: Callable[[Floats], Floats], points: Sobol) -> "Proposal":

@@ -1,6 +1,7 @@
 """What both samplers aim at, and what they give back."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -13,7 +14,7 @@ class Bounds:
     """The least shares that would cover notifications: one row per known cell or adult sum."""
 
     members: Floats
-    """Shape (bounds, 16): which cells each bound adds up."""
+    """Shape (bounds, 16): which cells each bound adds up. Children's come first."""
     least: Floats
 
     @staticmethod
@@ -42,16 +43,21 @@ class Bounds:
 
     def child_share_window(self, within_groups: Floats) -> tuple[Floats, Floats]:
         """For each draw, the least child share that covers children and the most for adults."""
-        coverage = np.maximum(self._coverage(within_groups), 1e-12)
-        of_children = self.members.reshape(-1, *SHAPE)[:, CHILDREN].any(axis=(1, 2))
-        children = coverage[of_children].min(axis=0, initial=np.inf)
-        adults = coverage[~of_children].min(axis=0, initial=np.inf)
-        return 1 / children, 1 - 1 / adults
+        coverage = self._coverage(within_groups)
+        children = coverage[: self._child_bounds].min(axis=0, initial=np.inf)
+        adults = coverage[self._child_bounds :].min(axis=0, initial=np.inf)
+        return 1 / np.maximum(children, 1e-12), 1 - 1 / np.maximum(adults, 1e-12)
 
     def squared_undershoot(self, shares: Floats) -> Floats:
-        gaps = np.maximum(self.least - self.members @ shares.reshape(self.members.shape[1], -1), 0)
+        gaps = self.members @ shares.reshape(self.members.shape[1], -1)
+        gaps -= self.least
+        np.minimum(gaps, 0, out=gaps)
         squares: Floats = np.einsum("bd,bd->d", gaps, gaps)
         return squares
+
+    @cached_property
+    def _child_bounds(self) -> int:
+        return int(self.members.reshape(-1, *SHAPE)[:, CHILDREN].sum())
 
     def _coverage(self, shares: Floats) -> Floats:
         return (self.members / self.least) @ shares.reshape(self.members.shape[1], -1)
