@@ -84,6 +84,13 @@ def estimate(
         Measure.DEATHS_HIV_POSITIVE: Split(totals.deaths_hiv_pos, deaths.hiv_positive),
     }
     notes = [*incidence.notes, *deaths.notes]
+    if year != regions.round.year:
+        notes.append(
+            Message(
+                "Surveys, risk factors and regional fits are those of {round}, the round's year.",
+                round=regions.round.year,
+            )
+        )
     for measure, split in splits.items():
         name = MEASURE_NAMES[measure]
         if not split.total.known:

@@ -2,16 +2,20 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Final
 
 import numpy as np
 
 from core import parameters
 from core.cells import FINE_AGES, SEXES, Floats, ratio
-from core.inputs import Country, Report, Round
+from core.inputs import WORLD, Country, Report, Round
 from core.messages import Message
 from core.meta_analysis import Study, meta_regression
 from core.notifications import by_sex
 from core.regions import Regions
+
+_FROM_REGION: Final = Message("The region's notifications divide 10-year bands into 5-year bands.")
+_FROM_ALL: Final = Message("All countries' notifications divide 10-year bands into 5-year bands.")
 
 
 def reported_halves(report: Report) -> Floats:
@@ -32,12 +36,13 @@ def younger_half(
     if not np.isnan(own).any():
         return own, ()
     means = regions.once("fine ages", lambda: _regional_means(regions.round))
-    regional = np.array([[fit.get(country.region, np.nan) for fit in band] for band in means])
-    shares = np.where(np.isnan(own), regional, own)
-    if np.isnan(shares).any():
-        note = Message("Too few countries report 5-year bands, so 10-year bands are halved.")
-    else:
-        note = Message("The region's notifications divide 10-year bands into 5-year bands.")
+    shares = own
+    for group, note in ((country.region, _FROM_REGION), (WORLD, _FROM_ALL)):
+        pooled = np.array([[fit.get(group, np.nan) for fit in band] for band in means])
+        shares = np.where(np.isnan(shares), pooled, shares)
+        if not np.isnan(shares).any():
+            return shares, (note,)
+    note = Message("Too few countries report 5-year bands, so 10-year bands are halved.")
     return np.nan_to_num(shares, nan=0.5), (note,)
 
 
@@ -59,7 +64,6 @@ def _means(countries: list[Country], halves: Floats) -> Mapping[str, float]:
     if len(studies) < parameters.META_ANALYSIS_COUNTRIES:
         return {}
     fits = dict(meta_regression(studies))
-    if silent := {country.region for country in countries} - fits.keys():
-        world = meta_regression([replace(study, region="") for study in studies])[""]
-        fits |= dict.fromkeys(silent, world)
+    if {country.region for country in countries} - fits.keys():
+        fits |= meta_regression([replace(study, region=WORLD) for study in studies])
     return {region: fit.interval.best for region, fit in fits.items()}

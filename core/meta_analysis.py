@@ -20,6 +20,15 @@ class Study:
     events: float
     size: float
 
+    @property
+    def interval(self) -> Interval:
+        """The observed proportion, with Jeffreys' 95% interval."""
+        bounds = special.betaincinv(
+            self.events + 0.5, self.size - self.events + 0.5, [0.025, 0.975]
+        )
+        observed = self.events / self.size
+        return Interval(observed, min(bounds[0], observed), max(bounds[1], observed))
+
 
 @dataclass(frozen=True)
 class LogitNormal:

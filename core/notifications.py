@@ -1,7 +1,8 @@
 """From what a country reported to notifications in the 16 cells, with a note for each repair."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 from math import floor, isnan, nan
 from typing import Final
 
@@ -30,6 +31,7 @@ TOTAL_COLUMN: Final = "c_newinc"
 AGE_UNKNOWN: Final = "u"
 
 
+@cache
 def column(age: str, sex: str) -> str:
     """WHO's name for a count of notifications, such as `newrel_f1524`."""
     return f"newrel_{sex}{who_band(age)}"
@@ -67,6 +69,10 @@ EVEN_PATTERN: Final = Pattern(
     np.full(len(SEXES), 0.5),
     (Message("No country in the round gives a full age split, so an even pattern stands in."),),
 )
+_ALL_COUNTRIES: Final = Message(
+    "The region has too few full age splits, so the pattern of all countries stands in for it."
+)
+_LEAST_PART_SPLIT: Final = 0.9  # ours: below this, the split may not speak for all cases
 
 
 def reported_cells(report: Report) -> Cells:
@@ -90,7 +96,7 @@ def pattern_of(countries: Iterable[Country], year: int, fallback: Pattern) -> Pa
     reports = [reported_cells(country.notifications.get(year, {})) for country in countries]
     pooled = sum((cells for cells in reports if not np.isnan(cells).any()), np.zeros(SHAPE))
     if not pooled.all():
-        return fallback
+        return fallback if fallback.notes else replace(fallback, notes=(_ALL_COUNTRIES,))
     fractions = [
         np.where(cells[0] > 0, ratio(cells[0], cells[CHILDREN].sum(axis=0)), nan)
         for cells in reports
@@ -100,31 +106,40 @@ def pattern_of(countries: Iterable[Country], year: int, fallback: Pattern) -> Pa
 
 def repair(country: Country, year: int, pattern: Pattern) -> Notified:
     """The country's notifications for `year`, however incomplete its reports."""
-    with_split = [known for known, report in country.notifications.items() if _has_split(report)]
-    if not with_split:
+    best_first = sorted(country.notifications, key=lambda known: (known > year, abs(known - year)))
+    used = next((known for known in best_first if _has_split(country.notifications[known])), None)
+    if used is None:
         note = Message("No year has notifications by age, so the region's pattern stands in.")
         unknown = unknown_cells()
         return Notified(unknown, pattern.shares, unknown[0], None, (note, *pattern.notes))
-    used = max((known for known in with_split if known <= year), default=min(with_split))
     notified = _from_report(country.notifications[used], used, pattern)
     if used == year:
         return notified
     now, then = (country.totals.get(y, Totals()).incidence.best for y in (year, used))
     scale = now / then if now > 0 and then > 0 else 1.0
-    note = Message(
-        "{year} has no notifications by age, so those of {used} are used, multiplied by "
-        "{scale:ratio} for the change in incidence.",
-        year=year,
-        used=used,
-        scale=scale,
-    )
-    return Notified(
-        notified.cells * scale,
-        notified.filled * scale,
-        notified.adults * scale,
-        used,
-        (note, *notified.notes),
-    )
+    cells, adults = notified.cells * scale, notified.adults * scale
+    if notified_total(country.notifications.get(year, {})) == 0 or now == 0:
+        # Another year's cases can lend their pattern, but they are no bound on this year's.
+        cells, adults = np.zeros(SHAPE), np.zeros(len(SEXES))
+        note = Message(
+            "{year} has no cases by age, so the pattern of {used} is used.", year=year, used=used
+        )
+    elif now > 0 and then > 0:
+        note = Message(
+            "{year} has no notifications by age, so those of {used} are used, multiplied by "
+            "{scale:ratio} for the change in incidence.",
+            year=year,
+            used=used,
+            scale=scale,
+        )
+    else:
+        note = Message(
+            "{year} has no notifications by age, so those of {used} are used. They are not "
+            "scaled, because the change in incidence is unknown.",
+            year=year,
+            used=used,
+        )
+    return Notified(cells, notified.filled * scale, adults, used, (note, *notified.notes))
 
 
 def _has_split(report: Report) -> bool:
@@ -134,9 +149,16 @@ def _has_split(report: Report) -> bool:
 
 def _from_report(report: Report, year: int, pattern: Pattern) -> Notified:
     cells, adults = reported_cells(report), by_sex(report, "15plus")
-    notes = []
-
     children = by_sex(report, "0-14")
+    notes = []
+    if (np.isnan([by_sex(report, age) for age in AGES]) & ~np.isnan(cells)).any():
+        notes.append(Message("Some blank cells are worked out from finer or coarser age bands."))
+    if not (cells > 0).any():
+        zeros = (cells == 0) & (np.array([children] * 2 + [adults] * 6) > 0)
+        cells[zeros] = nan
+        if zeros.any():
+            notes.append(Message("Zeros count as blank where their broad age band has cases."))
+
     unsplit = np.isnan(cells[CHILDREN]).all(axis=0) & ~np.isnan(children)
     for sex in np.flatnonzero(unsplit):
         older = floor((1 - pattern.under_five[sex]) * children[sex])
@@ -149,7 +171,7 @@ def _from_report(report: Report, year: int, pattern: Pattern) -> Notified:
         )
         notes.extend(pattern.notes)
 
-    total = report.get(TOTAL_COLUMN, np.nansum(cells[CHILDREN]) + _adult_sums(cells, adults).sum())
+    total = report.get(TOTAL_COLUMN, known_cases(cells, adults))
     if total < BLANK_IS_ZERO_BELOW:
         blank = np.isnan(cells)
         # Adults given only as 15plus are not zero, however few.
@@ -167,12 +189,22 @@ def _from_report(report: Report, year: int, pattern: Pattern) -> Notified:
             )
         )
         notes.extend(pattern.notes)
-    return Notified(cells, _fill(cells, report, pattern), adults, year, tuple(dict.fromkeys(notes)))
+    filled = _fill(cells, report, pattern)
+    if filled.sum() < _LEAST_PART_SPLIT * total:
+        notes.append(
+            Message(
+                "Only {split:exact} of the {total:exact} notified cases are given by age and sex.",
+                split=round(filled.sum()),
+                total=total,
+            )
+        )
+    return Notified(cells, filled, adults, year, tuple(dict.fromkeys(notes)))
 
 
-def _adult_sums(cells: Cells, adults: Floats) -> Floats:
-    sums: Floats = np.fmax(adults, np.nansum(cells[ADULTS], axis=0))
-    return sums
+def known_cases(cells: Cells, adults: Floats) -> float:
+    """The cases that the known cells and each sex's `15plus` account for."""
+    adult_sums = np.fmax(adults, np.nansum(cells[ADULTS], axis=0))
+    return float(np.nansum(cells[CHILDREN]) + adult_sums.sum())
 
 
 def _fill(cells: Cells, report: Report, pattern: Pattern) -> Cells:

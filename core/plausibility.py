@@ -23,7 +23,7 @@ from core.cells import (
 from core.incidence import Incidence
 from core.inputs import Country, Totals
 from core.messages import Message
-from core.notifications import notified_total, reported_cells
+from core.notifications import known_cases, notified_total, reported_cells
 from core.parameters import LEAST_ACCEPTANCE, SMALL_EPIDEMIC
 from core.sampling.target import Sampled
 
@@ -76,6 +76,8 @@ def acceptance_in_words(sampled: Sampled) -> Message:
         return Message("Fewer than 1 in a million plausible splits cover the notifications.")
     out_of = 10.0 ** max(2, ceil(-log10(sampled.acceptance) - 1e-9))
     count = round(sampled.acceptance * out_of)
+    if count == 10 and out_of > 100:  # 10 in 10 000 is 1 in 1000
+        count, out_of = 1, out_of / 10
     if sampled.acceptance < LOW_ACCEPTANCE:
         return Message(
             "Only {count} in {out_of:exact} plausible splits cover the notifications.",
@@ -97,7 +99,8 @@ def concerns(
         text = Message("No total incidence is given for {year}. Enter one to split.", year=year)
         return (Concern(Kind.NO_TOTAL, text),)
     cases = total * incidence.shares
-    found = [*_against_notifications(cases, incidence), *_jumps(country, year)]
+    reported = notified_total(country.notifications.get(year, {}))
+    found = [*_against_notifications(cases, incidence, reported), *_jumps(country, year)]
     if incidence.method == 2 and incidence.sampled:
         found[:0] = _of_method_2(cases, incidence.notified.cells, incidence.sampled)
     if cells := _named(deaths - cases):
@@ -120,12 +123,13 @@ def _named(excess: Cells) -> tuple[Message, ...]:
     return tuple(cell_name(AGES[i], SEXES[j]) for i, j in np.argwhere(excess >= LEAST_PEOPLE))
 
 
-def _against_notifications(cases: Cells, incidence: Incidence) -> Iterator[Concern]:
+def _against_notifications(cases: Cells, incidence: Incidence, total: float) -> Iterator[Concern]:
     notified = incidence.notified.cells
-    if np.nansum(notified) - cases.sum() >= LEAST_PEOPLE:
+    total = np.fmax(total, known_cases(notified, incidence.notified.adults))
+    if total - cases.sum() >= LEAST_PEOPLE:
         text = Message(
             "{notified:count} cases were notified, more than the {cases:count} estimated in all.",
-            notified=np.nansum(notified),
+            notified=total,
             cases=cases.sum(),
         )
         yield Concern(Kind.OVER_DETECTION, text)

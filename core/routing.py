@@ -48,11 +48,11 @@ class Route:
 def choose_route(country: Country, year: int) -> Route:
     latest = _latest_total(country, year)
     if latest is None:
-        small = not country.totals.get(year, Totals()).incidence.best >= SMALL_EPIDEMIC
-        if small:
+        notes = [Message("No notified total is known, so estimated incidence chooses the method.")]
+        if not country.totals.get(year, Totals()).incidence.best >= SMALL_EPIDEMIC:
             text = Message("No notified total is known, and fewer than 1000 cases are estimated.")
-            return Route(Reason.SMALL, text)
-        return Route(Reason.NO_NOTIFICATIONS, Message("No notified total is known."))
+            return Route(Reason.SMALL, text, tuple(notes))
+        return Route(Reason.NO_NOTIFICATIONS, Message("No notified total is known."), tuple(notes))
 
     used, notified = latest
     notes = []
@@ -73,8 +73,9 @@ def choose_route(country: Country, year: int) -> Route:
         return Route(Reason.SMALL, text, tuple(notes))
 
     source = _source(country, year, notes)
-    totals = country.totals.get(used) or country.totals.get(year, Totals())
-    detection = notified / totals.incidence.best if totals.incidence.best != 0 else inf
+    then, now = (country.totals.get(known, Totals()).incidence.best for known in (used, year))
+    incidence = now if isnan(then) else then
+    detection = notified / incidence if incidence != 0 else inf
     name = SOURCE_NAMES[source]
     if source not in TRUSTED_SOURCES:
         reason = Reason.OTHER_SOURCE

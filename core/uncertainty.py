@@ -48,6 +48,13 @@ class Split:
             rows += [row for row in added if row.age_group not in AGES]
         return rows
 
+    def both_sexes(self, age: str, rule: IntervalRule) -> Interval:
+        """Any band for both sexes, though `rows` has only the broad and 5-year ones."""
+        both = self._partition(AGES, (BOTH_SEXES,), self.shares.sum(axis=1, keepdims=True), rule)
+        rows = {(row.age_group, row.sex): row for row in (*both, *self.rows(rule, fine=True))}
+        row = rows[age, BOTH_SEXES]
+        return Interval(row.best, row.lo, row.hi)
+
     def _partition(
         self, ages: tuple[str, ...], sexes: tuple[str, ...], shares: Floats, rule: IntervalRule
     ) -> list[Row]:

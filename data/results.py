@@ -1,16 +1,20 @@
 """Estimates as DataFrames: the tables that `tbsplit run` writes and the Python interface gives."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from itertools import groupby
+from math import isnan
 
 import pandas as pd
 
-from core.estimate import Estimate, Measure, group_rows
+from core.estimate import MEASURE_NAMES, Estimate, Measure
 from core.inputs import REGIONS, WORLD, Round
+from core.messages import Message
 from core.plausibility import review_ranks
 from core.settings import IntervalRule
-from core.uncertainty import Row
+from core.uncertainty import Row, add_rows
 from data.practice import PRACTICE_NOTICE
+from data.readers.findings import listed
 
 METHOD_COLUMNS = (
     "iso3",
@@ -41,12 +45,45 @@ def groups_frame(
     """Sums over the countries given, which need not be all of a region."""
     rows = []
     for year, of_year in _by_year(estimates):
+        members = defaultdict(list)
+        for estimate in of_year:
+            for measure, split in estimate.splits.items():
+                own = split.rows(rule, fine)
+                for group in (round_.countries[estimate.iso3].region, WORLD):
+                    members[group, measure].append(own)
         for group in (*REGIONS, WORLD):
-            members = [e for e in of_year if group in (WORLD, round_.countries[e.iso3].region)]
             for measure in Measure:
-                sums = group_rows(members, measure, rule, fine)
+                sums = add_rows(members[group, measure])
                 rows += [(group, year, measure.value, *row) for row in sums]
     return pd.DataFrame(rows, columns=["group", "year", "measure", *Row._fields])
+
+
+def group_notes(round_: Round, estimates: Sequence[Estimate]) -> list[Message]:
+    """What the sums for regions and the world leave out."""
+    notes = []
+    if lacking := len(round_.countries) - len({estimate.iso3 for estimate in estimates}):
+        notes.append(
+            Message("The sums in groups.csv lack {count} of the countries.", count=lacking)
+        )
+    for measure, name in MEASURE_NAMES.items():
+        if absent := sorted({e.iso3 for e in estimates if measure not in e.splits}):
+            notes.append(
+                Message(
+                    "{measure}: the sums in groups.csv leave out {codes}, where no total is given.",
+                    measure=name,
+                    codes=listed(absent),
+                )
+            )
+        totals = [(e.iso3, e.splits[measure].total) for e in estimates if measure in e.splits]
+        if unbounded := sorted({iso3 for iso3, total in totals if isnan(total.sd)}):
+            notes.append(
+                Message(
+                    "{measure}: the bounds in groups.csv leave out {codes}, where none are given.",
+                    measure=name,
+                    codes=listed(unbounded),
+                )
+            )
+    return notes
 
 
 def methods_frame(round_: Round, estimates: Sequence[Estimate], fine: bool) -> pd.DataFrame:

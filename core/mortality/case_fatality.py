@@ -74,10 +74,11 @@ def _adult_shares(
 ) -> tuple[Floats, tuple[Message, ...]]:
     """Odds of HIV in a cell's cases are R times those in its population, with one R for all."""
     population, notes = risks.population(round_, country, year)
-    living = np.nan if country.hiv is None else country.hiv[ADULTS]
+    own_population = country.population_near(year) is not None
+    living = country.hiv[ADULTS] if country.hiv is not None and own_population else np.nan
     prevalence = np.minimum(ratio(living * np.ones_like(cases), population[ADULTS]), 0.99)
     odds = prevalence / (1 - prevalence)
-    if notes or not (cases * odds).sum() > 0:
+    if not (cases * odds).sum() > 0:
         note = Message("HIV by age and sex is unknown, so it is taken as even across adult cases.")
         return np.array([shares_of(cases)] * 2), (note,)
 
@@ -88,7 +89,7 @@ def _adult_shares(
 
     least, most = -25.0, 25.0
     if isnan(with_hiv):
-        notes = (Message("Incidence with HIV is unknown, so it is taken as a very small part."),)
+        notes += (Message("Incidence with HIV is unknown, so it is taken as a very small part."),)
     if not positive(least).sum() < with_hiv:
         log_r = least
     elif positive(most).sum() <= with_hiv:

@@ -2,18 +2,21 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import Final
 
 import numpy as np
 
 from core.cells import CHILDREN, Cells, shares_of
 from core.incidence import rough_shares
-from core.inputs import Country, Totals
+from core.inputs import WORLD, Country, Totals
 from core.messages import Message
 from core.mortality.case_fatality import HIV_NEGATIVE, HIV_POSITIVE, Expected, expected_deaths
-from core.mortality.vital import registered_deaths
+from core.mortality.vital import Registered, registered_deaths
 from core.notifications import Notified, repair
 from core.parameters import GOOD_VR
 from core.regions import Regions
+
+_MOST_CHILDREN: Final = 0.5  # ours: a larger share of deaths is worth a note
 
 
 class MortalityRoute(StrEnum):
@@ -52,12 +55,26 @@ def split_deaths(
         if not total > 0:
             return incidence_shares  # there is nothing to share
         if expected and (shares := _scaled(expected, status, total)) is not None:
+            if (children := shares[CHILDREN].sum()) > _MOST_CHILDREN:
+                text = Message(
+                    "Case fatality puts {share:percent} of {total:count} deaths in children. Check "
+                    "the total, and children's notifications.",
+                    share=children,
+                    total=total,
+                )
+                notes.append(text)
             return shares
-        regional = _regional_shares(regions, country.region, year, status)
+        regional = _mean_shares(regions, country.region, year, status)
+        if (
+            regional is None
+            and (regional := _mean_shares(regions, WORLD, year, status)) is not None
+        ):
+            notes.append(Message("The region has no pattern of deaths, so all countries give it."))
         if regional is None:
             notes.append(Message("No regional pattern of deaths exists, so they follow cases."))
             return incidence_shares
         if expected is None:
+            notes.append(_FOLLOW_THE_REGION[status])
             return regional
         notes.append(_TOO_MANY_CHILDREN[status])
         children = regional[CHILDREN].sum()
@@ -65,12 +82,11 @@ def split_deaths(
         return shares_of(np.vstack([within, expected.adult_shares[status] * (1 - children)]))
 
     if registered := _registered(country, year):
-        route, (deaths, explanation) = MortalityRoute.VITAL_REGISTRATION, registered
-        negative = shares_of(deaths)
-        if expected is None and _total(country, year, HIV_POSITIVE) > 0:
-            notes.append(Message("HIV-positive deaths follow the region's average."))
-        elif not _total(country, year, HIV_POSITIVE) > 0:
+        route, explanation = MortalityRoute.VITAL_REGISTRATION, registered.source
+        negative = shares_of(registered.deaths)
+        if not _total(country, year, HIV_POSITIVE) > 0:
             notes.clear()  # they concern case fatality, which then has nothing to split
+        notes += registered.notes
     else:
         route = MortalityRoute.CASE_FATALITY if expected else MortalityRoute.REGIONAL_AVERAGE
         explanation, negative = _EXPLANATIONS[route], modelled(HIV_NEGATIVE)
@@ -83,7 +99,8 @@ def split_deaths(
         )
     elif _wants_registration(country) and not registered:
         notes.append(Message("Vital registration is rated good, but has no TB deaths by age."))
-    return Deaths(route, explanation, negative, modelled(HIV_POSITIVE), tuple(dict.fromkeys(notes)))
+    positive = modelled(HIV_POSITIVE)
+    return Deaths(route, explanation, negative, positive, tuple(dict.fromkeys(notes)))
 
 
 _EXPLANATIONS = {
@@ -93,6 +110,10 @@ _EXPLANATIONS = {
     ),
     MortalityRoute.REGIONAL_AVERAGE: Message("Deaths follow the average pattern of the region."),
 }
+_FOLLOW_THE_REGION = (
+    Message("HIV-negative deaths follow the region's average."),
+    Message("HIV-positive deaths follow the region's average."),
+)
 _TOO_MANY_CHILDREN = (
     Message(
         "Children's HIV-negative deaths would exceed the total, so the region's share is used."
@@ -114,7 +135,7 @@ def _wants_registration(country: Country) -> bool:
     return country.vr_quality in GOOD_VR
 
 
-def _registered(country: Country, year: int) -> tuple[Cells, Message] | None:
+def _registered(country: Country, year: int) -> Registered | None:
     return registered_deaths(country, year) if _wants_registration(country) else None
 
 
@@ -136,13 +157,16 @@ def _scaled(expected: Expected, status: int, total: float) -> Cells | None:
     return shares_of(np.vstack([children, adults]))
 
 
-def _regional_shares(regions: Regions, region: str, year: int, status: int) -> Cells | None:
-    """The mean shares of the region's countries, else the round's, that need no fallback."""
-    for pool in (regions.round.in_region(region), regions.round.countries.values()):
+def _mean_shares(regions: Regions, group: str, year: int, status: int) -> Cells | None:
+    """The mean shares of those countries of a region, or the world, that need no fallback."""
+
+    def compute() -> Cells | None:
+        pool = [c for c in regions.round.countries.values() if group in (c.region, WORLD)]
         found = [_unaided(regions, country, year)[status] for country in pool]
-        if known := [shares for shares in found if shares is not None]:
-            return shares_of(np.sum(known, axis=0))
-    return None
+        known = [shares for shares in found if shares is not None]
+        return shares_of(np.sum(known, axis=0)) if known else None
+
+    return regions.once(("mean deaths", group, year, status), compute)
 
 
 def _unaided(regions: Regions, country: Country, year: int) -> list[Cells | None]:
@@ -157,7 +181,7 @@ def _unaided(regions: Regions, country: Country, year: int) -> list[Cells | None
             if expected := _expected(imported, country, year, rough, notified):
                 shares = [_scaled(expected, s, _total(country, year, s)) for s in range(2)]
         if registered := _registered(country, year):
-            shares[HIV_NEGATIVE] = shares_of(registered[0])
+            shares[HIV_NEGATIVE] = shares_of(registered.deaths)
         return shares
 
     return regions.once(("deaths", country.iso3, year), compute)

@@ -1,11 +1,21 @@
 """Deaths by age and sex from vital registration."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from core.cells import Cells
 from core.inputs import Country, VitalYear
 from core.messages import Message
 from core.parameters import VR_POOL_BELOW, VR_POOLED_YEARS
+
+
+@dataclass(frozen=True, eq=False)
+class Registered:
+    deaths: Cells
+    """TB deaths with their part of the ill-defined ones."""
+    source: Message
+    notes: tuple[Message, ...]
 
 
 def usable_years(country: Country, year: int) -> list[int]:
@@ -18,8 +28,7 @@ def usable_years(country: Country, year: int) -> list[int]:
     return sorted(complete, key=lambda known: (known > year, abs(known - year)))
 
 
-def registered_deaths(country: Country, year: int) -> tuple[Cells, Message] | None:
-    """TB deaths with their part of the ill-defined ones, and where they are from."""
+def registered_deaths(country: Country, year: int) -> Registered | None:
     years = usable_years(country, year)[:VR_POOLED_YEARS]
     if not years:
         return None
@@ -32,8 +41,26 @@ def registered_deaths(country: Country, year: int) -> tuple[Cells, Message] | No
             "year has fewer than 50.",
             years=tuple(sorted(years)),
         )
-    deaths = np.sum([_adjusted(country.vital_registration[known]) for known in years], axis=0)
-    return (deaths, source) if deaths.any() else None
+    tables = [country.vital_registration[known] for known in years]
+    deaths = np.sum([_adjusted(table) for table in tables], axis=0)
+    notes = []
+    if len(years) > 1:
+        notes.append(
+            Message("Few deaths are registered, so {years} are pooled.", years=tuple(sorted(years)))
+        )
+    elif years[0] != year:
+        notes.append(
+            Message("Registered deaths are those of {used}, not {year}.", used=years[0], year=year)
+        )
+    if passed := tuple(y for y in sorted(country.vital_registration) if years[0] < y <= year):
+        notes.append(
+            Message("Registered deaths for {years} have blanks, so are not used.", years=passed)
+        )
+    if any(np.isnan(table.all_deaths - table.ill_defined_deaths).any() for table in tables):
+        notes.append(
+            Message("Where ill-defined or all deaths are blank, TB deaths are unadjusted.")
+        )
+    return Registered(deaths, source, tuple(notes)) if deaths.any() else None
 
 
 def _adjusted(deaths: VitalYear) -> Cells:

@@ -107,7 +107,12 @@ def _adults(
     else:
         mean = shares_of(notified.filled[ADULTS])
         if not mean.sum(axis=0).all():
-            mean = shares_of(regions.pattern(country.region, regions.round.year).shares[ADULTS])
+            pattern = regions.pattern(country.region, regions.round.year)
+            mean = shares_of(pattern.shares[ADULTS])
+            notes.append(
+                Message("One sex has no notified adults, so the region's pattern is used.")
+            )
+            notes.extend(pattern.notes)
         ages = IndependentAdults(mean, parameters.UNSURVEYED_CV * mean)
         notes.append(
             Message("The region has no prevalence survey, so adult notifications centre the prior.")

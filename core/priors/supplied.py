@@ -30,6 +30,7 @@ def with_supplied_priors(round_: Round, priors: Mapping[str, Mapping[str, Moment
                     missing=missing,
                 )
             )
+        _check_means(iso3, quantities)
         for quantity, moments in quantities.items():
             if not isnan(moments.sd):
                 given[quantity].append(moments.sd)
@@ -50,4 +51,37 @@ def with_supplied_priors(round_: Round, priors: Mapping[str, Mapping[str, Moment
     notes = round_.notes
     if strangers := tuple(sorted(set(priors) - set(countries))):
         notes += (Message("Priors for {codes} are unused: not in this round.", codes=strangers),)
+    if blank := tuple(
+        iso3 for iso3, own in sorted(priors.items()) if any(isnan(m.sd) for m in own.values())
+    ):
+        notes += (
+            Message(
+                "Priors for {codes} have a blank sd. It takes the median for that quantity, or "
+                "the model's spread where the file gives none.",
+                codes=blank,
+            ),
+        )
     return replace(round_, countries=countries, notes=notes)
+
+
+def _check_means(iso3: str, quantities: Mapping[str, Moments]) -> None:
+    for quantity in (CHILD_SHARE, UNDER_FIVE_SHARE):
+        if quantity in quantities and not 0 < quantities[quantity].mean < 1:
+            raise UserError(
+                Message(
+                    "The prior for {code} gives {quantity} a mean of {mean:exact}. Give a share "
+                    "above 0 and below 1.",
+                    code=iso3,
+                    quantity=quantity,
+                    mean=quantities[quantity].mean,
+                )
+            )
+    for cells in (ADULT_CELLS[0::2], ADULT_CELLS[1::2]):
+        if cells[0] in quantities and not any(quantities[cell].mean > 0 for cell in cells):
+            raise UserError(
+                Message(
+                    "The priors for {code} are zero in all of {cells}. Give each sex some cases.",
+                    code=iso3,
+                    cells=cells,
+                )
+            )

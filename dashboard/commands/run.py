@@ -51,11 +51,13 @@ def run(
     from core.regions import Regions
     from data.practice import PRACTICE_NOTICE
     from data.readers.priors import read_priors
-    from data.results import estimates_frame, groups_frame, methods_frame
+    from data.results import estimates_frame, group_notes, groups_frame, methods_frame
     from data.round_inputs import round_inputs
     from data.rounds import open_round
 
     years = _years(year)
+    if out.exists() and not out.is_dir():
+        raise UserError(Message("{out} is a file. Give --out a folder.", out=str(out)))
     round_ = round_inputs(open_round(source))
     if priors:
         round_ = with_supplied_priors(round_, read_priors(priors))
@@ -78,11 +80,15 @@ def run(
     for name, frame in frames.items():
         frame.to_csv(out / name, index=False, lineterminator="\n")
 
-    notes = [*[PRACTICE_NOTICE] * round_.practice, *round_.notes]
-    done = {estimate.iso3 for estimate in estimates if estimate.splits}
-    if lacking := len(round_.countries) - len(done):
+    notes = [*[PRACTICE_NOTICE] * round_.practice, *round_.notes, *group_notes(round_, estimates)]
+    if unflagged := tuple(
+        sorted(set(codes_in(method3)) - {e.iso3 for e in estimates if e.incidence.method == 3})
+    ):
         notes.append(
-            Message("The sums in groups.csv lack {count} of the countries.", count=lacking)
+            Message(
+                "--method3 has no effect on {codes}: it applies to this run's Method 2 countries.",
+                codes=unflagged,
+            )
         )
     for note in notes:
         typer.echo(str(note), err=True)
