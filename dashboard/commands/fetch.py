@@ -1,0 +1,54 @@
+"""`tbsplit fetch`: download WHO's data and write them as a round."""
+
+from typing import Annotated
+
+import typer
+
+from core.messages import Message, UserError
+from dashboard.commands.options import OutOption, progress_bar
+
+
+def fetch(
+    which: Annotated[
+        str,
+        typer.Argument(
+            metavar="2023|2019|latest",
+            help="2023: the inputs of WHO's 2024 report. 2019: those of its 2020 report, with "
+            "the tables of the child and adolescent models. latest: WHO's current public "
+            "downloads, laid over 2023.",
+        ),
+    ],
+    out: OutOption,
+    base_url: Annotated[
+        str | None,
+        typer.Option(
+            metavar="URL",
+            help="A mirror to use instead of GitHub and WHO's server. By default, the one in "
+            "TBSPLIT_BASE_URL, if that is set.",
+        ),
+    ] = None,
+) -> None:
+    """Download WHO's data and write them as a round, in a new or empty folder.
+
+    The report's files (about 20 MB) are checked against their SHA-256 and kept in your cache
+    folder, or in TBSPLIT_CACHE, so that they are downloaded once. Behind a proxy, set
+    HTTPS_PROXY. If anything fails, no round is written.
+    """
+    if out.exists() and (not out.is_dir() or any(out.iterdir())):
+        raise UserError(
+            Message("{folder} exists already. Choose a new or empty folder.", folder=str(out))
+        )
+    from data.fetch.rounds import fetch_round
+    from data.round_folder import write_round
+
+    with progress_bar(str(Message("Downloading and reading WHO's data"))) as progress:
+        round_ = fetch_round(which.lower(), base_url=base_url, progress=progress)
+    write_round(round_, out)
+    outcome = Message(
+        "Round {round}, for {year}, is in {folder}.",
+        round=round_.name,
+        year=round_.year,
+        folder=str(out),
+    )
+    for line in (*round_.notes, outcome):
+        typer.echo(str(line))

@@ -1,0 +1,1 @@
+"""Download public sources and derive a round from them."""

@@ -1,0 +1,115 @@
+"""Rounds fetched from a loopback mirror, against the reference rounds."""
+
+import csv
+from functools import cache
+from io import BytesIO
+from zipfile import ZipFile
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from data.fetch.rounds import fetch_round
+from data.fetch.sources import Source, sources_of
+from data.readers.mortality_database import vital_registration
+from data.readers.parts import keys_of
+from data.round_folder import read_round, write_round
+from data.schema import TABLES
+from tests.data.fetch.mirror import isolate, serving
+from tests.support import real_tables
+
+REPORT_TABLES = list(TABLES)[: list(TABLES).index("contacts")]
+CASES = [(2023, name) for name in REPORT_TABLES]
+CASES += [(2019, name) for name in TABLES if name != "published"]
+
+
+@pytest.fixture(scope="module")
+def fetched(real_data, tmp_path_factory):
+    @cache
+    def fetch(which):
+        steps = []
+        root = real_data / "sources" if which == 2019 else real_data
+        with serving(root) as mirror, pytest.MonkeyPatch.context() as patch:
+            isolate(patch, tmp_path_factory.mktemp("cache"), mirror.url)
+            round_ = fetch_round(str(which), progress=lambda *step: steps.append(step))
+        assert steps == [(done + 1, len(steps)) for done in range(len(steps))]
+        folder = tmp_path_factory.mktemp("round")
+        write_round(round_, folder)
+        read = read_round(folder)  # so it also passes every check on reading
+        assert read.notes == round_.notes
+        return read
+
+    return fetch
+
+
+def ordered(frame, name):
+    columns = list(frame.columns) if TABLES[name].repeats else keys_of(name)
+    return frame.sort_values(columns, ignore_index=True)
+
+
+@pytest.mark.parametrize("year", [2023, 2019])
+def test_the_pinned_files_are_those_of_the_manifest(real_data, year):
+    rows = csv.DictReader((real_data / "sources" / "manifest.csv").read_text().splitlines())
+    wanted = {Source(**row) for row in rows if str(year) in row.pop("rounds")}
+    assert set(sources_of(year).values()) == wanted
+
+
+@pytest.mark.parametrize(("year", "name"), CASES)
+def test_each_table_equals_the_reference(fetched, year, name):
+    expected = ordered(real_tables(year).tables[name], name)
+    if name == "vital_registration":
+        # Albania reports in ICD-9, and the reference adds category B02 to its own subdivisions.
+        expected.loc[expected["iso3"] == "ALB", "tb_deaths"] /= 2
+    if name == "countries":
+        # The source grades "Republic of North Macedonia", a name that the reference misses.
+        expected.loc[expected["iso3"] == "MKD", "vr_quality"] = "medium"
+    found = ordered(fetched(year).tables[name], name)
+    pd.testing.assert_frame_equal(found, expected, rtol=1e-9, atol=0)  # it has ten digits
+
+
+@pytest.mark.parametrize(
+    ("year", "measure", "file"),
+    [
+        (2023, "inc", "incidence"),
+        (2023, "mort_hiv_neg", "deaths_hiv_neg"),
+        (2019, "inc", "incidence"),
+    ],
+)
+def test_published_splits_come_along(fetched, real_data, year, measure, file):
+    keys, values = ["iso3", "age_group", "sex"], ["best", "lo", "hi"]
+    expected = pd.read_csv(real_data / "expected" / str(year) / f"{file}.csv").set_index(keys)
+    published = fetched(year).tables["published"]
+    found = published[published["measure"] == measure].set_index(keys).loc[expected.index]
+    assert set(found["year"]) == {year}
+    np.testing.assert_allclose(found[values], expected[values], rtol=1e-9)
+
+
+@pytest.mark.parametrize("year", [2023, 2019])
+def test_a_round_is_named_and_credited(fetched, year):
+    read, reference = fetched(year), real_tables(year)
+    assert (read.name, read.year, read.source) == (reference.name, year, reference.source)
+    assert "UNAIDS" in str(read.notes[0])
+
+
+def test_latest_is_the_newest_downloads_over_2023(fetched, real_data):
+    latest = fetched("latest")
+    burden = pd.read_csv(real_data / "downloads" / "TB_burden_countries_2025-11-13.csv")
+    expected = burden[burden["year"] == 2024].set_index("iso3")["e_inc_num"].dropna()
+    totals = latest.tables["totals"].query("year == 2024").set_index("iso3")
+    assert (latest.name, latest.year) == ("who-2024", 2024)
+    np.testing.assert_array_equal(totals.loc[expected.index, "incidence"], expected)
+    assert latest.tables["notifications"].query("year == 2024")["c_newinc"].count() > 150
+    assert latest.tables["countries"].set_index("iso3").loc["IDN", "region"] == "WPR"
+    assert any("saved copies" in str(note) for note in latest.notes)
+
+
+def test_codes_alone_give_the_countries_and_causes_that_who_labelled(real_data):
+    with ZipFile(next(real_data.glob("sources/*/*/*/input/VR/*.zip"))) as archive:
+        workbook = BytesIO(archive.read(archive.namelist()[0]))
+    names = ["icd103_4", "icd101", "icd09b", "Icd08a"]
+    labelled = pd.concat(pd.read_excel(workbook, names, engine="calamine").values())
+    labelled = labelled[labelled["Cause"].notna()]  # WHO's subtotal of ill-defined causes
+    by_name, _ = vital_registration(labelled.drop(columns="Country"))
+    by_code, _ = vital_registration(labelled.drop(columns=["name", "cause1"]))
+    assert by_name["iso3"].nunique() > 130
+    pd.testing.assert_frame_equal(by_code, by_name)
