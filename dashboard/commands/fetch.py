@@ -30,9 +30,9 @@ def fetch(
 ) -> None:
     """Download WHO's data and write them as a round, in a new or empty folder.
 
-    The report's files (about 20 MB) are checked against their SHA-256 and kept in your cache
-    folder, or in TBSPLIT_CACHE, so that they are downloaded once. Behind a proxy, set
-    HTTPS_PROXY. If anything fails, no round is written.
+    The report's files (about 15 MB) are checked by SHA-256 and downloaded once.
+    They are kept in your cache folder, or in TBSPLIT_CACHE.
+    Behind a proxy, set HTTPS_PROXY. If anything fails, no round is written.
     """
     if out.exists() and (not out.is_dir() or any(out.iterdir())):
         raise UserError(
