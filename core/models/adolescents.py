@@ -39,7 +39,7 @@ from core.notifications import by_sex
 from core.regions import Regions
 from core.streams import stream
 
-DRAWS: Final = 8192
+DRAWS: Final = 4096
 RANDOM_MIXING: Final = "random_mixing"
 NO_RISK_FACTORS: Final = "no_risk_factors"
 NEITHER: Final = "random_mixing_no_risk_factors"

@@ -128,37 +128,38 @@ def log_posterior(strata: Strata, logs: Floats) -> Floats:
 
 def one_way_sensitivity(calibration: Calibration, countries: Strata) -> tuple[Sensitivity, ...]:
     """Hold each parameter at each end of its range, and find the others' posterior mode."""
-    start = np.log(calibration.values).mean(axis=1)
 
     def total(held: dict[int, float]) -> float:
-        mode = _mode(calibration.strata, start, held)
+        mode = _mode(calibration, held)
         return float(np.fmax(incidence(countries, mode)[..., 0], countries.notified).sum())
 
     central, rows = total({}), []
     for index, parameter in enumerate(PARAMETERS[:OVERDISPERSION]):
         for value in (parameter.prior.lo, parameter.prior.hi):
-            cases = total({index: float(np.log(parameter.flipped(np.array(value))))})
+            cases = total({index: float(parameter.flipped(np.array(value)))})
             rows.append(Sensitivity(parameter.name, value, cases, cases / central - 1))
     return tuple(rows)
 
 
-def _mode(strata: Strata, start: Floats, held: dict[int, float]) -> Floats:
-    step = 1e-5
-    bounds = [
-        (held[i], held[i]) if i in held else (-20.0, -10 * step if parameter.proportion else 20.0)
-        for i, parameter in enumerate(PARAMETERS)
-    ]
-    nudges = step * np.eye(len(start))
+def _mode(calibration: Calibration, held: dict[int, float]) -> Floats:
+    """Search in units of the posterior's own spread, where it takes few steps."""
+    logs = np.log(calibration.values)
+    start = logs.mean(axis=1, keepdims=True)
+    start[list(held), 0] = np.log(list(held.values()))
+    free = [index for index in range(len(logs)) if index not in held]
+    precision = np.linalg.inv(np.cov(logs))[np.ix_(free, free)]
+    axes = np.eye(len(logs))[:, free] @ np.linalg.cholesky(np.linalg.inv(precision))
+    step = 1e-3
+    nudges = step * np.column_stack([np.zeros(len(free)), np.eye(len(free)), -np.eye(len(free))])
 
-    def depth_and_slope(logs: Floats) -> tuple[float, Floats]:
-        points = logs[:, None] + np.column_stack([np.zeros_like(logs), nudges, -nudges])
-        depth = -log_posterior(strata, points)
+    def depth_and_slope(point: Floats) -> tuple[float, Floats]:
+        nearby = np.clip(start + axes @ (point[:, None] + nudges), -30, 30)
+        depth = -log_posterior(calibration.strata, nearby)
         return depth[0], np.subtract(*np.split(depth[1:], 2)) / (2 * step)
 
-    found = optimize.minimize(
-        depth_and_slope, start, jac=True, method="L-BFGS-B", bounds=bounds, tol=1e-12
-    )
-    return np.exp(found.x)[:, None]
+    found = optimize.minimize(depth_and_slope, nudges[:, 0], jac=True, method="BFGS", tol=1e-3)
+    mode: Floats = np.exp(start + axes @ found.x[:, None])
+    return mode
 
 
 def _mean_and_bounds(draws: Floats) -> Interval:

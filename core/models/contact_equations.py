@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Final
 
 import numpy as np
@@ -26,7 +27,7 @@ class Parameter:
         """From the value that is reported to the one in the equations, and back."""
         return 1 - value if self.complement else value
 
-    @property
+    @cached_property
     def _beta(self) -> Beta:
         mean = 1 - self.prior.best if self.complement else self.prior.best
         return Beta.from_moments(mean, self.prior.sd)
@@ -39,8 +40,9 @@ class Parameter:
         if not self.proportion:
             shape = (self.prior.best / self.prior.sd) ** 2
             return shape * (logs - np.exp(logs) / self.prior.best)
-        beta, rest = self._beta, np.maximum(-np.expm1(logs), 1e-300)
-        return np.where(logs < 0, beta.a * logs + (beta.b - 1) * np.log(rest), -np.inf)
+        # From 1 upwards the density is vanishingly small but finite, so an optimiser can retreat.
+        rest = np.maximum(-np.expm1(logs), 1e-300)
+        return self._beta.a * logs + (self._beta.b - 1) * np.log(rest)
 
 
 PARAMETERS: Final = (

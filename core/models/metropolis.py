@@ -9,7 +9,7 @@ from core.cells import Floats
 
 _WINDOW: Final = 50
 _WARM_UP: Final = 16 * _WINDOW
-_THINNING: Final = 12
+_THINNING: Final = 6
 _FREEDOM: Final = 8
 
 

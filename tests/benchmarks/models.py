@@ -1,0 +1,64 @@
+"""Time and memory of the child and adolescent models.
+
+For another round than 2019: python -m tests.benchmarks.models ROUND [LENDER]
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+from dataclasses import replace
+from time import perf_counter
+
+from core.models.opinions import Model, Opinions, WhatIf
+from data.model_inputs import model_inputs
+from data.round_inputs import round_inputs
+from data.rounds import open_round
+from tests.support import REAL_DATA
+
+
+def whole_round(model, source, lender):
+    """Seconds, processor seconds and peak megabytes of the command, from its start to its last file."""
+    with tempfile.TemporaryDirectory() as out:
+        command = [sys.executable, "-m", "dashboard", "model", model, source, "--out", out]
+        started = perf_counter()
+        process = subprocess.Popen(
+            [*command, *(["--borrow", lender] if lender else [])], stdout=subprocess.DEVNULL
+        )
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode:
+            sys.exit(f"tbsplit model {model} failed")
+        bytes_per_unit = 1 if sys.platform == "darwin" else 1024
+        busy = usage.ru_utime + usage.ru_stime
+        return perf_counter() - started, busy, usage.ru_maxrss * bytes_per_unit / 1e6
+
+
+def answers(opinions, model):
+    """Seconds for the first answer, and for the slowest what-if on a freshly edited country."""
+    countries = [c for c in opinions.round.countries.values() if c.high_burden]
+    seconds = []
+    for country in countries[:1] + countries:
+        started = perf_counter()
+        opinions.opinion(model, replace(country), WhatIf(1, 0.02, 0.001, 0.95))
+        seconds.append(perf_counter() - started)
+    return seconds[0], max(seconds[1:])
+
+
+def main(source=None, lender=None):
+    real = REAL_DATA / "rounds" / "2019"
+    source = source or (str(real) if real.is_dir() else "practice")
+    rounds = {model: whole_round(model, source, lender) for model in Model}
+    tables = open_round(source)
+    opinions = Opinions(round_inputs(tables), model_inputs(tables, lender and open_round(lender)))
+    print(
+        f"Round {tables.name}\nmodel        round (s)  CPU (s)  peak (MB)  first (s)  what-if (s)"
+    )
+    for model, (seconds, busy, megabytes) in rounds.items():
+        first, what_if = answers(opinions, model)
+        print(f"{model:<12} {seconds:9.1f} {busy:8.1f} {megabytes:10.0f}", end=" ")
+        print(f"{first:10.2f} {what_if:12.2f}")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
