@@ -4,10 +4,16 @@ import secrets
 from datetime import timedelta
 from enum import StrEnum
 from hashlib import sha256
+from typing import Any, Final
 
 from core.review import Person, Role
 from data.store.database import Database, now
 from data.store.records import Account
+
+_ACCOUNTS: Final = (
+    "SELECT login, name, role, countries, password_hash, revoked, failures, last_failure "
+    "FROM accounts"
+)
 
 
 class Purpose(StrEnum):
@@ -20,29 +26,30 @@ class Accounts:
 
     def __init__(self, database: Database) -> None:
         self._database = database
+        self._found: dict[tuple[str, ...], tuple[int, list[tuple[Any, ...]]]] = {}
+        self._changed_in = -1
 
     def any_exist(self) -> bool:
         return bool(self._database.rows("SELECT 1 FROM accounts LIMIT 1"))
 
     def all(self) -> list[Account]:
-        return self._select("true ORDER BY login")
+        return [_account(*row) for row in self._database.rows(f"{_ACCOUNTS} ORDER BY login")]
 
     def find(self, login: str) -> Account | None:
         storable = login.encode(errors="replace").decode()
-        return next(iter(self._select("login = ?", storable)), None)
+        rows = self._look_up(f"{_ACCOUNTS} WHERE login = ?", storable)
+        return _account(*rows[0]) if rows else None
 
     def holder(self, token: str, purpose: Purpose) -> Account | None:
-        found = self._select(
-            "login IN (SELECT login FROM tokens WHERE hash = ? AND purpose = ? AND expires_at > ?)",
-            _hashed(token),
-            purpose.value,
-            now(),
-        )
-        return next(iter(found), None)
+        sql = "SELECT login, expires_at FROM tokens WHERE hash = ? AND purpose = ?"
+        for login, expires_at in self._look_up(sql, _hashed(token), purpose.value):
+            if expires_at > now():
+                return self.find(login)
+        return None
 
     def put(self, account: Account) -> None:
         person = account.person
-        self._database.rows(
+        self._change(
             "INSERT OR REPLACE INTO accounts VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
             [
                 person.login,
@@ -58,26 +65,37 @@ class Accounts:
 
     def issue(self, login: str, purpose: Purpose, life: timedelta) -> str:
         token = secrets.token_urlsafe(32)
-        self._database.rows("DELETE FROM tokens WHERE expires_at < ?", [now()])
+        self._change("DELETE FROM tokens WHERE expires_at < ?", [now()])
         self._database.insert("tokens", [(_hashed(token), purpose.value, login, now() + life)])
         return token
 
     def withdraw(self, token: str) -> None:
-        self._database.rows("DELETE FROM tokens WHERE hash = ?", [_hashed(token)])
+        self._change("DELETE FROM tokens WHERE hash = ?", [_hashed(token)])
 
     def withdraw_all(self, login: str) -> None:
-        self._database.rows("DELETE FROM tokens WHERE login = ?", [login])
+        self._change("DELETE FROM tokens WHERE login = ?", [login])
 
-    def _select(self, condition: str, *parameters: object) -> list[Account]:
-        rows = self._database.rows(
-            "SELECT login, name, role, countries, password_hash, revoked, failures, last_failure "
-            f"FROM accounts WHERE {condition}",
-            parameters,
-        )
-        return [
-            Account(Person(name, Role(role), login, frozenset(codes.split(",")) - {""}), *rest)
-            for login, name, role, codes, *rest in rows
-        ]
+    def _change(self, sql: str, parameters: list[object]) -> None:
+        self._changed_in = self._database.writes
+        self._found = {}
+        self._database.rows(sql, parameters)
+
+    def _look_up(self, sql: str, *parameters: str) -> list[tuple[Any, ...]]:
+        """Every action asks who is there, so rows are kept until any account or token changes.
+
+        Rows count only if they were read after the changing transaction had ended.
+        """
+        key, writes = (sql, *parameters), self._database.writes
+        read_at, rows = self._found.get(key, (-1, []))
+        if read_at <= self._changed_in:
+            rows = self._database.rows(sql, parameters)
+            if rows:
+                self._found[key] = writes, rows
+        return rows
+
+
+def _account(login: str, name: str, role: str, codes: str, *rest: Any) -> Account:
+    return Account(Person(name, Role(role), login, frozenset(codes.split(",")) - {""}), *rest)
 
 
 def _hashed(token: str) -> str:

@@ -10,6 +10,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from time import perf_counter, process_time
 
+import dashboard  # noqa: F401  (one BLAS thread, as in the server)
+
+# isort: split
 import numpy as np
 
 from core.review import Role, open_decisions

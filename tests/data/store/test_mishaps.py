@@ -1,5 +1,6 @@
 """Kills, full disks and read-only files. They befall another process than the tests' own."""
 
+import gc
 import itertools
 import multiprocessing
 import os
@@ -84,6 +85,7 @@ def kill_writers(store, kills):
         desk.preview(see(desk, "XBA"), {})
         loaded = workspace.round(PRACTICE)
     rng, kept, counts = random.Random(1), set(), Counter()
+    gc.freeze()  # or each child copies all of memory to collect it
     for life in range(kills):
         reading, writing = os.pipe()
         if not (child := os.fork()):

@@ -116,6 +116,15 @@ def test_revocation_holds_from_the_next_action_until_a_new_invitation(workspace,
         expert.person()
 
 
+def test_a_page_view_during_a_revocation_does_not_outlast_it(workspace, session):
+    expert = Desk(workspace, session)
+    with workspace.database.transaction(), ThreadPoolExecutor(1) as other_thread:
+        workspace.accounts.withdraw_all(LOGIN)
+        assert other_thread.submit(expert.person).result().login == LOGIN
+    with pytest.raises(NotSignedIn):
+        expert.person()
+
+
 def test_a_change_of_countries_holds_from_the_next_action(workspace, desk, invitation):
     expert = Desk(workspace, Federated(LOGIN.upper()))
     seen = see(expert)
