@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: run test lint benchmark
+.PHONY: run test lint benchmark validate
 
 run: .venv/.run
 	$(BIN)/tbsplit serve
@@ -18,6 +18,9 @@ lint: .venv/.dev
 
 benchmark: .venv/.dev
 	$(BIN)/python -m tests.benchmarks
+
+validate: .venv/.dev
+	$(BIN)/python -m tests.published
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
