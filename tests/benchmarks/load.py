@@ -150,7 +150,7 @@ def main(source=PRACTICE):
         ratio = f"{together / alone:10.2f}" if alone else ""
         print(f"{label:28}{alone:10.1f}{together:10.1f}{ratio}")
     print(f"All {saved} acknowledged writes are there after a restart; no error but conflicts.")
-    print(f"With {len(events)} events: all countries {every:.1f} ms, one country {one:.1f} ms.")
+    print(f"With {len(events)} events: all countries {every:.2f} ms, one country {one:.2f} ms.")
 
 
 if __name__ == "__main__":
