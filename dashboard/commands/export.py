@@ -1,6 +1,5 @@
 """`tbsplit export` and `tbsplit bundle`: estimates out of a store, and a bundle into one."""
 
-import getpass
 import tempfile
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
@@ -10,6 +9,7 @@ import typer
 from core.messages import Message, UserError
 from core.settings import IntervalRule
 from dashboard.commands.options import StoreOption, codes_in, progress_bar
+from dashboard.commands.store import operator_desk, say
 from data.exports.catalogue import Format
 
 if TYPE_CHECKING:
@@ -60,12 +60,8 @@ def export(
     """
     from dashboard import i18n
     from data.exports import catalogue
-    from data.workspace.access import Operator
-    from data.workspace.desk import Desk
-    from data.workspace.workspace import Workspace
 
-    with Workspace(store, create=False) as workspace:
-        desk = Desk(workspace, Operator(_user()))
+    with operator_desk(store) as desk:
         name = _chosen_round(round_name, [info.name for info in desk.rounds()])
         with progress_bar(name) as progress:
             desk.countries(name, progress)
@@ -86,8 +82,8 @@ def export(
         (staged := Path(scratch, file.name)).write_bytes(file.content)
         staged.replace(target)
     for note in file.notes:
-        typer.echo(str(note), err=True)
-    typer.echo(str(Message("Wrote {file} from round {round}.", file=str(target), round=name)))
+        say(note, err=True)
+    say(Message("Wrote {file} from round {round}.", file=str(target), round=name))
 
 
 def bundle(
@@ -111,9 +107,6 @@ def bundle(
     from data.exports.bundle import read_bundle
     from data.practice import PRACTICE_NOTICE
     from data.readers.limits import MAX_BYTES
-    from data.workspace.access import Operator
-    from data.workspace.desk import Desk
-    from data.workspace.workspace import Workspace
 
     with file.open("rb") as opened:
         archive = read_bundle(opened.read(MAX_BYTES + 1))
@@ -129,31 +122,27 @@ def bundle(
             "here. Ask for a new copy, or add --accept-differences."
         )
         raise UserError(*differences, advice)
-    with Workspace(store) as workspace:
-        name = Desk(workspace, Operator(_user())).add_archive(archive)
+    with operator_desk(store, create=True) as desk:
+        name = desk.add_archive(archive)
     for note in (*[PRACTICE_NOTICE] * archive.tables.practice, *differences):
-        typer.echo(str(note), err=True)
+        say(note, err=True)
     outcome = Message(
         "Imported as round {round}. Approved runs computed again: {count}. Different: {different}.",
         round=name,
         count=len(verdicts),
         different=sum(bool(verdict.differences) for verdict in verdicts),
     )
-    typer.echo(str(outcome))
+    say(outcome)
 
 
 def _verified(archive: "Archive") -> list["Verdict"]:
     """In a scratch store, because a round can never be taken out of the real one."""
-    from data.workspace.access import Operator
-    from data.workspace.desk import Desk
-    from data.workspace.workspace import Workspace
 
     with (
         tempfile.TemporaryDirectory() as folder,
-        Workspace(Path(folder, "scratch.duckdb")) as workspace,
+        operator_desk(Path(folder, "scratch.duckdb"), create=True) as desk,
         progress_bar(str(Message("Verifying"))) as progress,
     ):
-        desk = Desk(workspace, Operator(_user()))
         return desk.verify(desk.add_archive(archive), progress)
 
 
@@ -184,10 +173,3 @@ def _target(out: Path, name: str) -> Path:
             )
         )
     return out
-
-
-def _user() -> str:
-    try:
-        return getpass.getuser()
-    except (KeyError, OSError):  # a container may run under a number with no name
-        return "tbsplit"
