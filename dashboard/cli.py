@@ -9,13 +9,24 @@ from core import __version__
 from core.messages import Message, UserError
 from dashboard.commands.check import check
 from dashboard.commands.export import bundle, export
+from dashboard.commands.fetch import fetch
 from dashboard.commands.import_ import import_
+from dashboard.commands.model import model
 from dashboard.commands.run import run
+from dashboard.commands.serve import serve
+from dashboard.commands.store import backup, verify
+from dashboard.commands.user import user
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app.command()(serve)
 app.command()(run)
+app.command()(model)
+app.command()(fetch)
 app.command("import")(import_)
 app.command()(check)
+app.add_typer(user, name="user")
+app.command()(backup)
+app.command()(verify)
 app.command()(export)
 app.command()(bundle)
 

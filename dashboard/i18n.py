@@ -17,7 +17,9 @@ LANGUAGE_NAMES: Final = {"en": "English", "fr": "Français", "es": "Español", "
 def language(code: str) -> Language:
     if code not in LANGUAGE_NAMES:
         codes = tuple(LANGUAGE_NAMES)
-        raise UserError(Message('There is no language "{code}". Use {codes}.', code=code, codes=codes))
+        raise UserError(
+            Message('There is no language "{code}". Use {codes}.', code=code, codes=codes)
+        )
     if code == ENGLISH.code:
         return ENGLISH
     # Reading the .po file itself leaves no compiled copy to fall out of date.

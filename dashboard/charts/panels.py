@@ -1,0 +1,148 @@
+"""Many small pyramids or mosaics. They share one pair of axes, which draws far faster."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import ceil
+from textwrap import shorten
+from typing import Any
+
+import numpy as np
+
+from core.cells import AGES, FEMALE, MALE, Cells, age_label, shares_of, undershoot
+from core.messages import Language
+from core.plausibility import LEAST_PEOPLE
+from dashboard.charts import style
+from dashboard.charts.style import SIDES, Chart, Table, Trace
+
+_PITCH = 11.0  # eight bands, then room for a title
+_HALF_WIDTH = 0.43
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    code: str
+    title: str
+    subtitle: str
+    cells: Cells
+    notified: Cells | None = None
+
+
+def pyramids(panels: Sequence[Panel], language: Language, columns: int) -> Chart:
+    """Each on its own scale. A click on one gives its code."""
+    x, y = _origins(len(panels), columns)
+    cells = np.array([panel.cells for panel in panels])
+    notified = np.nan_to_num([0 * p.cells if p.notified is None else p.notified for p in panels])
+    short = undershoot(cells, notified)
+    short[short < LEAST_PEOPLE] = 0
+    scale = _HALF_WIDTH / np.maximum(np.maximum(cells, notified).max(axis=(1, 2)), 1e-9)[:, None]
+    traces = []
+    for sex, side in SIDES.items():
+        bar = {
+            "type": "bar",
+            "orientation": "h",
+            "y": (y[:, None] + np.arange(len(AGES)) + 0.5).ravel(),
+            "base": np.repeat(x, len(AGES)),
+            "width": 0.86,
+            "customdata": [[panel.code] for panel in panels for _ in AGES],
+        } | style.hover([text for panel in panels for text in _hover(panel, sex, language)])
+        estimated, reported, gaps = (
+            side * (v[..., sex] * scale).ravel() for v in (cells, notified, short)
+        )
+        outline = {"color": style.CLEAR, "line": {"color": style.LINES[sex], "width": 1}}
+        hatched = {
+            "color": "white",
+            "pattern": {"shape": "/", "fgcolor": style.ALERT, "size": 4, "solidity": 0.5},
+        }
+        traces += [
+            bar | {"x": reported, "marker": {"color": style.FILLS[sex]}},
+            bar | {"x": gaps, "base": bar["base"] + estimated, "marker": hatched},
+            bar | {"x": estimated, "marker": outline},
+        ]
+    figure = _figure(traces, panels, language, columns, 190, [])
+    return Chart(figure, _table(panels, language), language.text("Incidence by age and sex"))
+
+
+def mosaics(panels: Sequence[Panel], language: Language, columns: int, height: int = 260) -> Chart:
+    """A band's height is its share of deaths; the sexes divide its width."""
+    x, y = _origins(len(panels), columns)
+    shares = np.array([shares_of(panel.cells) for panel in panels])
+    bands = shares.sum(axis=2)
+    women = np.divide(shares[..., FEMALE], bands, out=np.zeros_like(bands), where=bands > 0)
+    middles = y[:, None] + len(AGES) * (bands.cumsum(axis=1) - bands / 2)
+    left, width = x[:, None] - _HALF_WIDTH + 0 * women, 2 * _HALF_WIDTH
+    traces = [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "y": middles.ravel(),
+            "width": len(AGES) * bands.ravel(),
+            "base": start.ravel(),
+            "x": (width * part).ravel(),
+            "marker": {"color": style.FILLS[sex], "line": {"color": "white", "width": 1}},
+            "name": language.say(style.SEX_NAMES[sex]),
+            "showlegend": True,
+        }
+        | style.hover([text for panel in panels for text in _hover(panel, sex, language)])
+        for sex, start, part in ((FEMALE, left, women), (MALE, left + width * women, 1 - women))
+    ]
+    roomy = bands * height * len(AGES) / _PITCH > 13  # pixels that a label needs
+    labels = [
+        style.note(age_label(AGES[band]), x[at] + _HALF_WIDTH, middles[at, band], xanchor="right")
+        for at, band in np.argwhere(roomy)
+    ]
+    figure = _figure(traces, panels, language, columns, height, labels)
+    return Chart(figure, _table(panels, language), language.text("Shares of deaths by age and sex"))
+
+
+def _origins(count: int, columns: int) -> tuple[Any, Any]:
+    rows, places = np.divmod(np.arange(count), columns)
+    return places + 0.5, -_PITCH * (rows + 1.0)
+
+
+def _figure(
+    traces: list[Trace],
+    panels: Sequence[Panel],
+    language: Language,
+    columns: int,
+    row_height: int,
+    labels: list[dict[str, Any]],
+) -> Any:
+    rows = ceil(len(panels) / columns)
+    titles = [
+        style.note(shorten(text, 150 // columns, placeholder="…"), x, y + lift, font=font)
+        for panel, x, y in zip(panels, *_origins(len(panels), columns), strict=True)
+        for text, lift, font in (
+            (panel.title, 9.8, {"weight": "bold"}),
+            (panel.subtitle, 8.7, {"color": style.GREY}),
+        )
+        if text
+    ]
+    return style.figure(
+        [{"showlegend": False} | trace for trace in traces],
+        language,
+        rows * row_height + 50,
+        annotations=titles + labels,
+        xaxis={"range": [0, columns], "visible": False},
+        yaxis={"range": [-_PITCH * rows - 0.2, -0.3], "visible": False},
+    )
+
+
+def _hover(panel: Panel, sex: int, language: Language) -> list[str]:
+    shares = shares_of(panel.cells)[:, sex]
+    return [
+        f"{panel.title}\n{style.column_name(language, sex, age_label(age))}\n"
+        f"{language.count(count)} ({language.percent(share)})"
+        for age, count, share in zip(AGES, panel.cells[:, sex], shares, strict=True)
+    ]
+
+
+def _table(panels: Sequence[Panel], language: Language) -> Table:
+    rows = [
+        [
+            language.text("{group}: {part}", group=panel.title, part=style.SEX_NAMES[sex]),
+            *map(language.count, panel.cells[:, sex]),
+        ]
+        for panel in panels
+        for sex in (FEMALE, MALE)
+    ]
+    return Table([language.text("Age"), *map(age_label, AGES)], rows)

@@ -1,0 +1,70 @@
+"""`tbsplit serve`: the dashboard."""
+
+import tomllib
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from core.messages import Message, UserError
+from dashboard.commands.options import StoreOption
+
+_PACKAGE = Path(__file__).parent.parent
+
+
+def serve(
+    source: Annotated[
+        str | None,
+        typer.Option(
+            "--round", metavar="DIR", help="A round folder, or `practice`, to add and open."
+        ),
+    ] = None,
+    store: StoreOption = None,
+    host: Annotated[
+        str, typer.Option(metavar="H", help="The address to listen on. Others need accounts.")
+    ] = "127.0.0.1",
+    port: Annotated[int, typer.Option(metavar="N", min=1, max=65535, help="The port.")] = 8501,
+) -> None:
+    """Open the dashboard. A new store starts with the practice round.
+
+    For WHO's data: tbsplit fetch 2023 --out who-2023, then tbsplit serve --round who-2023
+    """
+    from streamlit import config, net_util
+    from streamlit.web import bootstrap
+
+    from dashboard import hosting
+    from data.rounds import open_round
+
+    first = open_round(source) if source else None
+    opened = hosting.Host(store, first)
+    with opened.workspace as workspace:
+        if not (hosting.is_loopback(host) or workspace.accounts.any_exist()):
+            raise UserError(hosting.NEEDS_ACCOUNTS)
+        hosting.use(opened)
+        if first and first.name != opened.first_round:
+            renamed = Message(
+                "The store keeps these tables as round {name}.", name=opened.first_round
+            )
+            typer.echo(str(renamed))
+
+        # Streamlit would ask an outside service for this machine's address.
+        vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
+        options = _shipped_options() | {"server_address": host, "server_port": port}
+        bootstrap.load_config_options(options)
+        scheme = "https" if config.get_option("server.sslCertFile") else "http"
+        address = f"{scheme}://{f'[{host}]' if ':' in host else host}:{port}"
+        typer.echo(str(Message("Store: {file}", file=str(workspace.database.path))))
+        typer.echo(str(Message("Opening {address}. Press Ctrl+C to stop.", address=address)))
+        bootstrap.run(str(_PACKAGE / "app.py"), False, [], options)
+
+
+def _shipped_options() -> dict[str, Any]:
+    """The project's config.toml, whatever the working folder: in the wheel, or in a checkout."""
+    places = (folder / ".streamlit" / "config.toml" for folder in (_PACKAGE, _PACKAGE.parent))
+    shipped = tomllib.loads(next(path for path in places if path.exists()).read_text("utf-8"))
+    options = {
+        f"{section}_{name}": value
+        for section, values in shipped.items()
+        for name, value in values.items()
+    }
+    return options | {"logger_hideWelcomeMessage": True}

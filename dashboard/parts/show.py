@@ -1,0 +1,114 @@
+"""Output. Whatever may hold people's text goes through here, escaped, and never as Markdown."""
+
+import logging
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from html import escape
+from typing import Any, Literal
+
+import streamlit as st
+
+from core.messages import Message, UserError
+from dashboard.charts.style import Chart, Table
+from dashboard.parts.words import _, say
+
+Tone = Literal["info", "success", "warning", "error"]
+Text = Message | str
+
+
+def _html(text: Text) -> str:
+    return escape(text if isinstance(text, str) else say(text))
+
+
+def _items(texts: Iterable[Text]) -> str:
+    return "<ul>" + "".join(f"<li>{_html(text)}</li>" for text in texts) + "</ul>"
+
+
+def title(text: Text, *tags: Text) -> None:
+    badges = "".join(f'<span class="tb-tag">{_html(tag)}</span>' for tag in tags)
+    st.html(f'<div class="tb-title"><h1>{_html(text)}</h1>{badges}</div>')
+
+
+def heading(text: Text) -> None:
+    st.html(f'<h2 class="tb-heading">{_html(text)}</h2>')
+
+
+def paragraph(*texts: Text, quiet: bool = False) -> None:
+    st.html(f'<p class="tb-text{" tb-quiet" * quiet}">{" ".join(map(_html, texts))}</p>')
+
+
+def bullets(texts: Iterable[Text]) -> None:
+    st.html(f'<div class="tb-text">{_items(texts)}</div>')
+
+
+def notice(tone: Tone, *texts: Text) -> None:
+    if texts:
+        body = _html(texts[0]) if len(texts) == 1 else _items(texts)
+        role = "alert" if tone == "error" else "status"
+        st.html(f'<div class="tb-text tb-notice tb-{tone}" role="{role}">{body}</div>')
+
+
+def notes(messages: Iterable[Message]) -> None:
+    """Repairs and fallbacks, counted on the outside so that none is silent."""
+    if found := list(dict.fromkeys(messages)):
+        with st.expander(_("Notes on the inputs ({count})", count=len(found))):
+            bullets(found)
+
+
+def table(content: Table, label: str) -> None:
+    header = "".join(f'<th scope="col">{escape(name)}</th>' for name in content.header)
+    rows = "".join(
+        f'<tr><th scope="row">{escape(first)}</th>'
+        + "".join(f"<td>{escape(cell)}</td>" for cell in rest)
+        + "</tr>"
+        for first, *rest in content.rows
+    )
+    st.html(
+        f'<div class="tb-table" tabindex="0" role="group" aria-label="{escape(label)}">'
+        f"<table><thead><tr>{header}</tr></thead><tbody>{rows}</tbody></table></div>"
+    )
+
+
+def chart(drawn: Chart, key: str, clickable: bool = False) -> str | None:
+    """A figure, its image download and its table. Gives the code that was clicked, if any."""
+    if st.session_state.get("presenting"):
+        drawn.figure.update_layout(font_size=19, height=drawn.figure.layout.height * 1.15)
+    config = {
+        "displayModeBar": True,
+        "displaylogo": False,
+        "modeBarButtons": [["toImage"]],
+        "toImageButtonOptions": {"filename": st.session_state.get("image_name", key), "scale": 2},
+    }
+    options: dict[str, Any] = {"theme": None, "config": config, "key": key}
+    if clickable:
+        options |= {"on_select": "rerun", "selection_mode": "points"}
+    event = st.plotly_chart(drawn.figure, alt=drawn.description, **options)
+    with st.expander(_("Table"), type="compact"):
+        table(drawn.table, drawn.description)
+    points = event.selection.points if clickable else []
+    return str(points[0]["customdata"][0]) if points else None
+
+
+def flash(*messages: Message) -> None:
+    """Confirm an action at the top of the next page that is drawn."""
+    st.session_state["flash"] = messages
+
+
+def flashed() -> None:
+    notice("success", *st.session_state.pop("flash", ()))
+
+
+@contextmanager
+def problems() -> Iterator[None]:
+    """Show what went wrong in words. A traceback goes to the server's log, never the screen."""
+    try:
+        yield
+    except UserError as error:
+        notice("error", *error.messages)
+    except Exception:
+        logging.getLogger("tbsplit").exception("A page failed")
+        fault = Message(
+            "tbsplit met a fault of its own. Saved work is safe. Reload the page; if it happens "
+            "again, the server's log has the details."
+        )
+        notice("error", fault)

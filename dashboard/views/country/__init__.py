@@ -1,0 +1,1 @@
+"""The country page and its views."""

@@ -1,0 +1,64 @@
+"""Deaths by age and sex, and the case fatality that they imply."""
+
+import streamlit as st
+
+from core.cells import AGES, FEMALE, MALE, age_label, ratio
+from core.estimate import MEASURE_NAMES, Estimate, Measure
+from core.mortality.deaths import ROUTE_NAMES
+from core.plausibility import Kind
+from dashboard.charts.panels import Panel, mosaics
+from dashboard.charts.pyramid import DEATHS, Pyramid, pyramid_chart
+from dashboard.charts.style import SEX_NAMES, Table
+from dashboard.parts import pickers, show
+from dashboard.parts.visit import Visit
+from dashboard.parts.words import _, say, spoken
+from data.workspace.state import CountryState
+
+
+def render(visit: Visit, state: CountryState) -> None:
+    estimate = state.run.estimate
+    population = visit.desk.inputs(state).population_near(estimate.year)
+    with st.container(horizontal=True, gap="medium", vertical_alignment="center"):
+        measure = pickers.death_measure()
+        rates = pickers.rates(disabled=population is None)
+    if measure is Measure.DEATHS_HIV_NEGATIVE:
+        route = _("{route}.", route=ROUTE_NAMES[estimate.deaths.route])
+        show.paragraph(route, estimate.deaths.explanation)
+    else:
+        show.paragraph(
+            _(
+                "Registers do not show these deaths as tuberculosis, so they come from case "
+                "fatality."
+            )
+        )
+    show.notice(
+        "warning", *(c.message for c in estimate.concerns if c.kind is Kind.DEATHS_EXCEED_CASES)
+    )
+
+    split = estimate.splits.get(measure)
+    if split is None or split.total.best == 0:
+        show.notice("info", _("No such deaths are estimated. A total can be entered under Edit."))
+        return
+    rows = split.rows(state.run.settings.intervals)
+    pyramid = Pyramid.of_rows(rows, unit=DEATHS)
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        shown = pyramid.as_rates(population[1]) if rates and population else pyramid
+        show.chart(pyramid_chart(shown, spoken(), height=400), "death_pyramid")
+        pickers.summary(rows, say(MEASURE_NAMES[measure]))
+        show.notes(estimate.deaths.notes)
+    with right:
+        panel = Panel(state.iso3, _("Share of deaths"), "", split.cells)
+        show.chart(mosaics([panel], spoken(), columns=1, height=350), "mosaic")
+        _case_fatality(estimate)
+
+
+def _case_fatality(estimate: Estimate) -> None:
+    fatality = ratio(estimate.all_deaths, estimate.cells())
+    rows = [
+        [age_label(age), *("▲ " * bool(share > 1) + spoken().percent(share) for share in shares)]
+        for age, shares in zip(AGES, fatality[:, [FEMALE, MALE]], strict=True)
+    ]
+    title = _("Implied case fatality")
+    show.table(Table([title, say(SEX_NAMES[FEMALE]), say(SEX_NAMES[MALE])], rows[::-1]), title)
+    show.paragraph(_("All deaths, with or without HIV, divided by estimated cases."), quiet=True)

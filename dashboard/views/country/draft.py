@@ -1,0 +1,106 @@
+"""What a person has typed but not saved. It outlives changes of page, errors and conflicts."""
+
+from dataclasses import dataclass, field
+from math import isnan
+from uuid import uuid4
+
+import streamlit as st
+
+from core.edits.fields import FIELDS, SURVEY_YEAR, Entries, Entry
+from core.edits.revise import FieldError
+from core.messages import Language, Message, UserError
+from data.readers.numbers import parse_number
+from data.store.records import Run
+from data.workspace.desk import Desk
+from data.workspace.state import CountryState
+
+
+@dataclass(eq=False)
+class Draft:
+    seen: CountryState
+    """The version that the typing started from."""
+    original: Entries
+    language: Language
+    typed: dict[str, str] = field(default_factory=dict)
+    refused: dict[str, Message] = field(default_factory=dict)
+    """What the last re-run objected to."""
+    preview: Run | None = None
+    widgets: str = field(default_factory=lambda: uuid4().hex)
+    """Part of each widget's key. A new one makes them show the draft again."""
+
+    def text(self, key: str) -> str:
+        return self.typed.get(key, self._as_text(key, self.original[key]))
+
+    def type_in(self, key: str, text: str) -> None:
+        if text == self.text(key):
+            return
+        self.typed[key] = text
+        if text == self._as_text(key, self.original[key]):
+            del self.typed[key]
+        self.preview = None
+        self.refused.clear()
+
+    def fill(self, entries: Entries) -> None:
+        for key, entry in entries.items():
+            self.type_in(key, self._as_text(key, entry))
+        self.widgets = uuid4().hex
+
+    def read(self) -> tuple[dict[str, Entry], dict[str, Message]]:
+        """The typed entries that can be read, and a problem for each field that has one."""
+        changes: dict[str, Entry] = {}
+        problems = dict(self.refused)
+        for key, text in self.typed.items():
+            if FIELDS[key].choices is not None:
+                changes[key] = text or None
+                continue
+            try:
+                mark = self.language.decimal_mark
+                value = parse_number(text, count=FIELDS[key].whole, decimal_mark=mark)
+                changes[key] = None if isnan(value) else value
+            except UserError as error:
+                problems[key] = error.messages[0]
+        return changes, problems
+
+    def run(self, desk: Desk) -> None:
+        """Compute the preview, unless there is nothing to try or an entry is bad."""
+        changes, problems = self.read()
+        if changes and not problems:
+            try:
+                self.preview = desk.preview(self.seen, changes)
+            except FieldError as error:
+                self.refused = dict(error.problems)
+
+    def moved_to(self, state: CountryState, original: Entries, language: Language) -> "Draft":
+        """The same entries on another version, or in another language's number style."""
+        moved = Draft(state, original, language)
+        changes, _ = self.read()
+        moved.typed = {key: text for key, text in self.typed.items() if key not in changes}
+        moved.fill(changes)
+        return moved
+
+    def _as_text(self, key: str, entry: Entry) -> str:
+        if entry is None or isinstance(entry, str):
+            return entry or ""
+        return str(int(entry)) if key == SURVEY_YEAR else self.language.exact(entry)
+
+
+def _slot(state: CountryState) -> str:
+    return f"draft:{state.round}:{state.iso3}"
+
+
+def draft_for(desk: Desk, state: CountryState, language: Language) -> Draft:
+    draft: Draft | None = st.session_state.get(_slot(state))
+    if draft is None or (not draft.typed and draft.seen.run.id != state.run.id):
+        draft = Draft(state, desk.entries(state), language)
+    elif draft.language is not language:
+        draft = draft.moved_to(draft.seen, draft.original, language)
+    keep(draft)
+    return draft
+
+
+def keep(draft: Draft) -> None:
+    st.session_state[_slot(draft.seen)] = draft
+
+
+def discard(state: CountryState) -> None:
+    st.session_state.pop(_slot(state), None)

@@ -1,0 +1,167 @@
+"""Edit inputs, re-run, see before and after, then save or discard."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from core.cells import distance
+from core.edits.fields import changes_between
+from core.estimate import Measure
+from core.messages import Message
+from core.mortality.deaths import ROUTE_NAMES
+from dashboard.charts.pyramid import DEATHS, Pyramid, pyramid_chart
+from dashboard.parts import ask, labels, pickers, show
+from dashboard.parts.visit import Visit
+from dashboard.parts.words import _, say, spoken
+from dashboard.views.country import forms
+from dashboard.views.country.draft import Draft, discard, draft_for, keep
+from data.country_file import changes_in_file, template_of
+from data.store.records import Run
+from data.workspace.desk import Desk
+from data.workspace.state import CountryState
+
+
+def render(visit: Visit, state: CountryState) -> None:
+    draft = draft_for(visit.desk, state, spoken())
+    titles = {name: say(section.title) for name, section in forms.SECTIONS.items()}
+    section = pickers.view("inputs", titles | {"file": _("File")})
+    left, right = st.columns(
+        [2, 3] if section in ("notifications", "population") else 2, gap="medium"
+    )
+    with left:
+        if section == "file":
+            _file(visit, state, draft)
+        else:
+            forms.SECTIONS[section].render(draft)
+    with right:
+        if draft.seen.run.id != state.run.id:
+            _conflict(visit, state, draft)
+        else:
+            _result(visit, draft, deaths=section == "deaths")
+
+
+def _file(visit: Visit, state: CountryState, draft: Draft) -> None:
+    country, year, language = visit.desk.inputs(state), visit.round.year, spoken()
+    show.paragraph(
+        _("Fill in the template, or upload your own table of notifications by age and sex.")
+    )
+    st.download_button(
+        _("Download the template"),
+        lambda: template_of(visit.desk.inputs(state), visit.round, language),
+        file_name=f"{visit.round.name}-{state.iso3}-inputs.xlsx",
+        on_click="ignore",
+    )
+    upload = st.file_uploader(_("Upload a file"), key=f"upload_{draft.widgets}")
+    if upload is not None:
+        with show.problems():
+            changes, notes = changes_in_file(country, year, upload.name, upload.getvalue())
+            draft.fill(changes)
+            show.flash(Message("Entries read from the file: {count}.", count=len(changes)), *notes)
+            st.rerun()
+
+
+def _conflict(visit: Visit, state: CountryState, draft: Draft) -> None:
+    current = visit.desk.entries(state)
+    made = next(event for event, run in visit.desk.versions(state) if run.id == state.run.id)
+    show.notice(
+        "warning",
+        _(
+            "{who} saved a newer version while you were editing. Your entries are kept.",
+            who=made.who,
+        ),
+    )
+    show.heading(_("What changed"))
+    show.bullets(change.in_words for change in changes_between(draft.original, current))
+    show.heading(_("Your entries"))
+    mine = changes_between(current, current | draft.read()[0])
+    show.bullets(change.in_words for change in mine)
+    with st.container(horizontal=True):
+        moved = draft.moved_to(state, current, spoken())
+        st.button(
+            _("Put my entries on the new version"), type="primary", on_click=keep, args=(moved,)
+        )
+        st.button(_("Discard"), on_click=discard, args=(state,))
+
+
+def _result(visit: Visit, draft: Draft, deaths: bool) -> None:
+    buttons = st.container(horizontal=True)
+    # Never disabled: a click must count even when it is what ends the typing in a cell.
+    if buttons.button(_("Re-run"), key="rerun", type="secondary" if draft.preview else "primary"):
+        draft.run(visit.desk)
+        if draft.refused:
+            st.rerun()  # to name each problem beside its field too
+    problems = draft.read()[1]
+    if draft.preview and not visit.closed:
+        with buttons:
+            _save_buttons(draft)
+    buttons.button(_("Discard"), disabled=not draft.typed, on_click=discard, args=(draft.seen,))
+
+    before, after = draft.seen.run, draft.preview
+    with st.container(gap="xsmall", key="outcome"):
+        if problems:
+            show.notice(
+                "error", *(forms.named(name, problem) for name, problem in problems.items())
+            )
+        elif after:
+            _what_it_does(before, after)
+        elif draft.typed:
+            show.paragraph(
+                _("Unsaved entries: {count}. Re-run to see their effect.", count=len(draft.typed))
+            )
+        else:
+            show.paragraph(_("Change an input, then re-run. Nothing is kept until you save."))
+    _pyramid(before, after, Measure.DEATHS_HIV_NEGATIVE if deaths else Measure.INCIDENCE)
+    if after:
+        show.notice("warning", *(concern.message for concern in after.estimate.concerns))
+        entries = visit.desk.entries(draft.seen, after)
+        show.bullets(change.in_words for change in changes_between(draft.original, entries))
+        show.notes(after.estimate.notes)
+
+
+def _what_it_does(before: Run, after: Run) -> None:
+    old, new = before.estimate, after.estimate
+    if old.incidence.method != new.incidence.method:
+        change = _(
+            "This edit changes the method, from Method {old} to Method {new}.",
+            old=old.incidence.method,
+            new=new.incidence.method,
+        )
+        show.notice("warning", f"{change} {say(new.incidence.route.explanation)}")
+    if old.deaths.route != new.deaths.route:
+        routes = {"old": ROUTE_NAMES[old.deaths.route], "new": ROUTE_NAMES[new.deaths.route]}
+        show.notice("warning", _('The route for deaths changes from "{old}" to "{new}".', **routes))
+    moved = round(distance(old.incidence.shares, new.incidence.shares), 5)
+    show.paragraph(_("Not saved yet. {moved:percent} of cases change age or sex.", moved=moved))
+
+
+def _pyramid(before: Run, after: Run | None, measure: Measure) -> None:
+    estimate, rule = (after or before).estimate, before.settings.intervals
+    if measure not in estimate.splits:
+        return
+    if measure is Measure.INCIDENCE:
+        pyramid = Pyramid.of_incidence(estimate, rule)
+    else:
+        pyramid = Pyramid.of_rows(estimate.splits[measure].rows(rule), unit=DEATHS)
+    if after:
+        earlier = before.estimate.cells(measure)
+        pyramid = replace(pyramid, name=Message("After"), marks=earlier, marks_name=_("Before"))
+    show.chart(pyramid_chart(pyramid, spoken(), height=400), "edit_pyramid")
+
+
+def _save_buttons(draft: Draft) -> None:
+    seen, (changes, _problems) = draft.seen, draft.read()
+
+    def save(desk: Desk, reason: str) -> list[Message]:
+        names = desk.save(seen, changes, reason)
+        discard(seen)
+        return [Message("Saved as a new version."), *labels.put_out_of_date(names)]
+
+    def keep_scenario(desk: Desk, name: str) -> list[Message]:
+        desk.save_scenario(seen, name, changes)
+        discard(seen)
+        return [Message("The scenario is saved. Find it under Compare.")]
+
+    about = [_("The edited inputs become the current version. Say where they come from.")]
+    ask.button(ask.Question(_("Save"), about, save, ask.reason()), type="primary")
+    about = [_("A scenario is an alternative to compare. The current version stays as it is.")]
+    ask.button(ask.Question(_("Save as scenario"), about, keep_scenario, _("Name")))

@@ -1,0 +1,169 @@
+"""The grids and boxes of the Edit view. Each shows the draft, and writes back to it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import pandas as pd
+import streamlit as st
+
+from core.cells import AGES, SEXES, age_label
+from core.edits import fields
+from core.edits.fields import FIELDS, key
+from core.estimate import MEASURE_NAMES, Measure
+from core.messages import Message, Value
+from core.notifications import AGE_UNKNOWN
+from dashboard.charts.style import SEX_NAMES
+from dashboard.parts import show
+from dashboard.parts.words import _, say
+from dashboard.views.country.draft import Draft
+
+
+@dataclass(frozen=True)
+class Section:
+    title: Message
+    render: Callable[[Draft], None]
+
+
+def _grid(
+    draft: Draft,
+    title: str,
+    rows: Mapping[str, Value],
+    columns: Mapping[str, Message],
+    field: Callable[[str, str], str],
+) -> None:
+    """Cells hold text, so that a pasted `1 234` is read and a bad value can be named."""
+    frame = pd.DataFrame(
+        {column: [draft.text(field(row, column)) for row in rows] for column in columns},
+        index=pd.Index([_("{text}", text=label) for label in rows.values()], name=title),
+    )
+    edited = st.data_editor(
+        frame,
+        key=f"grid_{field(next(iter(rows)), next(iter(columns)))}_{draft.widgets}",
+        disabled=["_index"],
+        placeholder="",
+        height="content",
+        row_height=30,
+        alt=title,
+        column_config={
+            column: st.column_config.TextColumn(say(name), alignment="right")
+            for column, name in columns.items()
+        },
+    )
+    keys = []
+    for column in columns:
+        for row, text in zip(rows, edited[column], strict=True):
+            keys.append(field(row, column))
+            draft.type_in(keys[-1], text if isinstance(text, str) else "")
+    problems = draft.read()[1]
+    show.notice("error", *(named(name, problems[name]) for name in keys if name in problems))
+
+
+def named(name: str, problem: Message) -> Message:
+    return Message("{group}: {part}", group=FIELDS[name].label, part=problem)
+
+
+def _by_age_and_sex(draft: Draft, table: str, ages: tuple[str, ...] = AGES) -> None:
+    rows = {age: _("Age unknown") if age == AGE_UNKNOWN else age_label(age) for age in ages}
+    columns = {sex: SEX_NAMES[index] for index, sex in enumerate(SEXES)}
+    _grid(draft, _("Age"), rows, columns, lambda age, sex: key(table, sex, age))
+
+
+def _box(draft: Draft, name: str, explanation: str | None = None, blank: str = "") -> None:
+    field, widget = FIELDS[name], f"box_{name}_{draft.widgets}"
+    if field.choices is None:
+        text = st.text_input(say(field.label), draft.text(name), key=widget, help=explanation)
+    else:
+        names = {"": blank} | {value: say(label) for value, label in field.choices.items()}
+        index = list(names).index(draft.text(name))
+        text = st.selectbox(
+            say(field.label), list(names), index, names.__getitem__, widget, explanation
+        )
+    draft.type_in(name, text)
+    if problem := draft.read()[1].get(name):
+        show.notice("error", problem)
+
+
+def _notifications(draft: Draft) -> None:
+    _by_age_and_sex(draft, "notified")
+    show.paragraph(
+        _(
+            "Click a cell and type, or paste a block from a spreadsheet. A blank is "
+            "unknown, not zero."
+        ),
+        quiet=True,
+    )
+    _box(draft, fields.NOTIFIED_TOTAL, _("Unless you change it, it moves with the cells."))
+    with st.expander(_("Cases without a full age split")):
+        _by_age_and_sex(draft, "notified", fields.NOTIFIED_SUMS)
+
+
+def _totals(draft: Draft) -> None:
+    rows = {measure.value: MEASURE_NAMES[measure] for measure in Measure}
+    _grid(
+        draft,
+        _("People per year"),
+        rows,
+        fields.BOUND_NAMES,
+        lambda row, bound: key("total", row, bound),
+    )
+    _box(draft, fields.INCIDENCE_WITH_HIV)
+    explanation = _("With the share of cases notified, this decides between Methods 1 and 2.")
+    _box(draft, fields.SOURCE, explanation, blank=_("an unknown source"))
+
+
+def _population(draft: Draft) -> None:
+    _by_age_and_sex(draft, "population")
+
+
+def _prior(draft: Draft) -> None:
+    _grid(
+        draft,
+        _("Prior"),
+        fields.PRIOR_NAMES,
+        fields.MOMENT_NAMES,
+        lambda row, part: key("prior", row, part),
+    )
+    show.paragraph(
+        _(
+            "A blank keeps the model's value. Write a share as a fraction, such as "
+            "{example:exact}. "
+            "The prior does not affect Method 1.",
+            example=0.12,
+        ),
+        quiet=True,
+    )
+
+
+def _survey(draft: Draft) -> None:
+    rows = {key(*row): fields.row_name(*row) for row in fields.SURVEY_ROWS}
+    _grid(
+        draft,
+        _("Prevalence per 100 000"),
+        rows,
+        fields.BOUND_NAMES,
+        lambda row, bound: key("survey", row, bound),
+    )
+    _box(draft, fields.SURVEY_YEAR)
+    show.paragraph(
+        _("A survey also shapes the prior of the other countries in the region."), quiet=True
+    )
+
+
+def _deaths(draft: Draft) -> None:
+    _box(draft, fields.MORTALITY_ROUTE, blank=_("As the rule decides"))
+    column = st.selectbox(
+        _("Vital registration, latest year"),
+        list(fields.VITAL_NAMES),
+        format_func=lambda name: say(fields.VITAL_NAMES[name]),
+    )
+    _by_age_and_sex(draft, key("vital", column))
+
+
+SECTIONS = {
+    "notifications": Section(Message("Notifications"), _notifications),
+    "totals": Section(Message("Totals"), _totals),
+    "population": Section(Message("Population"), _population),
+    "prior": Section(Message("Prior"), _prior),
+    "survey": Section(Message("Survey"), _survey),
+    "deaths": Section(Message("Deaths"), _deaths),
+}

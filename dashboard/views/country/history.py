@@ -1,0 +1,48 @@
+"""Who changed what, from what, when and why; and the comment thread."""
+
+import streamlit as st
+
+from core.messages import Message
+from core.review import STEP_NAMES, Step
+from dashboard.parts import ask, labels, show
+from dashboard.parts.visit import Visit
+from dashboard.parts.words import _, say
+from data.workspace.desk import Desk
+from data.workspace.state import CountryState, Moment
+
+_RECENT = 25
+
+
+def render(visit: Visit, state: CountryState) -> None:
+    def comment(desk: Desk, text: str) -> list[Message]:
+        desk.comment(state, text)
+        return [Message("Your comment is recorded.")]
+
+    moments = visit.desk.timeline(state)[::-1]
+    with st.container(horizontal=True, gap="medium", vertical_alignment="center"):
+        about = [_("Reviewers and the country's experts see it. It cannot be changed later.")]
+        ask.button(
+            ask.Question(_("Add a comment"), about, comment, _("Comment")), disabled=visit.closed
+        )
+        if st.toggle(_("Comments only")):
+            moments = [moment for moment in moments if moment.event.step is Step.COMMENTED]
+        if len(moments) > _RECENT and not st.toggle(_("Show all {count}", count=len(moments))):
+            moments = moments[:_RECENT]
+    if not moments:
+        show.notice("info", _("No comments yet. Add one to start the thread."))
+    for moment in moments:
+        _moment(moment)
+
+
+def _moment(moment: Moment) -> None:
+    event = moment.event
+    facts = [event.who, labels.when(event.at)]
+    if event.run:
+        facts.append(_("Version {number}", number=event.run))
+    with st.container(border=True, gap="xxsmall"):
+        show.heading(" · ".join(filter(None, (say(STEP_NAMES[event.step]), event.scenario))))
+        show.paragraph(" · ".join(facts), quiet=True)
+        if event.why:
+            show.paragraph(event.why)
+        if moment.changes:
+            show.bullets(change.in_words for change in moment.changes)

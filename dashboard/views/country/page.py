@@ -1,0 +1,190 @@
+"""The country page: which country, where it stands, the decisions open to this person."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import streamlit as st
+
+from core.messages import Message
+from core.review import DECISIONS, STATUS_NAMES, Right, Status, Step, open_decisions
+from dashboard.parts import ask, labels, pickers, place, show
+from dashboard.parts.visit import Visit
+from dashboard.parts.words import _, name_of, say
+from dashboard.views.country import children, compare, deaths, edit, history, incidence, trend, why
+from data.workspace.desk import Desk
+from data.workspace.state import CountryState
+
+
+@dataclass(frozen=True)
+class View:
+    title: Message
+    render: Callable[[Visit, CountryState], None]
+    needs_estimate: bool = True
+
+
+VIEWS = {
+    "incidence": View(Message("Incidence"), incidence.render),
+    "deaths": View(Message("Deaths"), deaths.render),
+    "trend": View(Message("Trend"), trend.render),
+    "why": View(Message("Why this estimate"), why.render),
+    "children": View(Message("Children and adolescents"), children.render),
+    "edit": View(Message("Edit"), edit.render, needs_estimate=False),
+    "compare": View(Message("Compare"), compare.render),
+    "history": View(Message("History"), history.render, needs_estimate=False),
+}
+
+# Each decision's button, what its dialog explains, and what is said afterwards.
+_DECISIONS = {
+    Step.SENT: (
+        Message("Send to country"),
+        Message("The country's experts will see that an answer is wanted."),
+        Message("Sent to the country."),
+    ),
+    Step.ENDORSED: (
+        Message("Endorse"),
+        Message("You agree with this version on behalf of the country."),
+        Message("This version is endorsed."),
+    ),
+    Step.DISPUTED: (
+        Message("Dispute"),
+        Message("You disagree with this version on behalf of the country. Say why."),
+        Message("This version is disputed."),
+    ),
+    Step.APPROVED: (
+        Message("Approve"),
+        Message("This version goes into exports, and stays there until another is approved."),
+        Message("This version is approved."),
+    ),
+    Step.REOPENED: (
+        Message("Reopen"),
+        Message("It becomes a draft. The approved figures stay until another version is approved."),
+        Message("Reopened as a draft."),
+    ),
+}
+
+
+def render(visit: Visit) -> None:
+    queue = [state.iso3 for state in labels.in_queue_order(visit.countries)]
+    names = {state.iso3: name_of(state.imported) for state in visit.countries}
+    iso3 = place.wanted("country").upper()
+    # A link to a country that is not here deserves an answer; one left from another round does not.
+    linked = st.query_params.get("round", visit.round.name) == visit.round.name
+    if iso3 not in names and not (linked and "country" in st.query_params):
+        iso3 = next(iter([*queue, *names]))
+    if iso3 not in names:
+        options = sorted(names, key=names.__getitem__)
+        chosen = st.selectbox(
+            _("Country"),
+            options,
+            None,
+            names.__getitem__,
+            width=380,
+            placeholder=_("Choose a country"),
+        )
+        if chosen:
+            place.jump_to_country(chosen)
+    place.show_in_url("country", iso3)
+    state = visit.desk.country(visit.round.name, iso3)
+    st.session_state["image_name"] = f"{visit.round.name}-{iso3}"
+
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        method = labels.method_name(state.run.estimate.incidence.method)
+        show.title(names[iso3], str(visit.round.year), method, STATUS_NAMES[state.status])
+        if len(names) > 1:
+            options = sorted(names, key=names.__getitem__)
+            place.select(
+                _("Country"),
+                "country",
+                options,
+                iso3,
+                names.__getitem__,
+                label_visibility="collapsed",
+                width=210,
+            )
+        if visit.person.may(Right.REVIEW):
+            _queue_steps(queue, iso3)
+        if not visit.closed:
+            _decisions(visit, state)
+    view = VIEWS[pickers.view("view", {key: say(view.title) for key, view in VIEWS.items()})]
+    with st.container(gap="xsmall", key="standing"):
+        _standing(visit, state)
+    if view.needs_estimate and not labels.has_estimate(state):
+        show.notice("warning", _("This country has no total incidence. Enter one under Edit."))
+    else:
+        view.render(visit, state)
+
+
+def _queue_steps(queue: list[str], iso3: str) -> None:
+    rank = queue.index(iso3) if iso3 in queue else -1
+    for label, target in ((_("Previous"), rank - 1), (_("Next"), rank + 1)):
+        possible = 0 <= target < len(queue)
+        st.button(
+            label,
+            help=_("Move through the review queue."),
+            disabled=not possible,
+            on_click=place.choose,
+            kwargs={"country": queue[target] if possible else iso3},
+        )
+
+
+def _decisions(visit: Visit, state: CountryState) -> None:
+    steps = open_decisions(visit.person, state.iso3, state.status)
+    main: list[Step] = [step for step in steps if step in (Step.APPROVED, Step.REOPENED)]
+    # Someone with every right has four buttons, which would not fit on one line.
+    if main and len(steps) > 2:
+        with st.popover(_("More")):
+            for step in steps:
+                if step not in main:
+                    ask.button(_question(state, step), key=step.value, width="stretch")
+        steps = main
+    for step in steps:
+        primary = step in (Step.APPROVED, Step.ENDORSED)
+        ask.button(
+            _question(state, step), key=step.value, type="primary" if primary else "secondary"
+        )
+
+
+def _question(state: CountryState, step: Step) -> ask.Question:
+    title, meaning, done = _DECISIONS[step]
+
+    def decide(desk: Desk, reason: str) -> list[Message]:
+        desk.decide(state, step, reason)
+        return [done]
+
+    estimate = state.run.estimate
+    about: list[Message | str] = [
+        _(
+            "{country}, version {number}: Method {method}, {cases:count} cases.",
+            country=name_of(state.imported),
+            number=state.run.id,
+            method=estimate.incidence.method,
+            cases=labels.total_cases(state),
+        ),
+        meaning,
+    ]
+    if step is Step.APPROVED and (warnings := labels.warning_names(state)):
+        about.append(_("It has warnings: {names}.", names=tuple(warnings)))
+    return ask.Question(say(title), about, decide, ask.reason(DECISIONS[step].needs_reason))
+
+
+def _standing(visit: Visit, state: CountryState) -> None:
+    latest, approval = state.standing.latest, state.standing.approval
+    if state.status is Status.DISPUTED:
+        show.notice("warning", _("Disputed by {who}: {reason}", who=latest.who, reason=latest.why))
+    if approval and approval.run != state.run.id:
+        text = _(
+            "This version is not approved. Exports keep version {number}, approved by {who}.",
+            number=approval.run or 0,
+            who=approval.who,
+        )
+        show.notice("info", text)
+    if state.out_of_date:
+
+        def update(desk: Desk, _note: str) -> list[Message]:
+            desk.bring_up_to_date(state)
+            return [Message("Brought up to date, as a new version.")]
+
+        cause = _("Out of date: another country's survey has changed the region's prior.")
+        with st.container(horizontal=True, vertical_alignment="center"):
+            show.notice("warning", cause)
+            ask.button(ask.Question(_("Bring up to date"), [cause], update), disabled=visit.closed)

@@ -1,0 +1,149 @@
+"""Why this estimate: the prior, what it was fitted to, and how the sampler fared."""
+
+from dataclasses import astuple, replace
+
+import streamlit as st
+
+from core.cells import AGES, age_label
+from core.diagnosis import Diagnosis
+from core.inputs import REGION_NAMES, REGIONS, WORLD
+from core.messages import Message
+from core.meta_analysis import LogitNormal
+from core.plausibility import acceptance_in_words
+from core.priors.adults import SurveyAdults
+from dashboard.charts.intervals import Line, interval_chart
+from dashboard.charts.pyramid import Pyramid, pyramid_chart
+from dashboard.charts.style import Table, share_with_bounds
+from dashboard.charts.survey_fit import survey_chart
+from dashboard.parts import pickers, show
+from dashboard.parts.visit import Visit
+from dashboard.parts.words import _, name_of, say, spoken
+from data.workspace.state import CountryState
+
+
+def render(visit: Visit, state: CountryState) -> None:
+    found = visit.desk.diagnosis(state)
+    if found is None:
+        explanation = state.run.estimate.incidence.route.explanation
+        show.paragraph(explanation, _("So the split follows notifications, and no prior is used."))
+        show.notes(state.run.estimate.incidence.notes)
+        return
+    parts = {
+        "prior": _("Prior and result"),
+        "surveys": _("Adult ages"),
+        "boys": _("Boys and girls"),
+    }
+    names = {other.iso3: name_of(other.imported) for other in visit.countries}
+    match pickers.view("part", parts):
+        case "prior":
+            _prior(state, found)
+        case "surveys":
+            _surveys(state, found, names)
+        case _:
+            _boys(state, found, names)
+
+
+def _prior(state: CountryState, found: Diagnosis) -> None:
+    estimate = state.run.estimate
+    pyramid = replace(
+        Pyramid(found.mean, found.lo, found.hi, estimate.incidence.notified.cells),
+        name=Message("Prior"),
+        marks=estimate.cells(),
+        marks_name=_("Result"),
+    )
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        show.chart(pyramid_chart(pyramid, spoken()), "prior")
+    with right:
+        show.paragraph(
+            _(
+                "The prior is the range of splits that surveys and the child model make plausible, "
+                "before looking at whether they cover notifications. Method 2 averages "
+                "those that do."
+            )
+        )
+        if sampled := estimate.incidence.sampled:
+            show.paragraph(acceptance_in_words(sampled))
+            language = spoken()
+            acceptance = f"{sampled.acceptance:.2g} ± {sampled.acceptance_error:.1g}"
+            acceptance = acceptance.replace(".", language.decimal_mark)
+            rows = [
+                [
+                    _("Acceptance probability"),
+                    acceptance if sampled.acceptance else _("Too small to measure"),
+                ],
+                [
+                    _("Splits averaged"),
+                    _("Closest 1%") if sampled.closest_only else _("All that cover"),
+                ],
+                [_("Draws"), language.count(sampled.draws)],
+                [_("Effective draws"), language.count(sampled.effective_draws)],
+                [_("Sampling error, as a share of cases"), language.percent(sampled.error)],
+                [_("Seed"), str(state.run.settings.seed)],
+            ]
+            show.table(Table([_("Sampler"), _("Value")], rows), _("Sampler"))
+        show.notes(found.prior.notes)
+
+
+def _surveys(state: CountryState, found: Diagnosis, names: dict[str, str]) -> None:
+    if found.surveys is None or not isinstance(found.prior.adults, SurveyAdults):
+        show.notice("info", _("No survey shapes this prior. One can be entered under Edit."))
+        show.notes(found.prior.notes)
+        return
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        show.chart(survey_chart(found.surveys, state.iso3, names, spoken()), "surveys")
+    with right:
+        show.paragraph(
+            _(
+                "A country's own survey is pulled towards its region's, the more so the "
+                "less precise "
+                "it is. A country without one takes the region's pattern, with a wider band."
+            )
+        )
+        rows = [
+            [
+                _("Male:female ratio of adult rates"),
+                spoken().ratio(found.prior.adults.sex_ratio.mean),
+            ],
+            [_("R̂ (near 1 when the fit has settled)"), spoken().ratio(found.surveys.r_hat)],
+            [_("Effective draws"), spoken().count(found.surveys.effective_draws)],
+        ]
+        show.table(Table([_("Survey model"), _("Value")], rows), _("Survey model"))
+
+
+def _boys(state: CountryState, found: Diagnosis, names: dict[str, str]) -> None:
+    region, language = state.imported.region, spoken()
+    left, right = st.columns(2, gap="medium")
+    with left:
+        fit = found.boys[
+            st.radio(
+                _("Age"), (0, 1), format_func=lambda band: age_label(AGES[band]), horizontal=True
+            )
+        ]
+        studies = [study for study in fit.studies if study.region == region]
+        lines = [Line(say(REGION_NAMES[region]), fit.predictive(region).interval, True)]
+        lines += [
+            Line(names[study.iso3], study.interval, study.iso3 == state.iso3)
+            for study in sorted(studies, key=lambda study: -study.size)
+        ]
+        guide = lines[0].value.best
+        chart = interval_chart(lines, _("Share of boys"), language.percent, language, guide, 22)
+        show.chart(chart, "forest")
+    with right:
+        show.paragraph(
+            _(
+                "The share of boys among notified children is pooled by region. The prior "
+                "takes the "
+                "region's 95% prediction interval."
+            )
+        )
+        rows = [
+            [say(REGION_NAMES[group]), *(_share(fit.predictive(group)) for fit in found.boys)]
+            for group in (*REGIONS, WORLD)
+        ]
+        show.table(Table([_("Share of boys"), *map(age_label, AGES[:2])], rows), _("Share of boys"))
+
+
+def _share(predictive: LogitNormal) -> str:
+    return share_with_bounds(spoken(), *astuple(predictive.interval))

@@ -1,0 +1,75 @@
+"""Downloads. The file is built on the click, so it holds what is approved at that moment."""
+
+from typing import Any
+
+import streamlit as st
+
+from core.review import Right
+from core.settings import IntervalRule
+from dashboard.parts import show
+from dashboard.parts.visit import Visit
+from dashboard.parts.words import _, name_of, say, spoken
+from data.exports.catalogue import FORMAT_HELP, FORMAT_NAMES, Format, export, file_name, mime_of
+
+
+def render(visit: Visit) -> None:
+    show.title(_("Export"))
+    reviewer = visit.person.may(Right.REVIEW)
+    formats = [format_ for format_ in Format if reviewer or format_ is not Format.BUNDLE]
+    left, right = st.columns(2, gap="large")
+    format_ = left.radio(
+        _("Format"),
+        formats,
+        format_func=lambda option: say(FORMAT_NAMES[option]),
+        captions=[say(FORMAT_HELP[option]) for option in formats],
+    )
+    with right:
+        drafts = st.toggle(
+            _("Include drafts"), help=_("Current versions, approved or not, marked as drafts.")
+        )
+        ready = {s.iso3: name_of(s.imported) for s in visit.countries if drafts or s.approved}
+        if not ready:
+            show.notice(
+                "info",
+                _("Nothing is approved yet. Approve a country on its page, or include drafts."),
+            )
+            return
+        choices: dict[str, Any] = {"drafts": drafts, "language": spoken()}
+        figures: dict[str, Any] = {}
+        if format_ is not Format.BUNDLE:
+            codes = sorted(ready, key=ready.__getitem__)
+            only = st.multiselect(
+                _("Countries"), codes, format_func=ready.__getitem__, placeholder=_("All")
+            )
+            choices["only"] = tuple(only)
+            figures = _figures(visit)
+        count = len(choices.get("only") or ready)
+        show.paragraph(
+            _(
+                "The file holds {count} of {total} countries.",
+                count=count,
+                total=len(visit.countries),
+            )
+        )
+        desk, name = visit.desk, visit.round.name
+        file = file_name(desk, name, format_, **choices)
+        st.download_button(
+            _("Download"),
+            lambda: export(desk, name, format_, **choices, **figures).content,
+            file,
+            mime_of(file),
+            on_click="ignore",
+            type="primary",
+        )
+
+
+def _figures(visit: Visit) -> dict[str, Any]:
+    rules = {
+        IntervalRule.PROPORTIONAL: _("Variance in proportion to each cell (the paper)"),
+        IntervalRule.RELATIVE: _("The same relative width in each cell (WHO's reports)"),
+    }
+    own = list(rules).index(visit.round.settings.intervals)
+    return {
+        "intervals": st.radio(_("Intervals"), list(rules), own, rules.__getitem__),
+        "fine_ages": st.toggle(_("5-year bands")),
+    }

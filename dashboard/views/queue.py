@@ -1,0 +1,94 @@
+"""The review queue: where the prior and the notifications disagree most."""
+
+from collections.abc import Sequence
+from math import ceil
+
+import streamlit as st
+
+from core.messages import Message
+from core.plausibility import acceptance_in_words
+from core.review import STATUS_NAMES, Status, Step
+from dashboard.parts import ask, labels, place, show
+from dashboard.parts.visit import Visit
+from dashboard.parts.words import _, literal, name_of, say
+from data.workspace.desk import Desk
+from data.workspace.state import CountryState
+
+_PER_PAGE = 10
+
+
+def render(visit: Visit) -> None:
+    states = visit.desk.all_countries(visit.round.name)
+    queue = list(enumerate(labels.in_queue_order(states), start=1))
+    show.title(_("Review queue"))
+    show.paragraph(
+        _(
+            "{queued} of the round's {total} countries are modelled. Those whose notifications "
+            "disagree most with the model come first.",
+            queued=len(queue),
+            total=len(states),
+        )
+    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if not st.toggle(_("Show approved countries too"), width="stretch"):
+            queue = [(rank, state) for rank, state in queue if state.status is not Status.APPROVED]
+        if not visit.closed:
+            _bulk_approval([state for state in states if state.needs_no_second_look])
+    if not queue:
+        show.notice("success", _("Nothing waits here. Check Countries for the rest, then Export."))
+        return
+
+    listing = st.container(gap="xsmall")
+    page = st.pagination(ceil(len(queue) / _PER_PAGE)) if len(queue) > _PER_PAGE else 1
+    world = sum(map(labels.total_cases, states))
+    with listing:
+        for rank, state in queue[(page - 1) * _PER_PAGE : page * _PER_PAGE]:
+            _row(rank, state, labels.total_cases(state) / world)
+
+
+def _row(rank: int, state: CountryState, share: float) -> None:
+    estimate = state.run.estimate
+    reasons = [concern.message for concern in estimate.concerns]
+    if not reasons and estimate.incidence.sampled:
+        flagged = Message("Flagged: it now follows notifications.")
+        sampled = acceptance_in_words(estimate.incidence.sampled)
+        reasons = [flagged if estimate.incidence.method == 3 else sampled]
+    with st.container(border=True):
+        left, right = st.columns([1, 2], vertical_alignment="center")
+        with left.container(gap="xxsmall"):
+            label = literal(f"{rank}. {name_of(state.imported)}")
+            st.button(
+                f"**{label}**",
+                key=f"open_{state.iso3}",
+                type="tertiary",
+                icon=":material/chevron_right:",
+                icon_position="right",
+                on_click=place.open_country,
+                args=(state.iso3,),
+            )
+            facts = (
+                labels.method_name(estimate.incidence.method),
+                say(STATUS_NAMES[state.status]),
+                *[say(labels.OUT_OF_DATE)] * state.out_of_date,
+                _("{share:percent} of world incidence", share=share),
+            )
+            show.paragraph(" · ".join(facts), quiet=True)
+        with right:
+            show.bullets(reasons)
+
+
+def _bulk_approval(ready: Sequence[CountryState]) -> None:
+    def approve(desk: Desk, note: str) -> list[Message]:
+        desk.decide_all(ready, Step.APPROVED, note)
+        return [Message("Countries approved: {count}.", count=len(ready))]
+
+    about = (
+        _("These countries have no warning and no dispute:"),
+        ", ".join(sorted(name_of(state.imported) for state in ready)),
+    )
+    title = _("Approve all without a warning ({count})", count=len(ready))
+    ask.button(
+        ask.Question(title, about, approve, ask.reason(needed=False)),
+        key="bulk",
+        disabled=not ready,
+    )

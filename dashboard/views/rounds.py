@@ -1,0 +1,212 @@
+"""Rounds and data: fetch WHO's files, import your own, close a round, back up and verify."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
+
+from core.messages import Message
+from dashboard.charts.style import Table
+from dashboard.parts import ask, labels, pickers, place, show
+from dashboard.parts.visit import Visit
+from dashboard.parts.words import _, spoken
+from data.importing.plan import ImportPlan, plan_import
+from data.store.database import now
+from data.workspace.desk import Desk
+
+_FETCHES = {
+    "2023": (
+        Message("Get WHO's 2023 data"),
+        Message("The inputs of WHO's 2024 report, for 215 countries."),
+    ),
+    "latest": (
+        Message("Get WHO's latest data"),
+        Message("WHO's current public files, laid over the 2023 round."),
+    ),
+    "2019": (
+        Message("Get WHO's 2019 data"),
+        Message("It has the tables of the child and adolescent models, which later rounds borrow."),
+    ),
+}
+_SHOWN_CHANGES = 200
+
+
+def render(visit: Visit) -> None:
+    visit.desk.tables(visit.round.name)  # refuses anyone but an administrator
+    show.title(_("Rounds and data"))
+    tasks: dict[str, tuple[str, Callable[[Visit], None]]] = {
+        "round": (_("This round"), _this_round),
+        "fetch": (_("WHO's data"), _fetch),
+        "import": (_("Import files"), _import),
+        "bundle": (_("Import a bundle"), _bundle),
+    }
+    tasks[pickers.view("task", {name: title for name, (title, _task) in tasks.items()})][1](visit)
+
+
+def _progress() -> Callable[[int, int], None]:
+    bar = st.progress(0.0, _("Working…"))
+
+    def advance(done: int, total: int) -> None:
+        bar.progress(min(done / max(total, 1), 1.0), _("Working…"))
+
+    return advance
+
+
+def _opened(name: str) -> Message:
+    place.choose(round=name)
+    return Message("Round {name} is open.", name=name)
+
+
+def _this_round(visit: Visit) -> None:
+    info, desk = visit.round, visit.desk
+    show.paragraph(
+        _(
+            "{name} estimates {year}, with seed {seed}. Source: {source}. Added by {who}, {time}.",
+            name=info.name,
+            year=info.year,
+            seed=info.settings.seed,
+            source=info.source,
+            who=info.added_by,
+            time=labels.when(info.added_at),
+        )
+    )
+    show.notes(desk.round_notes(info.name))
+
+    def set_closed(desk: Desk, note: str) -> list[Message]:
+        desk.set_closed(info.name, not visit.closed, note)
+        return []
+
+    with st.container(horizontal=True):
+        title = _("Open the round again") if visit.closed else _("Close the round")
+        about = [_("A closed round can be read and exported, but not changed.")]
+        ask.button(ask.Question(title, about, set_closed, ask.reason(needed=False)))
+        st.download_button(
+            _("Download a backup"),
+            desk.backup_bytes,
+            f"tbsplit-{now():%Y-%m-%d}.duckdb",
+            help=_("The whole store: every round, decision and account. Keep it private."),
+            on_click="ignore",
+        )
+        verifying = st.button(
+            _("Verify approved runs"), help=_("Computes each again from its recorded inputs.")
+        )
+    if verifying:
+        _verify(desk, info.name)
+
+
+def _verify(desk: Desk, name: str) -> None:
+    with st.empty():
+        verdicts = desk.verify(name, _progress())
+        found = [
+            Message("{group}: {part}", group=v.iso3, part=text)
+            for v in verdicts
+            for text in v.differences
+        ]
+        if found:
+            show.notice("error", *found)
+        else:
+            show.notice(
+                "success",
+                _("Approved runs computed again: {count}. None differs.", count=len(verdicts)),
+            )
+
+
+def fetch_question(which: str) -> ask.Question:
+    def fetch(desk: Desk, _note: str) -> list[Message]:
+        from data.fetch.rounds import fetch_round  # slow to import, and seldom needed
+
+        return [_opened(desk.add_round(fetch_round(which, progress=_progress())))]
+
+    title, contents = _FETCHES[which]
+    about = (contents, _("This downloads WHO's public files. It takes about a minute."))
+    return ask.Question(spoken().say(title), about, fetch)
+
+
+def _fetch(_visit: Visit) -> None:
+    for which, (_title, contents) in _FETCHES.items():
+        with st.container(horizontal=True, vertical_alignment="center"):
+            ask.button(fetch_question(which), key=f"fetch_{which}", width=290)
+            show.paragraph(contents)
+
+
+def _import(visit: Visit) -> None:
+    show.paragraph(
+        _(
+            "Files are laid over {name} to make a new round; {name} itself stays as it is. tbsplit "
+            "recognises round tables, WHO's public CSV and R files, mortality extracts and a "
+            "country's own table by age and sex.",
+            name=visit.round.name,
+        )
+    )
+    uploads = st.file_uploader(_("Files"), accept_multiple_files=True)
+    names = {"": _("As the files say")} | {s.iso3: s.imported.name for s in visit.countries}
+    marks = {"": _("As the files say"), ".": "1.5", ",": "1,5"}
+    with st.container(horizontal=True):
+        name = st.text_input(_("Name of the new round"), placeholder=_("Chosen for you"))
+        country = st.selectbox(_("Country"), list(names), format_func=names.__getitem__)
+        mark = st.selectbox(_("Decimal mark"), list(marks), format_func=marks.__getitem__)
+        encoding = st.text_input(
+            _("Encoding"), placeholder=_("As the files say"), help="utf-8, cp1252, cp1251…"
+        )
+    if not uploads:
+        return
+    with show.problems():
+        plan = _plan(
+            visit, uploads, name=name, country=country, decimal_mark=mark, encoding=encoding
+        )
+        _preview(plan)
+
+
+def _plan(visit: Visit, uploads: list[UploadedFile], **options: str) -> ImportPlan:
+    asked = (visit.round.name, [upload.file_id for upload in uploads], options)
+    kept: tuple[object, ImportPlan] | None = st.session_state.get("kept_plan")
+    if kept is None or kept[0] != asked:
+        files = [(upload.name, upload.getvalue()) for upload in uploads]
+        given: dict[str, Any] = {name: value for name, value in options.items() if value}
+        with st.spinner(_("Working…")):
+            kept = asked, plan_import(visit.desk.tables(visit.round.name), files, **given)
+        st.session_state["kept_plan"] = kept
+    return kept[1]
+
+
+def _preview(plan: ImportPlan) -> None:
+    def apply(desk: Desk, _note: str) -> list[Message]:
+        name = desk.add_round(plan.round)
+        place.choose(task="round")
+        return [_opened(name)]
+
+    show.heading(_("What would change"))
+    show.bullets(plan.changes.summary)
+    show.notes(plan.notes)
+    for change in plan.changes.tables:
+        if len(change.values):
+            label = _("Changed values in {table}", table=change.table)
+            with st.expander(label):
+                shown = change.values.head(_SHOWN_CHANGES)
+                rows = shown.astype(object).where(shown.notna(), "").astype(str).to_numpy().tolist()
+                show.table(Table(list(shown.columns), rows), label)
+                show.paragraph(
+                    _("Showing {shown} of {total}.", shown=len(shown), total=len(change.values)),
+                    quiet=True,
+                )
+    about = [_("All of these changes become the new round {name}.", name=plan.round.name)]
+    ask.button(
+        ask.Question(_("Create the round"), about, apply), type="primary", disabled=not plan.changes
+    )
+
+
+def _bundle(_visit: Visit) -> None:
+    show.paragraph(
+        _("A bundle exported by another installation becomes a round here, with its history.")
+    )
+    if upload := st.file_uploader(_("Bundle (zip)"), type="zip"):
+
+        def add(desk: Desk, _note: str) -> list[Message]:
+            from data.exports.bundle import read_bundle
+
+            name = desk.add_archive(read_bundle(upload.getvalue()))
+            place.choose(task="round")
+            return [_opened(name), Message("Verify its approved runs before relying on them.")]
+
+        ask.button(ask.Question(_("Create the round"), [upload.name], add), type="primary")

@@ -1,0 +1,115 @@
+"""The world and its regions, live with the decisions made: Figures 2 and 3 of Dodd 2021."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import streamlit as st
+
+from core.cells import Cells
+from core.estimate import MEASURE_NAMES, Estimate, Measure, group_rows
+from core.inputs import REGION_NAMES, REGIONS, WORLD
+from core.mortality.deaths import ROUTE_NAMES
+from core.priors.surveys import age_survey
+from core.review import Status
+from core.settings import IntervalRule
+from dashboard.charts.panels import Panel, mosaics, pyramids
+from dashboard.charts.pyramid import Pyramid, pyramid_chart
+from dashboard.charts.tile_map import tile_map
+from dashboard.parts import labels, pickers, place, show
+from dashboard.parts.visit import Visit
+from dashboard.parts.words import _, say, spoken
+from data.workspace.state import CountryState
+
+Groups = dict[str, list[Estimate]]
+
+
+def render(visit: Visit) -> None:
+    states = visit.desk.all_countries(visit.round.name)
+    show.title(_("World and regions"))
+    views = {"incidence": _("Incidence"), "deaths": _("Deaths"), "methods": _("Methods")}
+    view = pickers.view("figure", views)
+    if view == "methods":
+        _methods(states)
+        return
+    measure = Measure.INCIDENCE if view == "incidence" else pickers.death_measure()
+    groups = {
+        group: members
+        for group in (WORLD, *REGIONS)
+        if (members := _members(states, group, measure))
+    }
+    if not groups:
+        show.notice("info", _("No country in this round has such a total."))
+        return
+    show.paragraph(
+        _(
+            "Sums of current versions. Countries not yet approved: {drafts}. Countries without a "
+            "total: {lacking}.",
+            drafts=sum(state.status is not Status.APPROVED for state in states),
+            lacking=len(states) - len(groups[WORLD]),
+        ),
+        quiet=True,
+    )
+    if view == "incidence":
+        _incidence(groups, visit.round.settings.intervals)
+    else:
+        panels = [_panel(group, members, measure) for group, members in groups.items()]
+        show.chart(mosaics(panels, spoken(), columns=4, height=300), "world_deaths")
+
+
+def _members(states: Sequence[CountryState], group: str, measure: Measure) -> list[Estimate]:
+    inside = (state.run.estimate for state in states if group in (WORLD, state.imported.region))
+    return [estimate for estimate in inside if measure in estimate.splits]
+
+
+def _notified(members: list[Estimate]) -> Cells:
+    total: Cells = np.nansum([estimate.incidence.notified.cells for estimate in members], axis=0)
+    return total
+
+
+def _panel(group: str, members: list[Estimate], measure: Measure) -> Panel:
+    cells = np.sum([estimate.cells(measure) for estimate in members], axis=0)
+    name = say(REGION_NAMES[group])
+    return Panel(group, name, spoken().count(cells.sum()), cells, _notified(members))
+
+
+def _incidence(groups: Groups, rule: IntervalRule) -> None:
+    group = st.selectbox(
+        _("Area"), list(groups), format_func=lambda g: say(REGION_NAMES[g]), width=380
+    )
+    rows = group_rows(groups[group], Measure.INCIDENCE, rule)
+    left, right = st.columns([2, 1])
+    with left:
+        pyramid = Pyramid.of_rows(rows, notified=_notified(groups[group]))
+        show.chart(pyramid_chart(pyramid, spoken()), "world")
+    with right:
+        pickers.summary(rows, say(MEASURE_NAMES[Measure.INCIDENCE]))
+        show.paragraph(_("Notifications without a known age and sex are left out."), quiet=True)
+    show.heading(_("Regions"))
+    panels = [_panel(g, members, Measure.INCIDENCE) for g, members in groups.items() if g != WORLD]
+    show.chart(pyramids(panels, spoken(), columns=3), "regions")
+
+
+def _methods(states: Sequence[CountryState]) -> None:
+    splits = {"incidence": _("Incidence"), "deaths": _("Deaths")}
+    if (
+        st.radio(_("Method for"), splits, format_func=splits.__getitem__, horizontal=True)
+        == "deaths"
+    ):
+        legend = [say(name) for name in ROUTE_NAMES.values()]
+        classes = {s.iso3: say(ROUTE_NAMES[s.run.estimate.deaths.route]) for s in states}
+    else:
+        legend = [labels.method_name(method) for method in (1, 2, 3)]
+        classes = {s.iso3: labels.method_name(s.run.estimate.incidence.method) for s in states}
+    countries = [state.imported for state in states]
+    surveyed = {country.iso3 for country in countries if age_survey(country)}
+    chart = tile_map(countries, classes, legend, surveyed, spoken())
+    if iso3 := show.chart(chart, "map", clickable=True):
+        place.jump_to_country(iso3)
+    show.paragraph(
+        _(
+            "A dot marks a prevalence survey. Tiles are grouped by WHO region. They draw no "
+            "border, "
+            "and imply no opinion on the legal status or frontiers of any country or territory."
+        ),
+        quiet=True,
+    )
