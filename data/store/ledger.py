@@ -60,6 +60,10 @@ class Ledger:
             self._runs.update({row[0]: _run(*row) for row in rows})
         return {run: self._runs[run] for run in wanted}
 
+    def countries_with_runs(self, round_name: str) -> set[str]:
+        rows = self._database.rows("SELECT DISTINCT iso3 FROM runs WHERE round = ?", [round_name])
+        return {iso3 for (iso3,) in rows}
+
     def add_runs(self, round_name: str, runs: Sequence[Run]) -> list[int]:
         ids = self._next_ids("runs", len(runs))
         rows = [

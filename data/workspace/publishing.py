@@ -11,6 +11,7 @@ from data.tables import RoundTables
 from data.workspace.reading import Reading, moments
 from data.workspace.rounds import LoadedRound, without_others
 from data.workspace.state import CountryState, Moment
+from data.workspace.verifying import TOLERANCE as TOLERANCE
 from data.workspace.verifying import differences
 from data.workspace.workspace import Progress
 

@@ -108,7 +108,8 @@ class Workspace:
             if progress:
                 progress(len(countries) - len(missing), len(countries))
             with self._computing:
-                batch = self._without_run(name)[:_BATCH]
+                done = self.ledger.countries_with_runs(name)  # another page may have been first
+                batch = [iso3 for iso3 in missing if iso3 not in done][:_BATCH]
                 if not batch:
                     return
                 surveys = self.survey_edits(name)

@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 from core.messages import UserError
+from core.models.names import Model
 from core.review import Role, Step
 from data.practice import PRACTICE, SKETCHES, practice_round
 from data.workspace.access import Federated, Forbidden, Guest, NotSignedIn, Session
@@ -90,6 +91,9 @@ ON_A_COUNTRY = [
     ("trend", WORKERS, about_country),
     ("diagnosis", WORKERS, about_country),
     ("references", WORKERS, about_country),
+    ("opinion", WORKERS, lambda s: (s.seen(), Model.COMMUNITY)),
+    ("risk_factors", WORKERS, lambda s: (s.seen(), Model.COMMUNITY)),
+    ("contacts_prior", WORKERS, about_country),
     ("release", WORKERS, lambda s: (PRACTICE, True, (s.iso3,))),
     ("preview", WORKERS, lambda s: (s.seen(), s.changes())),
     ("save", WORKERS, lambda s: (s.seen(), s.changes(), "Why")),
