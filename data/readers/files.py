@@ -14,7 +14,7 @@ from data.readers.findings import Findings, listed
 from data.readers.grid import Grid
 from data.readers.headers import find_header
 from data.readers.layouts import read_grid
-from data.readers.mortality_database import is_mortality_extract, vital_registration
+from data.readers.mortality_database import country_names, is_mortality_extract, vital_registration
 from data.readers.parts import Part, Role, joined
 from data.readers.sheets import ZIP, ZIP_ERRORS, Sheet, frame_sheet, open_archive, read_sheets
 from data.readers.text import as_written, quoted
@@ -23,6 +23,7 @@ from data.schema import TABLES
 from data.tables import conform
 
 _R_DATA = (b"RDX", b"RDA", b"RDB", b"X\n\x00\x00")
+_RAW_MORTALITY = ("morticd", "country_codes")  # WHO gives these no suffix
 _WORKBOOK_FOLDERS = ("xl/", "META-INF/")
 
 
@@ -101,6 +102,7 @@ def read_file(
 
 
 def _sheets(content: bytes, file: str, findings: Findings, encoding: str | None) -> Iterator[Sheet]:
+    sheets: list[Sheet] = []
     for member, name in _unpacked(content, file):
         if member.startswith(_R_DATA):
             from data.readers.rdata_files import tables_from_r
@@ -109,12 +111,13 @@ def _sheets(content: bytes, file: str, findings: Findings, encoding: str | None)
                 label = Message("{file}, table {table}", file=name, table=table)
                 yield frame_sheet(frame, label)
         else:
-            sheets = read_sheets(member, name, findings, encoding)
-            extracts = [found for sheet in sheets if (found := _deaths_in(sheet, findings))]
-            yield from extracts or sheets  # an extract's other sheets only explain its codes
+            sheets += read_sheets(member, name, findings, encoding)
+    names = next(filter(None, (country_names(sheet.rows) for sheet in sheets)), {})
+    extracts = [found for sheet in sheets if (found := _deaths_in(sheet, names, findings))]
+    yield from extracts or sheets  # an extract's other sheets only explain its codes
 
 
-def _deaths_in(sheet: Sheet, findings: Findings) -> Sheet | None:
+def _deaths_in(sheet: Sheet, names: Mapping[str, str], findings: Findings) -> Sheet | None:
     """An extract of the WHO Mortality Database as `vital_registration`; None for other sheets."""
     index, _ = find_header(sheet.rows)
     header = [as_written(cell) for row in sheet.rows[index : index + 1] for cell in row]
@@ -129,7 +132,9 @@ def _deaths_in(sheet: Sheet, findings: Findings) -> Sheet | None:
     grid.findings.raise_problems()
     extract = pd.DataFrame(dict(enumerate(grid.columns)), dtype=object)
     try:
-        deaths, notes = vital_registration(extract.set_axis(header[: len(grid.columns)], axis=1))
+        deaths, notes = vital_registration(
+            extract.set_axis(header[: len(grid.columns)], axis=1), names
+        )
     except UserError as error:
         raise UserError(*map(named, error.messages)) from error
     findings.notes += [*grid.findings.notes, *map(named, notes)]
@@ -147,7 +152,10 @@ def _unpacked(content: bytes, file: str) -> Iterator[tuple[bytes, str]]:
             return
         for name in sorted(archive.namelist()):
             path = PurePosixPath(name.lower())
-            if path.suffix in (".csv", ".tsv", ".xlsx", ".xls") and not path.name.startswith("."):
+            table = path.suffix in (".csv", ".tsv", ".xlsx", ".xls") or path.name.startswith(
+                _RAW_MORTALITY
+            )
+            if table and not (path.name.startswith(".") or name.endswith("/")):
                 try:
                     member = archive.read(name)
                 except ZIP_ERRORS as error:

@@ -1,4 +1,4 @@
-"""The codes of the WHO Mortality Database: its countries, and the causes in each of its lists."""
+"""The codes of the WHO Mortality Database: the causes in each of its lists."""
 
 import re
 from typing import Final
@@ -31,10 +31,6 @@ FORMER_NAMES: Final = {
     "TFYR Macedonia": "MKD",
     "Virgin Islands (USA)": "VIR",
 }
-
-_WHO_CODES = ""
-COUNTRY_CODES: Final[dict[str, str]] = dict(re.findall(r"([0-9]{4}) ([A-Z]{3})", _WHO_CODES))
-"""WHO's own numbers for the countries that report deaths. The raw files name no country."""
 
 
 def cause_of(listing: str, code: str) -> str:

@@ -1,6 +1,6 @@
 """An extract of the WHO Mortality Database as the table `vital_registration`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from math import nan
 from typing import Any, Final
@@ -32,10 +32,21 @@ def is_mortality_extract(header: Sequence[str]) -> bool:
     return {"cause", "deaths1", "deaths2"} <= set(map(_heading, header))
 
 
-def vital_registration(frame: pd.DataFrame) -> tuple[pd.DataFrame, tuple[Message, ...]]:
+def country_names(rows: Sequence[Sequence[Any]]) -> dict[str, str]:
+    """The database's list of country numbers, if these rows are it. Raw extracts name nobody."""
+    if not rows or list(map(_heading, rows[0])) != ["country", "name"]:
+        return {}
+    return {_code(row[0]): as_written(row[1]) for row in rows[1:] if len(row) > 1}
+
+
+def vital_registration(
+    frame: pd.DataFrame, names: Mapping[str, str] | None = None
+) -> tuple[pd.DataFrame, tuple[Message, ...]]:
     """Deaths by country, year, sex and age, for every year, and notes on what was left out."""
     frame = frame.rename(columns=_heading).reset_index(drop=True)
     frame = frame.loc[:, ~frame.columns.duplicated()]
+    if names and "country" in frame and "name" not in frame:
+        frame["name"] = _each(frame["country"], lambda cell: names.get(_code(cell), cell))
     _require_columns(frame)
     findings = Findings()
     rows = _national(_labelled(frame, findings), findings.notes)
@@ -111,7 +122,7 @@ def _countries(frame: pd.DataFrame, notes: list[Message]) -> "pd.Series[Any]":
     index = CountryIndex()
 
     def iso3(cell: Any) -> str:
-        if known := codes.COUNTRY_CODES.get(_code(cell)) or codes.FORMER_NAMES.get(cell):
+        if known := codes.FORMER_NAMES.get(cell):
             return known
         with suppress(UserError):
             return index.code(cell)
@@ -125,7 +136,8 @@ def _countries(frame: pd.DataFrame, notes: list[Message]) -> "pd.Series[Any]":
         notes.append(
             Message(
                 "Registered deaths were left out for places that are not known countries: "
-                "{places}. To include one, give its ISO code in a column headed iso3.",
+                "{places}. To include one, give its ISO code in a column headed iso3, or zip the "
+                "extract together with the database's country_codes file.",
                 places=listed([f'"{place}"' for place in unknown]),
             )
         )

@@ -109,7 +109,8 @@ def test_codes_alone_give_the_countries_and_causes_that_who_labelled(real_data):
     names = ["icd103_4", "icd101", "icd09b", "Icd08a"]
     labelled = pd.concat(pd.read_excel(workbook, names, engine="calamine").values())
     labelled = labelled[labelled["Cause"].notna()]  # WHO's subtotal of ill-defined causes
+    numbers = dict(zip(labelled["Country"].astype(int).astype(str), labelled["name"], strict=True))
     by_name, _ = vital_registration(labelled.drop(columns="Country"))
-    by_code, _ = vital_registration(labelled.drop(columns=["name", "cause1"]))
+    by_code, _ = vital_registration(labelled.drop(columns=["name", "cause1"]), numbers)
     assert by_name["iso3"].nunique() > 130
     pd.testing.assert_frame_equal(by_code, by_name)

@@ -153,6 +153,14 @@ def mortality_extract(tb_deaths):
     return rows
 
 
+def test_a_raw_mortality_extract_takes_its_countries_from_the_list_beside_it():
+    heading, *rows = mortality_extract(3)
+    raw = [["Country", *heading[1:]], *([7, *row[1:]] for row in rows)]
+    assert "country_codes" in refusal(as_text(raw))
+    tables = understood(workbook(raw, [["country", "name"], [7, "XAA"]]))
+    assert tables == understood(as_text(mortality_extract(3)))
+
+
 def test_a_mortality_extract_under_a_title_beside_its_codebook():
     rows = mortality_extract(3)
     tables = understood(as_text(rows))

@@ -11,13 +11,13 @@ EVERY_AGE = sum(BANDS.values())
 
 
 def row(cause, listing="104", **changes):
-    labels = {"Country": 2070, "Admin1": "", "SubDiv": "", "Year": 2020, "List": listing}
+    labels = {"Country": 1, "Admin1": "", "SubDiv": "", "Year": 2020, "List": listing}
     labels |= {"Cause": cause, "Sex": 1, "Frmat": "00", "Deaths1": EVERY_AGE}
     return labels | {f"Deaths{n}": n for n in range(2, 26)} | {"Deaths26": 0} | changes
 
 
 def read(*rows):
-    table, notes = vital_registration(pd.DataFrame(rows))
+    table, notes = vital_registration(pd.DataFrame(rows), {"1": "Brazil"})
     return table, " ".join(map(str, notes))
 
 
