@@ -18,7 +18,7 @@ from tests.support import REAL_DATA
 
 
 def whole_round(model, source, lender):
-    """Seconds, processor seconds and peak megabytes of the command, from its start to its last file."""
+    """Seconds, processor seconds and peak megabytes of the command."""
     with tempfile.TemporaryDirectory() as out:
         command = [sys.executable, "-m", "dashboard", "model", model, source, "--out", out]
         started = perf_counter()
@@ -34,9 +34,9 @@ def whole_round(model, source, lender):
         return perf_counter() - started, busy, usage.ru_maxrss * bytes_per_unit / 1e6
 
 
-def answers(opinions, model):
+def answers(opinions, model, codes):
     """Seconds for the first answer, and for the slowest what-if on a freshly edited country."""
-    countries = [c for c in opinions.round.countries.values() if c.high_burden]
+    countries = [opinions.round.country(code) for code in codes]
     seconds = []
     for country in countries[:1] + countries:
         started = perf_counter()
@@ -50,12 +50,13 @@ def main(source=None, lender=None):
     source = source or (str(real) if real.is_dir() else "practice")
     rounds = {model: whole_round(model, source, lender) for model in Model}
     tables = open_round(source)
-    opinions = Opinions(round_inputs(tables), model_inputs(tables, lender and open_round(lender)))
+    inputs = model_inputs(tables, lender and open_round(lender))
+    opinions = Opinions(round_inputs(tables), inputs)
     print(
         f"Round {tables.name}\nmodel        round (s)  CPU (s)  peak (MB)  first (s)  what-if (s)"
     )
     for model, (seconds, busy, megabytes) in rounds.items():
-        first, what_if = answers(opinions, model)
+        first, what_if = answers(opinions, model, inputs.prevalence_series.rows)
         print(f"{model:<12} {seconds:9.1f} {busy:8.1f} {megabytes:10.0f}", end=" ")
         print(f"{first:10.2f} {what_if:12.2f}")
 
