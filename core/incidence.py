@@ -18,6 +18,12 @@ from core.sampling.target import Bounds, Sampled
 from core.settings import Method3Rule, Sampler, Settings
 from core.streams import stream
 
+METHODS_IN_WORDS: Final = {
+    1: Message("Method 1: the split follows notifications."),
+    2: Message("Method 2: the average of the plausible splits that cover notifications."),
+    3: Message("Method 3: Method 2 was judged implausible, so the split follows notifications."),
+}
+
 
 @dataclass(frozen=True, eq=False)
 class Incidence:

@@ -23,7 +23,7 @@ from core.cells import (
 from core.incidence import Incidence
 from core.inputs import Country, Totals
 from core.messages import Message
-from core.notifications import known_cases, notified_total, reported_cells
+from core.notifications import Notified, known_cases, notified_total, reported_cells
 from core.parameters import LEAST_ACCEPTANCE, SMALL_EPIDEMIC
 from core.sampling.target import Sampled
 
@@ -32,6 +32,7 @@ SEX_RATIO_FACTOR: Final = 1.3
 YOUNG_ADULT_FACTOR: Final = 0.85
 JUMP_IN_TOTAL: Final = 0.25
 JUMP_IN_PATTERN: Final = 0.1
+MOST_CASES: Final = 0.9
 LEAST_PEOPLE: Final = 1.0  # a difference under one person is no finding
 _YOUNG_ADULTS: Final = slice(2, 4)
 
@@ -89,6 +90,20 @@ def acceptance_in_words(sampled: Sampled) -> Message:
         count=count,
         out_of=out_of,
     )
+
+
+def notification_remarks(country: Country, year: int, notified: Notified) -> list[Message]:
+    """For a pyramid whose filled bars would otherwise mislead about this year's detection."""
+    remarks = []
+    if notified.year and notified.year != year:
+        remarks.append(Message("Notifications are based on those of {year}.", year=notified.year))
+    shown, total = np.nansum(notified.cells), notified_total(country.notifications.get(year, {}))
+    if shown < MOST_CASES * total:
+        text = Message(
+            "The filled bars hold only {share:percent} of notified cases.", share=shown / total
+        )
+        remarks.append(text)
+    return remarks
 
 
 def concerns(

@@ -11,6 +11,7 @@ from babel.numbers import get_decimal_symbol
 from core.messages import ENGLISH, Language, Message, UserError
 
 LANGUAGE_NAMES: Final = {"en": "English", "fr": "Français", "es": "Español", "ru": "Русский"}
+TRANSLATED: Final = tuple(code for code in LANGUAGE_NAMES if code != ENGLISH.code)
 
 
 @cache

@@ -58,6 +58,5 @@ def from_csv(name: str, text: str) -> pd.DataFrame:
         dtype=dtypes,
         keep_default_na=False,
         na_values=[""],
-        float_precision="round_trip",
     )
     return conform(name, frame)

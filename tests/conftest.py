@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+import dashboard  # noqa: F401  (first, so that NumPy starts with one BLAS thread)
 from tests.support import REAL_DATA
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)

@@ -44,9 +44,13 @@ class Pyramid:
         return Pyramid(best, lo, hi, ages=ages, **more)
 
     @staticmethod
-    def of_incidence(estimate: Estimate, rule: IntervalRule) -> "Pyramid":
-        rows = estimate.splits[Measure.INCIDENCE].rows(rule)
-        return Pyramid.of_rows(rows, notified=estimate.incidence.notified.cells)
+    def of(
+        estimate: Estimate, rule: IntervalRule, measure: Measure = Measure.INCIDENCE
+    ) -> "Pyramid":
+        rows = estimate.splits[measure].rows(rule)
+        if measure is Measure.INCIDENCE:
+            return Pyramid.of_rows(rows, notified=estimate.incidence.notified.cells)
+        return Pyramid.of_rows(rows, unit=DEATHS)
 
     @staticmethod
     def in_fine_ages(estimate: Estimate, rule: IntervalRule, report: Report) -> "Pyramid":

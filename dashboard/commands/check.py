@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from core.messages import Message, UserError
+from dashboard.commands.options import say
 
 CountryOption = Annotated[
     str | None,
@@ -78,7 +79,7 @@ def check(
             )
         )
     for note in contents.notes:
-        typer.echo(str(note), err=True)
+        say(note, err=True)
     for position, name in enumerate([table] if table else contents.tables):
         frame = contents.tables[name]
         typer.echo(

@@ -2,18 +2,15 @@
 
 import tempfile
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated, Literal
 
 import typer
 
 from core.messages import Message, UserError
 from core.settings import IntervalRule
-from dashboard.commands.options import StoreOption, codes_in, progress_bar
-from dashboard.commands.store import operator_desk, say
+from dashboard.commands.options import StoreOption, codes_in, progress_bar, say
+from dashboard.commands.store import operator_desk
 from data.exports.catalogue import Format
-
-if TYPE_CHECKING:
-    from data.workspace.publishing import Archive, Verdict
 
 
 def export(
@@ -107,15 +104,14 @@ def bundle(
     from data.exports.bundle import read_bundle
     from data.practice import PRACTICE_NOTICE
     from data.readers.limits import MAX_BYTES
+    from data.workspace.desk import verify_archive
+    from data.workspace.publishing import differences_in
 
     with file.open("rb") as opened:
         archive = read_bundle(opened.read(MAX_BYTES + 1))
-    verdicts = _verified(archive)
-    differences = [
-        Message("{group}: {part}", group=verdict.iso3, part=difference)
-        for verdict in verdicts
-        for difference in verdict.differences
-    ]
+    with progress_bar("Verifying") as progress:
+        verdicts = verify_archive(archive, progress)
+    differences = differences_in(verdicts)
     if differences and not accept_differences:
         advice = Message(
             "Nothing was imported, because the bundle's figures do not follow from its inputs "
@@ -133,17 +129,6 @@ def bundle(
         different=sum(bool(verdict.differences) for verdict in verdicts),
     )
     say(outcome)
-
-
-def _verified(archive: "Archive") -> list["Verdict"]:
-    """In a scratch store, because a round can never be taken out of the real one."""
-
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        operator_desk(Path(folder, "scratch.duckdb"), create=True) as desk,
-        progress_bar(str(Message("Verifying"))) as progress,
-    ):
-        return desk.verify(desk.add_archive(archive), progress)
 
 
 def _chosen_round(wanted: str, names: list[str]) -> str:

@@ -6,7 +6,12 @@ import typer
 
 from core.messages import Message
 from core.models.names import MODEL_NAMES, Model
-from dashboard.commands.options import OutOption, RoundArgument, SeedOption, progress_bar
+from dashboard.commands.options import (
+    OutOption,
+    RoundArgument,
+    SeedOption,
+    progress_bar,
+)
 
 
 def model(

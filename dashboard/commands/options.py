@@ -9,6 +9,8 @@ import typer
 from rich.console import Console
 from rich.progress import Progress
 
+from core.messages import Message
+
 RoundArgument = Annotated[
     str, typer.Argument(metavar="ROUND", help="A round folder, or `practice`.")
 ]
@@ -18,6 +20,18 @@ StoreOption = Annotated[
     Path | None,
     typer.Option(metavar="FILE", help="The store. By default, the one in your data folder."),
 ]
+
+
+def say(message: Message, *, err: bool = False) -> None:
+    typer.echo(str(message), err=err)
+
+
+def tell_of_upgrade(copy: Path | None) -> None:
+    if copy:
+        say(
+            Message("The store was upgraded. A copy from before is {file}.", file=str(copy)),
+            err=True,
+        )
 
 
 def codes_in(text: str) -> list[str]:

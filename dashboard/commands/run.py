@@ -8,7 +8,14 @@ import typer
 from core.messages import Message, UserError
 from core.settings import IntervalRule, Method3Rule, Sampler, Settings
 from core.streams import DEFAULT_SEED
-from dashboard.commands.options import OutOption, RoundArgument, SeedOption, codes_in, progress_bar
+from dashboard.commands.options import (
+    OutOption,
+    RoundArgument,
+    SeedOption,
+    codes_in,
+    progress_bar,
+    say,
+)
 
 
 def run(
@@ -91,8 +98,8 @@ def run(
             )
         )
     for note in notes:
-        typer.echo(str(note), err=True)
-    typer.echo(str(Message("Wrote {files} in {folder}.", files=tuple(frames), folder=str(out))))
+        say(note, err=True)
+    say(Message("Wrote {files} in {folder}.", files=tuple(frames), folder=str(out)))
 
 
 def _years(text: str) -> int | Literal["all"] | None:

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from core.messages import Message, UserError
-from dashboard.commands.options import StoreOption
+from dashboard.commands.options import StoreOption, say, tell_of_upgrade
 
 _PACKAGE = Path(__file__).parent.parent
 
@@ -38,6 +38,7 @@ def serve(
     first = open_round(source) if source else None
     opened = hosting.Host(store, first)
     with opened.workspace as workspace:
+        tell_of_upgrade(workspace.database.migration_backup)
         if not (hosting.is_loopback(host) or workspace.accounts.any_exist()):
             raise UserError(hosting.NEEDS_ACCOUNTS)
         hosting.use(opened)
@@ -45,7 +46,7 @@ def serve(
             renamed = Message(
                 "The store keeps these tables as round {name}.", name=opened.first_round
             )
-            typer.echo(str(renamed))
+            say(renamed)
 
         # Streamlit would ask an outside service for this machine's address.
         vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
@@ -53,8 +54,8 @@ def serve(
         bootstrap.load_config_options(options)
         scheme = "https" if config.get_option("server.sslCertFile") else "http"
         address = f"{scheme}://{f'[{host}]' if ':' in host else host}:{port}"
-        typer.echo(str(Message("Store: {file}", file=str(workspace.database.path))))
-        typer.echo(str(Message("Opening {address}. Press Ctrl+C to stop.", address=address)))
+        say(Message("Store: {file}", file=str(workspace.database.path)))
+        say(Message("Opening {address}. Press Ctrl+C to stop.", address=address))
         bootstrap.run(str(_PACKAGE / "app.py"), False, [], options)
 
 

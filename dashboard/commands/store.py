@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from core.messages import Message
-from dashboard.commands.options import StoreOption, progress_bar
+from dashboard.commands.options import StoreOption, progress_bar, say, tell_of_upgrade
 
 if TYPE_CHECKING:
     from data.workspace.desk import Desk
@@ -86,11 +86,5 @@ def operator_desk(store: Path | None, *, create: bool = False) -> Iterator["Desk
     except (KeyError, OSError):  # a container's user may have no name
         name = PROGRAM
     with Workspace(store, create=create) as workspace:
-        if copy := workspace.database.migration_backup:
-            note = Message("The store was upgraded. A copy from before is {file}.", file=str(copy))
-            say(note, err=True)
+        tell_of_upgrade(workspace.database.migration_backup)
         yield Desk(workspace, Operator(name))
-
-
-def say(message: Message, *, err: bool = False) -> None:
-    typer.echo(str(message), err=err)

@@ -6,8 +6,8 @@ import typer
 
 from core.messages import Message, UserError
 from core.review import Role
-from dashboard.commands.options import StoreOption, codes_in
-from dashboard.commands.store import operator_desk, say
+from dashboard.commands.options import StoreOption, codes_in, say
+from dashboard.commands.store import operator_desk
 
 if TYPE_CHECKING:
     from data.store.records import Account

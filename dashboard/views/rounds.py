@@ -6,14 +6,15 @@ from typing import Any
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from core.messages import Message
+from core.messages import Message, UserError
 from dashboard.charts.style import Table
 from dashboard.parts import ask, labels, pickers, place, show
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, spoken
 from data.importing.plan import ImportPlan, plan_import
 from data.store.database import now
-from data.workspace.desk import Desk
+from data.workspace.desk import Desk, verify_archive
+from data.workspace.publishing import differences_in
 
 _FETCHES = {
     "2023": (
@@ -98,12 +99,7 @@ def _this_round(visit: Visit) -> None:
 def _verify(desk: Desk, name: str) -> None:
     with st.empty():
         verdicts = desk.verify(name, _progress())
-        found = [
-            Message("{group}: {part}", group=v.iso3, part=text)
-            for v in verdicts
-            for text in v.differences
-        ]
-        if found:
+        if found := differences_in(verdicts):
             show.notice("error", *found)
         else:
             show.notice(
@@ -205,8 +201,14 @@ def _bundle(_visit: Visit) -> None:
         def add(desk: Desk, _note: str) -> list[Message]:
             from data.exports.bundle import read_bundle
 
-            name = desk.add_archive(read_bundle(upload.getvalue()))
+            archive = read_bundle(upload.getvalue())
+            if found := differences_in(verify_archive(archive, _progress())):
+                refusal = Message(
+                    "Nothing was imported, because the bundle's figures do not follow from its "
+                    "inputs here. Ask for a new copy."
+                )
+                raise UserError(*found, refusal)
             place.choose(task="round")
-            return [_opened(name), Message("Verify its approved runs before relying on them.")]
+            return [_opened(desk.add_archive(archive))]
 
         ask.button(ask.Question(_("Create the round"), [upload.name], add), type="primary")

@@ -10,7 +10,7 @@ from core.estimate import MEASURE_NAMES, Measure
 from core.inputs import REGION_NAMES
 from core.messages import UNKNOWN, Message
 from core.mortality.deaths import ROUTE_NAMES
-from core.plausibility import Kind, acceptance_in_words
+from core.plausibility import Kind, acceptance_in_words, notification_remarks
 from core.review import DECISIONS, NEW_VERSION, STATUS_NAMES, STEP_NAMES, Status, Step
 from data.exports import wording
 from data.exports.edition import Edition
@@ -63,7 +63,7 @@ def brief_values(edition: Edition, one: Released) -> dict[str, Any]:
             for measure, name in MEASURE_NAMES.items()
         ],
         "pyramid": pyramid(cases, notified.cells, edition.language, ticks=4) if cases else None,
-        "remarks": wording.notification_remarks(one),
+        "remarks": notification_remarks(one.country, one.run.estimate.year, notified),
         "cases": _table(
             fine, by_sex(Measure.INCIDENCE), (Message("Notified"), _notified(edition, one))
         ),

@@ -8,7 +8,7 @@ from core.cells import BOTH_SEXES, Cells
 from core.estimate import Measure
 from core.inputs import REGION_NAMES, REGIONS
 from core.messages import Message
-from core.plausibility import KIND_NAMES
+from core.plausibility import KIND_NAMES, notification_remarks
 from core.review import STATUS_NAMES, Status
 from core.uncertainty import Row
 from data.exports import wording
@@ -61,7 +61,7 @@ def _total(edition: Edition, total: Total) -> dict[str, Any]:
 
 def _country(edition: Edition, one: Released) -> dict[str, Any]:
     estimate = one.run.estimate
-    remarks = list(wording.notification_remarks(one))
+    remarks = notification_remarks(one.country, estimate.year, estimate.incidence.notified)
     if kinds := tuple(dict.fromkeys(KIND_NAMES[concern.kind] for concern in estimate.concerns)):
         remarks.append(Message("Warnings: {kinds}.", kinds=kinds))
     return {

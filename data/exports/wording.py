@@ -3,13 +3,11 @@
 from datetime import datetime
 from typing import Final
 
-import numpy as np
-
 from core import __version__
 from core.cells import BOTH_SEXES, MALE, SEXES, age_label
 from core.edits.fields import RULE_NAMES
+from core.incidence import METHODS_IN_WORDS
 from core.messages import Message, Value
-from core.notifications import notified_total
 from core.review import Step
 from core.settings import IntervalRule, Method3Rule
 from data.exports.edition import Edition
@@ -28,12 +26,6 @@ INTERVAL_NOTES: Final = {
 TOTALS_NOTE: Final = Message(
     "A regional or world total adds up the estimates and the variances of the countries in it."
 )
-_MOST_CASES: Final = 0.9
-_METHODS: Final = {
-    1: Message("Method 1: the split follows notifications."),
-    2: Message("Method 2: the average of the plausible splits that cover notifications."),
-    3: Message("Method 3: Method 2 was judged implausible, so the split follows notifications."),
-}
 
 
 def title(edition: Edition) -> Message:
@@ -58,32 +50,11 @@ def interval_notes(edition: Edition) -> tuple[Message, ...]:
 
 def method_and_why(one: Released) -> tuple[Message, ...]:
     incidence = one.run.estimate.incidence
-    said = (_METHODS[incidence.method], incidence.route.explanation)
+    said = (METHODS_IN_WORDS[incidence.method], incidence.route.explanation)
     if incidence.method != 3:
         return said
     rule = RULE_NAMES[Method3Rule(one.country.method3 or Method3Rule.NOTIFICATIONS)]
     return (said[0], Message("The rule for Method 3: {rule}.", rule=rule), said[1])
-
-
-def notification_remarks(one: Released) -> list[Message]:
-    """For a pyramid whose filled bars would otherwise mislead about this year's detection."""
-    year, notified = one.run.estimate.year, one.run.estimate.incidence.notified
-    remarks = []
-    if notified.year not in (None, year):
-        remarks.append(
-            Message("Notifications are based on those of {year}.", year=notified.year or "")
-        )
-    shown, total = (
-        np.nansum(notified.cells),
-        notified_total(one.country.notifications.get(year, {})),
-    )
-    if shown < _MOST_CASES * total:
-        remarks.append(
-            Message(
-                "The filled bars hold only {share:percent} of notified cases.", share=shown / total
-            )
-        )
-    return remarks
 
 
 def sign_off(one: Released) -> tuple[Message, Message]:

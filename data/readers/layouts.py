@@ -91,6 +91,7 @@ def _read_tables(reader: ValueReader, names: list[str], rounded: bool) -> Readin
     )
     if names == ["published"]:
         _keep_numbers_of_all_people(grid)
+        _leave_out_drafts(grid)
     # One pass over the sheet, so that a bad country or year is reported once.
     first = TABLES[names[0]]
     values = tuple(column for name in names for column in TABLES[name].values)
@@ -135,3 +136,16 @@ def _keep_numbers_of_all_people(grid: Grid) -> None:
                 count=left_out,
             )
         )
+
+
+def _leave_out_drafts(grid: Grid) -> None:
+    """The table has no place for the mark, so a draft would pass for a published figure."""
+    final = [squashed(cell) != "draft" for cell in grid.cells("status")] if "status" in grid else []
+    if drafts := final.count(False):
+        grid.keep(final)
+        text = Message(
+            "{file}: rows marked as drafts were left out ({count}).",
+            file=grid.sheet.label,
+            count=drafts,
+        )
+        grid.findings.notes.append(text)

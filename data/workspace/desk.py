@@ -1,10 +1,22 @@
 """One person's way into the workspace."""
 
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from data.workspace.access import Operator
 from data.workspace.administering import Administering
 from data.workspace.deciding import Deciding
-from data.workspace.publishing import Publishing
+from data.workspace.publishing import Archive, Publishing, Verdict
 from data.workspace.second_opinions import SecondOpinions
+from data.workspace.workspace import PROGRAM, Progress, Workspace
 
 
 class Desk(Deciding, Publishing, SecondOpinions, Administering):
     """`Desk(workspace, credentials)`. Every method checks the person's rights as they are now."""
+
+
+def verify_archive(archive: Archive, progress: Progress | None = None) -> list[Verdict]:
+    """In a scratch store, because a round can never be taken out of the real one."""
+    with TemporaryDirectory() as folder, Workspace(Path(folder, "scratch.duckdb")) as workspace:
+        desk = Desk(workspace, Operator(PROGRAM))
+        return desk.verify(desk.add_archive(archive), progress)

@@ -1,5 +1,6 @@
 """What leaves the store: the content of exports and bundles, and its verification."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from core.inputs import Country
@@ -55,6 +56,14 @@ class Verdict:
     iso3: str
     run: int
     differences: tuple[Message, ...]
+
+
+def differences_in(verdicts: Iterable[Verdict]) -> list[Message]:
+    return [
+        Message("{group}: {part}", group=verdict.iso3, part=difference)
+        for verdict in verdicts
+        for difference in verdict.differences
+    ]
 
 
 class Publishing(Reading):

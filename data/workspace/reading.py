@@ -115,7 +115,7 @@ class Reading(Door):
                 continue
             tables = self._workspace.round(info.name).tables
             for year, cells in published_cells(tables, state.iso3).items():
-                label = Message("Published by WHO for {year}", year=year)
+                label = Message("Published figures for {year}", year=year)
                 found[year, ""] = Reference(label, year, cells)
             then = self._workspace.states(info.name).get(state.iso3) if earlier else None
             if then and then.approved:

@@ -119,7 +119,7 @@ def _adopt(visit: Visit, state: CountryState) -> None:
             draft.fill(visit.desk.contacts_prior(state))
             place.choose(view="edit")
             place.choose(inputs="prior")
-            draft.run(visit.desk)
+            draft.go_live()
 
     st.button(
         _("Try the contacts model as the child prior"),

@@ -7,7 +7,7 @@ from core.estimate import MEASURE_NAMES, Estimate, Measure
 from core.mortality.deaths import ROUTE_NAMES
 from core.plausibility import Kind
 from dashboard.charts.panels import Panel, mosaics
-from dashboard.charts.pyramid import DEATHS, Pyramid, pyramid_chart
+from dashboard.charts.pyramid import Pyramid, pyramid_chart
 from dashboard.charts.style import SEX_NAMES, Table
 from dashboard.parts import pickers, show
 from dashboard.parts.visit import Visit
@@ -40,7 +40,7 @@ def render(visit: Visit, state: CountryState) -> None:
         show.notice("info", _("No such deaths are estimated. A total can be entered under Edit."))
         return
     rows = split.rows(state.run.settings.intervals)
-    pyramid = Pyramid.of_rows(rows, unit=DEATHS)
+    pyramid = Pyramid.of(estimate, state.run.settings.intervals, measure)
     left, right = st.columns([3, 2], gap="medium")
     with left:
         shown = pyramid.as_rates(population[1]) if rates and population else pyramid

@@ -25,6 +25,9 @@ class Draft:
     refused: dict[str, Message] = field(default_factory=dict)
     """What the last re-run objected to."""
     preview: Run | None = None
+    live: bool = False
+    """Once re-run, every further entry re-runs too. A grid sends its last entry a moment after
+    the click that ended the typing, so a single re-run would miss it."""
     widgets: str = field(default_factory=lambda: uuid4().hex)
     """Part of each widget's key. A new one makes them show the draft again."""
 
@@ -61,10 +64,13 @@ class Draft:
                 problems[key] = error.messages[0]
         return changes, problems
 
+    def go_live(self) -> None:
+        self.live = True
+
     def run(self, desk: Desk) -> None:
-        """Compute the preview, unless there is nothing to try or an entry is bad."""
+        """Compute the preview where one is wanted, unless an entry is bad."""
         changes, problems = self.read()
-        if changes and not problems:
+        if self.live and changes and not (problems or self.preview):
             try:
                 self.preview = desk.preview(self.seen, changes)
             except FieldError as error:
@@ -72,7 +78,7 @@ class Draft:
 
     def moved_to(self, state: CountryState, original: Entries, language: Language) -> "Draft":
         """The same entries on another version, or in another language's number style."""
-        moved = Draft(state, original, language)
+        moved = Draft(state, original, language, live=self.live)
         changes, _ = self.read()
         moved.typed = {key: text for key, text in self.typed.items() if key not in changes}
         moved.fill(changes)
@@ -96,6 +102,11 @@ def draft_for(desk: Desk, state: CountryState, language: Language) -> Draft:
         draft = draft.moved_to(draft.seen, draft.original, language)
     keep(draft)
     return draft
+
+
+def has_unsaved(state: CountryState) -> bool:
+    draft: Draft | None = st.session_state.get(_slot(state))
+    return bool(draft and draft.typed)
 
 
 def keep(draft: Draft) -> None:

@@ -9,7 +9,7 @@ from core.edits.fields import changes_between
 from core.estimate import Measure
 from core.messages import Message
 from core.mortality.deaths import ROUTE_NAMES
-from dashboard.charts.pyramid import DEATHS, Pyramid, pyramid_chart
+from dashboard.charts.pyramid import Pyramid, pyramid_chart
 from dashboard.parts import ask, labels, pickers, show
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, say, spoken
@@ -84,13 +84,18 @@ def _conflict(visit: Visit, state: CountryState, draft: Draft) -> None:
 
 
 def _result(visit: Visit, draft: Draft, deaths: bool) -> None:
-    buttons = st.container(horizontal=True)
-    # Never disabled: a click must count even when it is what ends the typing in a cell.
-    if buttons.button(_("Re-run"), key="rerun", type="secondary" if draft.preview else "primary"):
-        draft.run(visit.desk)
-        if draft.refused:
-            st.rerun()  # to name each problem beside its field too
+    refused = bool(draft.refused)
+    draft.run(visit.desk)
+    if draft.refused and not refused:
+        st.rerun()  # to name each problem beside its field too
     problems = draft.read()[1]
+    buttons = st.container(horizontal=True)
+    buttons.button(
+        _("Re-run"),
+        key="rerun",
+        type="secondary" if draft.preview else "primary",
+        on_click=draft.go_live,
+    )
     if draft.preview and not visit.closed:
         with buttons:
             _save_buttons(draft)
@@ -138,10 +143,7 @@ def _pyramid(before: Run, after: Run | None, measure: Measure) -> None:
     estimate, rule = (after or before).estimate, before.settings.intervals
     if measure not in estimate.splits:
         return
-    if measure is Measure.INCIDENCE:
-        pyramid = Pyramid.of_incidence(estimate, rule)
-    else:
-        pyramid = Pyramid.of_rows(estimate.splits[measure].rows(rule), unit=DEATHS)
+    pyramid = Pyramid.of(estimate, rule, measure)
     if after:
         earlier = before.estimate.cells(measure)
         pyramid = replace(pyramid, name=Message("After"), marks=earlier, marks_name=_("Before"))

@@ -7,8 +7,9 @@ import streamlit as st
 from core.cells import distance
 from core.edits.fields import METHOD_3, RULE_NAMES
 from core.estimate import Estimate, Measure
+from core.incidence import METHODS_IN_WORDS
 from core.messages import Message
-from core.plausibility import Kind, acceptance_in_words
+from core.plausibility import Kind, acceptance_in_words, notification_remarks
 from core.review import Step
 from core.settings import Method3Rule
 from dashboard.charts.pyramid import Pyramid, pyramid_chart
@@ -17,12 +18,6 @@ from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, say, spoken
 from data.workspace.desk import Desk
 from data.workspace.state import CountryState
-
-_METHODS = {
-    1: Message("Method 1: the split follows notifications."),
-    2: Message("Method 2: the average of the plausible splits that cover notifications."),
-    3: Message("Method 3: Method 2 was judged implausible, so the split follows notifications."),
-}
 
 
 def render(visit: Visit, state: CountryState) -> None:
@@ -75,7 +70,7 @@ def _pyramid(visit: Visit, state: CountryState, fine: bool) -> Pyramid:
             estimate.incidence.notified.year or 0, {}
         )
         return Pyramid.in_fine_ages(estimate, rule, report)
-    pyramid = Pyramid.of_incidence(estimate, rule)
+    pyramid = Pyramid.of(estimate, rule)
     for published in visit.desk.references(state):
         if published.year == estimate.year and Measure.INCIDENCE in published.cells:
             if st.toggle(say(published.label), key="published", persist_state="session"):
@@ -88,7 +83,7 @@ def _pyramid(visit: Visit, state: CountryState, fine: bool) -> Pyramid:
 def _explanation(visit: Visit, state: CountryState) -> None:
     estimate = state.run.estimate
     incidence = estimate.incidence
-    show.heading(_METHODS[incidence.method])
+    show.heading(METHODS_IN_WORDS[incidence.method])
     sentences: list[Message | str] = [incidence.route.explanation]
     warned = any(concern.kind is Kind.LOW_ACCEPTANCE for concern in estimate.concerns)
     if incidence.method == 2 and incidence.sampled and not warned:
@@ -98,7 +93,8 @@ def _explanation(visit: Visit, state: CountryState) -> None:
         flags = [m.event for m in moments if any(change.key == METHOD_3 for change in m.changes)]
         flag = [event for event in flags if event.step is not Step.SCENARIO][-1]
         sentences = [_("Flagged by {who}: {reason}", who=flag.who, reason=flag.why)]
-    show.paragraph(*sentences)
+    remarks = notification_remarks(visit.desk.inputs(state), estimate.year, incidence.notified)
+    show.paragraph(*sentences, *remarks)
     show.notice("warning", *(concern.message for concern in estimate.concerns))
 
 
@@ -117,7 +113,7 @@ def _comparison(visit: Visit, state: CountryState) -> None:
         if not visit.closed:
             _flag_buttons(state, rule, flagged)
     results = [visit.desk.preview(state, {METHOD_3: flag}).estimate for flag in (None, rule.value)]
-    shown = [Pyramid.of_incidence(result, state.run.settings.intervals) for result in results]
+    shown = [Pyramid.of(result, state.run.settings.intervals) for result in results]
     widest = max(pyramid.widest for pyramid in shown)
     for column, result, pyramid in zip(st.columns(2), results, shown, strict=True):
         with column:

@@ -11,6 +11,7 @@ from dashboard.parts import ask, labels, pickers, place, show
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, name_of, say
 from dashboard.views.country import children, compare, deaths, edit, history, incidence, trend, why
+from dashboard.views.country.draft import has_unsaved
 from data.workspace.desk import Desk
 from data.workspace.state import CountryState
 
@@ -164,6 +165,8 @@ def _question(state: CountryState, step: Step) -> ask.Question:
     ]
     if step is Step.APPROVED and (warnings := labels.warning_names(state)):
         about.append(_("It has warnings: {names}.", names=tuple(warnings)))
+    if has_unsaved(state):
+        about.append(_("Your unsaved entries under Edit are not part of this version."))
     return ask.Question(say(title), about, decide, ask.reason(DECISIONS[step].needs_reason))
 
 

@@ -114,3 +114,11 @@ def test_the_approved_figures_come_back_on_import(desk, format, rule):
     assert set(read_file(file.content, file.name).tables) == {"published"}
     imported = plan_import(small_round(), [(file.name, file.content)]).round.table("published")
     assert {row[:5]: row[5:] for row in imported.itertuples(index=False, name=None)} == expected
+
+
+def test_a_draft_does_not_come_back_as_a_published_figure(desk):
+    read = read_file(export(desk, ROUND, Format.DATABASE_CSV, drafts=True).content, "a.csv")
+    codes = set(read.tables["published"]["iso3"])
+    assert codes
+    assert not codes & {UNAPPROVED, EDITED_SINCE}
+    assert "drafts were left out" in " ".join(map(str, read.notes))
