@@ -1,1 +1,136 @@
-"""The public Python interface."""
+"""Split tuberculosis incidence and deaths by age and sex.
+
+>>> import tbsplit
+>>> practice = tbsplit.load_round("practice")
+>>> result = tbsplit.estimate_country(practice, "XEA", method3="notifications")
+>>> result.incidence.method
+3
+>>> list(tbsplit.to_frame(result).columns)
+['iso3', 'year', 'measure', 'age_group', 'sex', 'best', 'lo', 'hi', 'sd']
+"""
+
+from collections.abc import Collection, Sequence
+from enum import StrEnum
+from functools import lru_cache
+from pathlib import Path
+from typing import Literal, TypeVar
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from core import __version__
+from core.batch import estimate_all
+from core.estimate import Estimate, Measure
+from core.inputs import Round
+from core.messages import Message, UserError
+from core.regions import Regions
+from core.settings import IntervalRule, Method3Rule, Sampler, Settings
+from core.streams import DEFAULT_SEED
+from dashboard import i18n
+from dashboard.charts.pyramid import Pyramid, pyramid_chart
+from data.results import estimates_frame
+from data.round_inputs import round_inputs
+from data.rounds import open_round
+
+__all__ = [
+    "Estimate",
+    "Round",
+    "UserError",
+    "__version__",
+    "estimate_country",
+    "estimate_round",
+    "load_round",
+    "pyramid",
+    "to_frame",
+]
+
+_Choice = TypeVar("_Choice", bound=StrEnum)
+_regions = lru_cache(maxsize=4)(Regions)
+
+
+def load_round(source: str | Path) -> Round:
+    """Read and check a round folder, or make the built-in round for "practice"."""
+    return round_inputs(open_round(source))
+
+
+def estimate_country(
+    round_: Round,
+    iso3: str,
+    *,
+    year: int | None = None,
+    method3: str | None = None,
+    seed: int = DEFAULT_SEED,
+    sampler: str = "adaptive",
+) -> Estimate:
+    """One country, exactly as in a whole round. `method3` names a rule, to flag the country."""
+    (estimate,) = estimate_round(
+        round_,
+        countries=[iso3],
+        year=year,
+        method3=[iso3] if method3 else [],
+        method3_rule=method3 or "notifications",
+        seed=seed,
+        sampler=sampler,
+    )
+    return estimate
+
+
+def estimate_round(
+    round_: Round,
+    *,
+    countries: Collection[str] = (),
+    year: int | Literal["all"] | None = None,
+    method3: Collection[str] = (),
+    method3_rule: str = "notifications",
+    seed: int = DEFAULT_SEED,
+    sampler: str = "adaptive",
+) -> list[Estimate]:
+    """Every country, or those named. The arguments are those of `tbsplit run`.
+
+    Each measure's cells add up to its national total, and their variances to its variance.
+    """
+    settings = Settings(seed, _one_of(Sampler, sampler))
+    rule = _one_of(Method3Rule, method3_rule)
+    return estimate_all(_regions(round_), settings, _codes(countries), year, _codes(method3), rule)
+
+
+def to_frame(
+    estimates: Estimate | Sequence[Estimate],
+    *,
+    intervals: str = "proportional",
+    fine_ages: bool = False,
+) -> pd.DataFrame:
+    """The rows of `estimates.csv`, unrounded."""
+    several = [estimates] if isinstance(estimates, Estimate) else estimates
+    return estimates_frame(several, _one_of(IntervalRule, intervals), fine_ages)
+
+
+def pyramid(
+    estimate: Estimate,
+    measure: str = "inc",
+    *,
+    intervals: str = "proportional",
+    language: str = "en",
+) -> go.Figure:
+    """The dashboard's pyramid, as a Plotly figure."""
+    chosen = _one_of(Measure, measure)
+    if chosen not in estimate.splits:
+        raise UserError(
+            Message("{code} has no total for {measure}.", code=estimate.iso3, measure=measure)
+        )
+    values = Pyramid.of(estimate, _one_of(IntervalRule, intervals), chosen)
+    return go.Figure(pyramid_chart(values, i18n.language(language)).figure.to_dict())
+
+
+def _codes(codes: Collection[str]) -> list[str]:
+    """A lone code is not three countries of one letter."""
+    return [code.upper() for code in ([codes] if isinstance(codes, str) else codes)]
+
+
+def _one_of(choices: type[_Choice], value: str) -> _Choice:
+    try:
+        return choices(value)
+    except ValueError:
+        names = tuple(choice.value for choice in choices)
+        message = Message('"{value}" is not one of: {choices}.', value=value, choices=names)
+        raise UserError(message) from None

@@ -1,0 +1,45 @@
+import doctest
+import json
+
+import numpy as np
+import pytest
+
+import tbsplit
+
+
+@pytest.fixture(scope="module")
+def practice():
+    return tbsplit.load_round("practice")
+
+
+def test_the_docstring_is_true():
+    result = doctest.testmod(tbsplit)
+    assert (result.failed, result.attempted > 0) == (0, True)
+
+
+def test_a_country_alone_equals_it_in_a_round(practice):
+    together = tbsplit.estimate_round(practice, countries=["XAA", "XEA"], method3="xea", seed=7)
+    alone = tbsplit.estimate_country(practice, "XAA", seed=7)
+    assert [estimate.incidence.method for estimate in together] == [2, 3]
+    assert tbsplit.to_frame(alone).equals(tbsplit.to_frame(together[:1]))
+
+
+def test_the_pyramid_has_females_left_and_males_right(practice):
+    estimate = tbsplit.estimate_country(practice, "XAA")
+    figure = tbsplit.pyramid(estimate, language="fr")
+    left, right = (trace.x for trace in figure.data if trace.error_x.color)
+    np.testing.assert_allclose(np.column_stack([right, np.negative(left)]), estimate.cells())
+    assert json.loads(figure.to_json())["layout"]["yaxis"]["ticktext"][0] == "0–4"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ({"iso3": "ZZZ"}, 'no country "ZZZ"'),
+        ({"iso3": "XAA", "sampler": "fast"}, "adaptive, rejection"),
+        ({"iso3": "XAA", "year": 1990}, "1990"),
+    ],
+)
+def test_bad_arguments_name_their_cause(practice, arguments, cause):
+    with pytest.raises(tbsplit.UserError, match=cause):
+        tbsplit.estimate_country(practice, **arguments)
