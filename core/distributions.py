@@ -6,9 +6,9 @@ from math import exp, isfinite, log, log1p, sqrt
 from typing import Final
 
 import numpy as np
+import scipy  # loads `stats` on first use, which spares the dashboard half a second at its start
 from numpy.typing import NDArray
 from scipy import special
-from scipy.stats import qmc
 
 from core.cells import Floats
 from core.inputs import WIDTH_IN_SD, Interval
@@ -130,7 +130,7 @@ def _gamma_quantiles(shape: float) -> Floats:
 
 def latin_hypercube(dimensions: int, draws: int, rng: np.random.Generator) -> Floats:
     """Normal scores of shape (dimensions, draws), one in each stratum of every dimension."""
-    points = qmc.LatinHypercube(dimensions, rng=rng).random(draws)
+    points = scipy.stats.qmc.LatinHypercube(dimensions, rng=rng).random(draws)
     return special.ndtri(np.clip(np.ascontiguousarray(points.T), 1e-10, 1 - 1e-10))
 
 
@@ -158,5 +158,5 @@ class Sobol:
 
 @cache
 def _sobol_digits(dimensions: int) -> NDArray[np.int32]:
-    points = qmc.Sobol(dimensions, bits=_SOBOL_BITS, rng=fixed_stream("sobol"))
+    points = scipy.stats.qmc.Sobol(dimensions, bits=_SOBOL_BITS, rng=fixed_stream("sobol"))
     return np.ascontiguousarray(points.random(_SOBOL_POINTS).T * 2**_SOBOL_BITS, dtype=np.int32)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Final
 
 from core.messages import Message
+from core.routing import choose_route
 from data.practice import practice_round
 from data.tables import RoundTables
 from data.workspace.workspace import PROGRAM, Workspace
@@ -24,6 +25,20 @@ class Host:
         if first is None and not self.workspace.ledger.rounds():
             first = practice_round()
         self.first_round = self.workspace.add_round(first, PROGRAM) if first else ""
+
+    def warm_up(self) -> None:
+        """Fit the regions' priors while the browser loads, so that the first re-run is quick."""
+        loaded = self.workspace.round(self.first_round or self.workspace.ledger.rounds()[-1].name)
+
+        def fit() -> None:
+            one_per_region = {}
+            for country in loaded.inputs.countries.values():
+                if choose_route(country, loaded.info.year).method == 2:
+                    one_per_region[country.region] = country.iso3
+            for iso3 in one_per_region.values():
+                loaded.compute(iso3, {}, {})
+
+        threading.Thread(target=fit, daemon=True).start()
 
 
 _current: Host | None = None

@@ -119,7 +119,10 @@ def pyramid(
             Message("{code} has no total for {measure}.", code=estimate.iso3, measure=measure)
         )
     values = Pyramid.of(estimate, _one_of(IntervalRule, intervals), chosen)
-    return go.Figure(pyramid_chart(values, i18n.language(language)).figure.to_dict())
+    drawn = pyramid_chart(values, i18n.language(language)).figure
+    # Built anew with Plotly's checks on, so that `update_layout` and the like work as usual.
+    traces = [trace.to_plotly_json() for trace in drawn.data]
+    return go.Figure(traces, drawn.layout.to_plotly_json())
 
 
 def _codes(codes: Collection[str]) -> list[str]:

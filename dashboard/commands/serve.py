@@ -56,6 +56,7 @@ def serve(
         address = f"{scheme}://{f'[{host}]' if ':' in host else host}:{port}"
         say(Message("Store: {file}", file=str(workspace.database.path)))
         say(Message("Opening {address}. Press Ctrl+C to stop.", address=address))
+        opened.warm_up()
         bootstrap.run(str(_PACKAGE / "app.py"), False, [], options)
 
 

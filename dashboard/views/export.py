@@ -41,7 +41,9 @@ def render(visit: Visit) -> None:
             only = st.multiselect(
                 _("Countries"), codes, format_func=ready.__getitem__, placeholder=_("All")
             )
-            choices["only"] = tuple(only)
+            choices["only"] = tuple(
+                only or (codes if len(codes) == 1 and format_ is Format.BRIEFS else ())
+            )
             figures = _figures(visit)
         count = len(choices.get("only") or ready)
         show.paragraph(

@@ -1,0 +1,87 @@
+"""What a person waits for in Chromium: re-runs, pages, a second start, and twenty open pages."""
+
+import tempfile
+from pathlib import Path
+from statistics import median
+from time import perf_counter
+
+from tests.benchmarks.engine import baseline
+from tests.browser.harness import Server, Visitor, chromium
+from tests.support import REAL_DATA
+
+OPEN_PAGES = 20
+
+# The time from the click to the frame after the last change of the page.
+_WATCH = """() => {
+    addEventListener("pointerup", () => window.clicked = performance.now(), true);
+    new MutationObserver(() => requestAnimationFrame(() => window.drawn = performance.now()))
+        .observe(document.querySelector(".stMain"), {subtree: true, childList: true});
+}"""
+
+
+def waited(user, step):
+    step()
+    user.page.wait_for_timeout(400)
+    return user.page.evaluate("(window.drawn - window.clicked) / 1000")
+
+
+def opened(browser, server, **place):
+    user = Visitor(browser, server.url).open(**place)
+    user.page.evaluate(_WATCH)
+    return user
+
+
+def one_user(user):
+    times = {"Next country": [waited(user, lambda: user.click("Next")) for _ in range(10)]}
+    pages = ("queue", "countries", "gallery", "world", "export", "rounds", "people", "country")
+    times["Another page"] = [waited(user, lambda page=page: user.go(page)) for page in pages]
+    views = ("Deaths", "Trend", "Why this estimate", "Children and adolescents", "History", "Edit")
+    times["Another view of a country"] = [waited(user, lambda v=v: user.pick(v)) for v in views]
+    times["Re-run to redrawn pyramid"] = []
+    for _ in range(8):
+        user.paste("1234", row=1)
+        times["Re-run to redrawn pyramid"].append(waited(user, lambda: user.click("Re-run")))
+        user.sees("Not saved yet")
+        user.click("Previous")
+    return times
+
+
+def many_pages(browser, server):
+    users = [opened(browser, server, page="country") for _ in range(OPEN_PAGES)]
+    in_turn = [waited(user, lambda user=user: user.click("Next")) for user in users]
+    for user in users:
+        user.button("Next").click()
+    users[0].page.wait_for_timeout(5000)
+    together = [user.page.evaluate("(window.drawn - window.clicked) / 1000") for user in users]
+    assert not [fault for user in users for fault in user.faults]
+    return {
+        f"Next country, {OPEN_PAGES} pages open": in_turn,
+        "The same, all clicked in quick succession": together,
+    }
+
+
+def main():
+    round_ = REAL_DATA / "rounds" / "2023"
+    source = round_ if round_.is_dir() else "practice"
+    unit = median(baseline()[0] for _ in range(5))
+    with tempfile.TemporaryDirectory() as folder, chromium() as browser:
+        server, times = Server(Path(folder), "--round", source), {}
+        for start in ("First start, computing the round", "Second start"):
+            user = Visitor(browser, server.url)
+            began = perf_counter()
+            with server:
+                user.page.goto(server.url)
+                user.page.locator("h1").wait_for()
+                times[start] = [perf_counter() - began]
+            user.context.close()
+        with server:
+            user = opened(browser, server, page="country")
+            times |= one_user(user)
+            user.context.close()
+            times |= many_pages(browser, server)
+    print(f"Baseline: {unit:.2f} s\n\n| Wait | Median | Longest | Median ÷ baseline |")
+    print("| --- | --- | --- | --- |")
+    for name, waits in times.items():
+        print(
+            f"| {name} | {median(waits):.2f} s | {max(waits):.2f} s | {median(waits) / unit:.1f} |"
+        )

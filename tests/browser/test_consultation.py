@@ -1,0 +1,85 @@
+"""The main job from end to end, on WHO's 2023 round."""
+
+import numpy as np
+import pandas as pd
+from playwright.sync_api import expect
+
+from core.cells import AGES, SEXES
+from core.notifications import reported_cells
+from tests.browser.harness import Server, Visitor
+from tests.support import real_round
+
+
+def downloaded(visitor, layout):
+    visitor.pick(layout)
+    return pd.read_csv(visitor.download().path(), dtype={"iso_numeric": str})
+
+
+def cells_in(frame):
+    best = frame[frame["measure"] == "inc"].set_index(["age_group", "sex"])["best"]
+    return np.array([[best[age, sex] for sex in SEXES] for age in AGES])
+
+
+def test_flag_edit_approve_export_and_restart(browser, real_data, tmp_path):
+    india = real_round(2023).country("IND")
+    notified = reported_cells(india.notifications[2023])
+    notified[AGES.index("15-24"), SEXES.index("f")] = 300_000
+    expected = india.totals[2023].incidence.best * notified / notified.sum()
+    server = Server(tmp_path, "--round", real_data / "rounds" / "2023")
+
+    with server:
+        user = Visitor(browser, server.url)
+        user.page.goto(server.url)
+        expect(user.main.get_by_text("Computing the round")).to_be_visible()
+        user.sees("215 countries are modelled")
+        user.go("countries")
+        user.sees("Showing 215 of 215 countries")
+        user.page.get_by_role("textbox", name="Search").fill("india")
+        user.sees("Showing 1 of 215 countries")
+        with user.redrawn():
+            user.main.locator(".dvn-scroller").click(position={"x": 30, "y": 52}, delay=100)
+        expect(user.page.locator("h1")).to_have_text("India")
+        assert "round=who-2023" in user.page.url
+        assert "country=IND" in user.page.url
+
+        user.pick("Compare Methods 2 and 3")
+        user.sees("Method 2, in use")
+        expect(user.main.get_by_test_id("stPlotlyChart")).to_have_count(2)
+        user.click("Flag: use Method 3")
+        user.answer(name="Reviewer")
+        user.sees("Reason: this is needed")
+        user.answer("Too few young women")
+        user.sees("Flagged by Reviewer: Too few young women")
+        expect(user.main.locator(".tb-title")).to_contain_text("Method 3")
+
+        user.pick("Edit")
+        user.paste("300 000", row=2, column=1)
+        user.click("Re-run")
+        user.sees("to 300\N{NO-BREAK SPACE}000")
+        user.sees("Before")
+        user.act("Save", "Late reports")
+        user.act("Approve")
+        user.go("export")
+        user.sees("The file holds 1 of 215 countries")
+
+        public = downloaded(user, "WHO's database layout (CSV)")
+        np.testing.assert_allclose(cells_in(public[public["iso3"] == "IND"]), expected, rtol=1e-9)
+        public = downloaded(user, "WHO's public layout (CSV)")
+        model = pd.read_csv(real_data / "downloads" / "TB_burden_age_sex_2020-10-15.csv", nrows=0)
+        assert list(public.columns) == list(model.columns)
+        assert set(public["iso3"]) == {"IND"}
+        np.testing.assert_allclose(cells_in(public), expected, rtol=0.05)
+        assert user.faults == []
+        user.context.close()
+
+    with server:
+        user = Visitor(browser, server.url).open(round="who-2023", country="IND", view="history")
+        expect(user.main.locator(".tb-title")).to_contain_text("Method 3Approved")
+        for text in ("Too few young women", "Late reports", "to 300\N{NO-BREAK SPACE}000"):
+            user.sees(text)
+        user.go("export")
+        assert downloaded(user, "WHO's database layout (CSV)").pipe(len) > 0
+        assert downloaded(user, "WHO's public layout (CSV)").equals(public)
+        assert user.faults == []
+        user.context.close()
+    assert "Traceback" not in server.log
