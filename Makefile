@@ -8,7 +8,7 @@ run: .venv/.run
 	$(BIN)/tbsplit serve
 
 test: .venv/.dev
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

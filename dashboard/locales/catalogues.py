@@ -12,6 +12,13 @@ FOLDER: Final = Path(__file__).parent
 _ROOT: Final = FOLDER.parent.parent
 _MARKERS: Final = ("Message", "N_", "_", "text")
 _ENGLISH_ONLY: Final = ("dashboard/commands/", "dashboard/cli.py")
+_HEADER: Final = """# Made by a language model, and not reviewed by a translator.
+msgid ""
+msgstr ""
+"Language: {code}\\n"
+"Content-Type: text/plain; charset=utf-8\\n"
+
+"""
 
 
 def source_calls() -> Iterator[tuple[str, str, ast.Call]]:
@@ -45,23 +52,12 @@ def read(code: str) -> Catalog:
 
 def update(code: str) -> int:
     """Add new templates and drop unused ones. Gives how many lack a translation."""
-    old = read(code)
-    new = Catalog(
-        code,
-        header_comment="# Made by a language model, and not reviewed by a translator.",
-        project="tbsplit",
-        version="",
-        creation_date=old.creation_date,
-        revision_date=old.creation_date,
-        msgid_bugs_address="",
-        last_translator="",
-        language_team="",
-        fuzzy=False,
-    )
+    old, new = read(code), Catalog(code)
     for template, file in templates().items():
         known = old.get(template)
         entry = new.add(template, known.string if known else "", [(file, 0)])
         entry.flags.discard("python-format")  # "95% interval" is no format
     with (FOLDER / f"{code}.po").open("wb") as output:
-        write_po(output, new, width=100, include_lineno=False)
-    return sum(not entry.string for entry in new)
+        output.write(_HEADER.format(code=code).encode())
+        write_po(output, new, width=100, omit_header=True, include_lineno=False)
+    return sum(not entry.string for entry in new if entry.id)

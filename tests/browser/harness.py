@@ -15,7 +15,7 @@ from playwright.sync_api import expect, sync_playwright
 CHROMIUM = os.environ.get("TBSPLIT_CHROMIUM") or next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
 )
-PATIENCE = int(os.environ.get("PW", 90_000))
+PATIENCE = 60_000
 TBSPLIT = (sys.executable, "-m", "dashboard")
 
 expect.set_options(timeout=PATIENCE / 2)
