@@ -118,6 +118,7 @@ def concerns(
     found = [*_against_notifications(cases, incidence, reported), *_jumps(country, year)]
     if incidence.method == 2 and incidence.sampled:
         found[:0] = _of_method_2(cases, incidence.notified.cells, incidence.sampled)
+        found += _without_a_cell(cases, incidence.notified)
     if cells := _named(deaths - cases):
         text = Message("Deaths exceed cases in {cells}.", cells=cells)
         found.append(Concern(Kind.DEATHS_EXCEED_CASES, text))
@@ -153,6 +154,20 @@ def _against_notifications(cases: Cells, incidence: Incidence, total: float) -> 
             "Incidence is below notifications in {cells}, by {short:count} cases in all.",
             cells=cells,
             short=short.sum(),
+        )
+        yield Concern(Kind.UNDERSHOOT, text)
+
+
+def _without_a_cell(cases: Cells, notified: Notified) -> Iterator[Concern]:
+    """Cases of unknown age bound no cell, so Method 2 can leave too little room for them."""
+    unknown = np.isnan(notified.cells)
+    room, needed = cases[unknown].sum(), notified.filled[unknown].sum()
+    if notified.year and needed - room >= LEAST_PEOPLE:
+        text = Message(
+            "The cells with unknown notifications get {room:count} cases, but {needed:count} "
+            "notified cases have no other cell.",
+            room=room,
+            needed=needed,
         )
         yield Concern(Kind.UNDERSHOOT, text)
 

@@ -48,48 +48,19 @@ def split_deaths(
     expected = None
     if country.mortality_route != MortalityRoute.REGIONAL_AVERAGE:
         expected = _expected(regions, country, year, incidence_shares, notified)
-    notes = list(expected.notes if expected else ())
 
-    def modelled(status: int) -> Cells:
-        total = _total(country, year, status)
-        if not total > 0:
-            return incidence_shares  # there is nothing to share
-        if expected and (shares := _scaled(expected, status, total)) is not None:
-            if (children := shares[CHILDREN].sum()) > _MOST_CHILDREN:
-                text = Message(
-                    "Case fatality puts {share:percent} of {total:count} deaths in children. Check "
-                    "the total, and children's notifications.",
-                    share=children,
-                    total=total,
-                )
-                notes.append(text)
-            return shares
-        regional = _mean_shares(regions, country.region, year, status)
-        if (
-            regional is None
-            and (regional := _mean_shares(regions, WORLD, year, status)) is not None
-        ):
-            notes.append(Message("The region has no pattern of deaths, so all countries give it."))
-        if regional is None:
-            notes.append(Message("No regional pattern of deaths exists, so they follow cases."))
-            return incidence_shares
-        if expected is None:
-            notes.append(_FOLLOW_THE_REGION[status])
-            return regional
-        notes.append(_TOO_MANY_CHILDREN[status])
-        children = regional[CHILDREN].sum()
-        within = shares_of(expected.child_deaths[status]) * children
-        return shares_of(np.vstack([within, expected.adult_shares[status] * (1 - children)]))
+    def modelled(status: int) -> tuple[Cells, list[Message]]:
+        if not _total(country, year, status) > 0:
+            return incidence_shares, []  # there is nothing to share
+        shares, notes = _modelled(regions, country, year, status, expected)
+        return incidence_shares if shares is None else shares, notes
 
     if registered := _registered(country, year):
         route, explanation = MortalityRoute.VITAL_REGISTRATION, registered.source
-        negative = shares_of(registered.deaths)
-        if not _total(country, year, HIV_POSITIVE) > 0:
-            notes.clear()  # they concern case fatality, which then has nothing to split
-        notes += registered.notes
+        negative, notes = shares_of(registered.deaths), list(registered.notes)
     else:
         route = MortalityRoute.CASE_FATALITY if expected else MortalityRoute.REGIONAL_AVERAGE
-        explanation, negative = _EXPLANATIONS[route], modelled(HIV_NEGATIVE)
+        explanation, (negative, notes) = _EXPLANATIONS[route], modelled(HIV_NEGATIVE)
     if country.mortality_route and country.mortality_route != route:
         notes.append(
             Message(
@@ -99,8 +70,38 @@ def split_deaths(
         )
     elif _wants_registration(country) and not registered:
         notes.append(Message("Vital registration is rated good, but has no TB deaths by age."))
-    positive = modelled(HIV_POSITIVE)
-    return Deaths(route, explanation, negative, positive, tuple(dict.fromkeys(notes)))
+    positive, more = modelled(HIV_POSITIVE)
+    return Deaths(route, explanation, negative, positive, tuple(dict.fromkeys(notes + more)))
+
+
+def _modelled(
+    regions: Regions, country: Country, year: int, status: int, expected: Expected | None
+) -> tuple[Cells | None, list[Message]]:
+    """Shares by case fatality, else from the region; None where neither can be had."""
+    total, notes = _total(country, year, status), list(expected.notes if expected else ())
+    if expected and (shares := _scaled(expected, status, total)) is not None:
+        if (children := shares[CHILDREN].sum()) > _MOST_CHILDREN:
+            text = Message(
+                "Case fatality puts {share:percent} of {total:count} deaths in children. Check "
+                "the total, and children's notifications.",
+                share=children,
+                total=total,
+            )
+            notes.append(text)
+        return shares, notes
+
+    regional = _mean_shares(regions, country.region, year, status)
+    if regional is None:
+        regional = _mean_shares(regions, WORLD, year, status)
+        if regional is None:
+            return None, [Message("No regional pattern of deaths exists, so they follow cases.")]
+        notes.append(Message("The region has no pattern of deaths, so all countries give it."))
+    if expected is None:
+        return regional, [*notes, _FOLLOW_THE_REGION[status]]
+    children = regional[CHILDREN].sum()
+    within = shares_of(expected.child_deaths[status]) * children
+    shares = shares_of(np.vstack([within, expected.adult_shares[status] * (1 - children)]))
+    return shares, [*notes, _TOO_MANY_CHILDREN[status]]
 
 
 _EXPLANATIONS = {

@@ -95,7 +95,7 @@ def _closest(prior: Prior, bounds: Bounds, pilots: Sobol, rng: np.random.Generat
 
 
 def _average(draw: Callable[[], Batch], level: Callable[[Floats, Floats], float]) -> Sampled:
-    """The weighted mean of draws whose loss is within `level`, doubled until it is precise."""
+    """The weighted mean of draws whose loss is within `level`, with more until it is precise."""
     batches: list[Batch] = []
     for count in _BATCH_COUNTS:
         batches += [draw() for _ in range(count - len(batches))]

@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 from core.cells import AGES, SEXES
 from core.notifications import reported_cells
 from tests.browser.harness import Server, Visitor
+from tests.data.fetch.mirror import isolate, serving
 from tests.support import real_round
 
 
@@ -83,3 +84,16 @@ def test_flag_edit_approve_export_and_restart(browser, real_data, tmp_path):
         assert user.faults == []
         user.context.close()
     assert "Traceback" not in server.log
+
+
+def test_one_click_leads_from_practice_to_whos_data(visit, real_data, tmp_path, monkeypatch):
+    with serving(real_data) as mirror:
+        isolate(monkeypatch, tmp_path / "cache", mirror.url)
+        with Server(tmp_path) as server:
+            user = visit(server)
+            user.act("Get WHO's 2023 data", name="Administrator")
+            user.sees("215 countries are modelled")
+            user.follow(round="who-2023", country="KEN")
+            user.pick("Published figures for 2023")
+            expect(user.main.locator(".legend")).to_contain_text("Published figures for 2023")
+            user.page.close()

@@ -137,6 +137,9 @@ def test_each_warning_has_its_cause():
     assert kinds(totals={YEAR - 1: totals(4000), YEAR: totals()}) == {Kind.JUMP}
     assert kinds(notifications={YEAR - 1: report(young), YEAR: report()}) == {Kind.JUMP}
     assert kinds(totals={YEAR: totals(deaths_hiv_neg=bounded(9000))}) == {Kind.DEATHS_EXCEED_CASES}
+    under_45 = np.where(np.arange(8)[:, None] < 5, COUNTS / 2, nan)
+    assert Kind.UNDERSHOOT not in kinds(notifications={YEAR: report(under_45)})
+    assert Kind.UNDERSHOOT in kinds(notifications={YEAR: report(under_45, mu=3000, total=4065)})
     assert kinds(totals={}) == {Kind.NO_TOTAL}
 
 

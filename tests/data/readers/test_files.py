@@ -5,6 +5,7 @@ from io import BytesIO
 import pandas as pd
 import pytest
 import rdata
+import xlwt
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -215,3 +216,18 @@ def test_limits(monkeypatch):
 )
 def test_older_downloads(real_data, name, table, rows):
     assert len(read((real_data / "downloads" / name).read_bytes()).tables[table]) == rows
+
+
+def test_an_old_excel_workbook_reads_as_its_text_does():
+    rows = [
+        ["iso3", "year", "c_newinc", "newrel_f04"],
+        ["XAA", 2023, 1234, 0],
+        ["XAB", 2023, 5, ""],
+    ]
+    book, saved = xlwt.Workbook(), BytesIO()
+    sheet = book.add_sheet("Cases")
+    for row, cells in enumerate(rows):
+        for column, cell in enumerate(cells):
+            sheet.write(row, column, cell)
+    book.save(saved)
+    assert understood(saved.getvalue()) == understood(as_text(rows))

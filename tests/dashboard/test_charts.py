@@ -1,0 +1,83 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from core.inputs import Interval
+from core.messages import ENGLISH
+from dashboard.charts import style
+from dashboard.charts.intervals import Line, interval_chart
+from dashboard.charts.panels import Panel, mosaics, pyramids
+from dashboard.charts.pyramid import Pyramid, pyramid_chart
+from dashboard.charts.tile_map import tile_map
+from tests.core.made_up import COUNTS, country
+
+MARKUP = '<a href="https://example.org">x</a><br><b>'
+BEST = 2.0 * COUNTS
+
+
+def pyramid(**changes):
+    return replace(Pyramid(BEST, 0.5 * BEST, 2 * BEST, 1.0 * COUNTS), **changes)
+
+
+def test_the_axis_is_symmetric_with_positive_labels():
+    axis = pyramid_chart(pyramid(), ENGLISH).figure.layout.xaxis
+    assert axis.range[0] == -axis.range[1] < -2 * BEST.max()
+    assert list(axis.ticktext) == list(axis.ticktext)[::-1]
+
+
+def test_intervals_reach_the_same_bounds_on_both_sides():
+    drawn = pyramid_chart(pyramid(), ENGLISH).figure
+    women, men = (trace for trace in drawn.data if trace.error_x.color)
+    np.testing.assert_allclose(men.x + men.error_x.array, 2 * BEST[:, 0])
+    np.testing.assert_allclose(women.x - women.error_x.arrayminus, -2 * BEST[:, 1])
+    np.testing.assert_allclose(women.x + women.error_x.array, -0.5 * BEST[:, 1])
+
+
+def test_an_undershoot_is_marked_by_more_than_colour_in_counts_and_rates():
+    notified = 1.0 * COUNTS
+    notified[2, 1] = 1.5 * BEST[2, 1]
+    counts = pyramid(notified=notified)
+    for shown in (counts, counts.as_rates(np.full_like(BEST, 1e8))):
+        labels = [text for t in pyramid_chart(shown, ENGLISH).figure.data for text in t.text or ()]
+        assert [text for text in labels if "▲" in text] == ["▲ 150%"]
+
+
+def test_the_table_has_the_oldest_first_and_a_dash_for_unknown():
+    table = pyramid_chart(pyramid(notified=np.full_like(BEST, np.nan)), ENGLISH).table
+    assert table.rows[0][:4] == ("65+", "300 (150–600)", "–", "–")
+
+
+def test_a_mosaics_areas_are_the_shares():
+    women, men = mosaics([Panel("XZZ", "", "", BEST)], ENGLISH, 1).figure.data
+    areas = np.column_stack([men.x * men.width, women.x * women.width])
+    np.testing.assert_allclose(areas / areas.sum(), BEST / BEST.sum())
+
+
+def test_each_country_has_a_tile_of_its_own():
+    many = [country(iso3=f"X{n:02}", region=("EUR", "AFR", "WPR")[n % 3]) for n in range(90)]
+    classes = {one.iso3: "ab"[n % 2] for n, one in enumerate(many)}
+    drawn = tile_map(many, classes, "abc", set(), ENGLISH).figure
+    assert len({place for t in drawn.data for place in zip(t.x, t.base, strict=True)}) == 90
+
+
+@pytest.mark.parametrize(
+    "draw",
+    [
+        lambda: pyramids([Panel("XZZ", MARKUP, MARKUP, BEST)], ENGLISH, 1),
+        lambda: mosaics([Panel("XZZ", MARKUP, MARKUP, BEST)], ENGLISH, 1),
+        lambda: pyramid_chart(pyramid(marks=BEST, marks_name=MARKUP), ENGLISH),
+        lambda: interval_chart([Line(MARKUP, Interval(1, 0, 2))], "", ENGLISH.count, ENGLISH),
+        lambda: tile_map([country(name=MARKUP)], {"XZZ": "a"}, "abc", set(), ENGLISH),
+    ],
+)
+def test_markup_in_a_name_stays_text_in_labels(draw):
+    drawn = str(draw().figure.to_dict())
+    assert "&lt;a href" in drawn
+    assert "<a href" not in drawn
+
+
+@pytest.mark.parametrize("largest", [0, 0.003, 1, 47, 2.8e6])
+def test_ticks_are_few_and_distinct_at_any_scale(largest):
+    labels = style.ticks(largest, ENGLISH.count)["ticktext"]
+    assert 1 <= len(labels) == len(set(labels)) <= 6
