@@ -18,7 +18,7 @@ from core.sampling.target import Bounds, Sampled
 from core.settings import Method3Rule, Sampler, Settings
 from core.streams import stream
 
-METHODS_IN_WORDS: Final = {
+_IN_WORDS: Final = {
     1: Message("Method 1: the split follows notifications."),
     2: Message("Method 2: the average of the plausible splits that cover notifications."),
     3: Message("Method 3: Method 2 was judged implausible, so the split follows notifications."),
@@ -38,6 +38,14 @@ class Incidence:
     @property
     def reason(self) -> Reason:
         return Reason.FLAGGED if self.method == 3 else self.route.reason
+
+    @property
+    def in_words(self) -> Message:
+        if self.method == 2 and self.sampled and self.sampled.closest_only:
+            return Message(
+                "Method 2: the average of the 1% of plausible splits closest to notifications."
+            )
+        return _IN_WORDS[self.method]
 
 
 _SAMPLERS: Final = {Sampler.ADAPTIVE: sample_adaptively, Sampler.REJECTION: sample_by_rejection}

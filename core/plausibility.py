@@ -32,6 +32,7 @@ SEX_RATIO_FACTOR: Final = 1.3
 YOUNG_ADULT_FACTOR: Final = 0.85
 JUMP_IN_TOTAL: Final = 0.25
 JUMP_IN_PATTERN: Final = 0.1
+LEAST_SPLIT: Final = 0.5
 MOST_CASES: Final = 0.9
 LEAST_PEOPLE: Final = 1.0  # a difference under one person is no finding
 _YOUNG_ADULTS: Final = slice(2, 4)
@@ -44,6 +45,7 @@ class Kind(StrEnum):
     SEX_RATIO = "sex_ratio"
     YOUNG_ADULTS = "young_adults"
     OVER_DETECTION = "over_detection"
+    PARTIAL_SPLIT = "partial_split"
     JUMP = "jump"
     DEATHS_EXCEED_CASES = "deaths_exceed_cases"
 
@@ -55,6 +57,7 @@ KIND_NAMES: Final = {
     Kind.SEX_RATIO: Message("sex ratio"),
     Kind.YOUNG_ADULTS: Message("too few young adults"),
     Kind.OVER_DETECTION: Message("detection above 100%"),
+    Kind.PARTIAL_SPLIT: Message("few cases by age"),
     Kind.JUMP: Message("jump from last year"),
     Kind.DEATHS_EXCEED_CASES: Message("deaths exceed cases"),
 }
@@ -119,6 +122,16 @@ def concerns(
     if incidence.method == 2 and incidence.sampled:
         found[:0] = _of_method_2(cases, incidence.notified.cells, incidence.sampled)
         found += _without_a_cell(cases, incidence.notified)
+    notified = notified_total(country.notifications.get(year, {}))
+    split = incidence.notified.filled.sum()
+    if incidence.notified.year and notified >= SMALL_EPIDEMIC and split < LEAST_SPLIT * notified:
+        text = Message(
+            "Only {share:percent} of notified cases have a known age and sex, so the bars "
+            "and their "
+            "percentages understate detection.",
+            share=split / notified,
+        )
+        found.append(Concern(Kind.PARTIAL_SPLIT, text))
     if cells := _named(deaths - cases):
         text = Message("Deaths exceed cases in {cells}.", cells=cells)
         found.append(Concern(Kind.DEATHS_EXCEED_CASES, text))

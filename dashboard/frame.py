@@ -72,7 +72,7 @@ def _choose_language() -> None:
 def _style() -> None:
     large = "html { font-size: 21px !important; }" if st.session_state.get("presenting") else ""
     st.html(f"<style>{_asset('style.css')}{large}</style>")
-    script = f'document.documentElement.lang = "{spoken().code}";'
+    script = f'document.documentElement.lang = "{spoken().code}";\n' + _asset("page.js")
     st.html(f'<i class="tb-unseen"></i><script>{script}</script>', unsafe_allow_javascript=True)
     identity.keep_cookies()
 

@@ -43,7 +43,7 @@ def changes_in_file(
         for change in changes_between(before, after)
         if not change.key.startswith(("survey", "vital"))
     }
-    return changes, (*plan.notes, _ONLY_EDITABLE)
+    return changes, (*(note for note in plan.notes if note not in plan.round.notes), _ONLY_EDITABLE)
 
 
 def _tables(country: Country, year: int) -> RoundTables:

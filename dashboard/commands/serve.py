@@ -1,5 +1,6 @@
 """`tbsplit serve`: the dashboard."""
 
+import socket
 import tomllib
 from pathlib import Path
 from typing import Annotated, Any
@@ -41,6 +42,7 @@ def serve(
         tell_of_upgrade(workspace.database.migration_backup)
         if not (hosting.is_loopback(host) or workspace.accounts.any_exist()):
             raise UserError(hosting.NEEDS_ACCOUNTS)
+        _check_free(host, port)
         hosting.use(opened)
         if first and first.name != opened.first_round:
             renamed = Message(
@@ -58,6 +60,22 @@ def serve(
         say(Message("Opening {address}. Press Ctrl+C to stop.", address=address))
         opened.warm_up()
         bootstrap.run(str(_PACKAGE / "app.py"), False, [], options)
+
+
+def _check_free(host: str, port: int) -> None:
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        socket.create_server((host, port), family=family).close()
+    except OSError as error:
+        raise UserError(
+            Message(
+                "Cannot listen on {host}, port {port} ({cause}). Choose another with --port "
+                "or --host.",
+                host=host,
+                port=port,
+                cause=error.strerror or str(error),
+            )
+        ) from error
 
 
 def _shipped_options() -> dict[str, Any]:

@@ -11,6 +11,8 @@ from dashboard.parts import identity, show
 from dashboard.parts.words import _
 from data.workspace.desk import Desk
 
+_FEW = 8
+
 
 @dataclass(frozen=True)
 class Question:
@@ -20,6 +22,8 @@ class Question:
     """Takes the typed text, and gives what to tell the person afterwards."""
     prompt: str = ""
     """The label of the text box; none is shown without one."""
+    details: Callable[[], Sequence[Message | str]] = tuple
+    """What exactly will be acted on, as of when the dialog is drawn."""
 
 
 def reason(needed: bool = True) -> str:
@@ -34,13 +38,21 @@ def button(question: Question, **options: Any) -> None:
 
 
 def pending() -> None:
-    if question := st.session_state.pop("question", None):
-        st.dialog(question.title, width="medium", on_dismiss="rerun")(_dialog)(question)
+    """The dialog stays through redrawings of the page behind it, until answered or dismissed."""
+    if question := st.session_state.get("question"):
+        st.dialog(question.title, width="medium", on_dismiss=_close)(_dialog)(question)
+
+
+def _close() -> None:
+    st.session_state.pop("question", None)
 
 
 def _dialog(question: Question) -> None:
     for text in question.about:
         show.paragraph(text)
+    if details := question.details():
+        with st.expander(_("Details ({count})", count=len(details)), len(details) <= _FEW):
+            show.bullets(details)
     with st.form("question_form", border=False), show.problems():
         nameless = not identity.desk().person().name
         name = st.text_input(_("Your name")) if nameless else ""
@@ -49,4 +61,5 @@ def _dialog(question: Question) -> None:
             if nameless:
                 identity.set_name(name)
             show.flash(*question.act(identity.desk(), typed))
+            _close()
             st.rerun()

@@ -44,7 +44,8 @@ def keep_cookies() -> None:
 
 def account_box(person: Person) -> None:
     if person.role is None:
-        st.session_state["name_box"] = person.name
+        if st.session_state.get("name_box", "") != person.name:
+            st.session_state["name_box"] = person.name
         st.text_input(
             _("Your name"),
             key="name_box",

@@ -48,7 +48,8 @@ def bound(name: str, value: str) -> dict[str, Any]:
     """Arguments that make a widget show `value`, and keep its choice in the URL."""
     key = f"widget_{name}"
     show_in_url(name, value)
-    st.session_state[key] = value
+    if st.session_state.get(key) != value:  # setting it needlessly would undo a click in flight
+        st.session_state[key] = value
     return {"key": key, "on_change": lambda: choose(**{name: st.session_state[key] or value})}
 
 

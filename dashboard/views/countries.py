@@ -51,8 +51,9 @@ def _progress(states: Sequence[CountryState]) -> None:
         Status.DISPUTED: _("The country disagrees. Its reason is in the history."),
         Status.APPROVED: _("Approved for export."),
     }
-    for column, status in zip(st.columns(len(Status)), Status, strict=True):
-        column.metric(say(STATUS_NAMES[status]), counts[status], help=meanings[status])
+    with st.container(horizontal=True):
+        for status in Status:
+            st.metric(say(STATUS_NAMES[status]), counts[status], help=meanings[status])
 
 
 def _row(state: CountryState) -> dict[str, str]:
@@ -100,10 +101,10 @@ def _send(drafts: Sequence[CountryState]) -> None:
         desk.decide_all(drafts, Step.SENT, note)
         return [Message("Drafts sent to their countries: {count}.", count=len(drafts))]
 
-    about = [", ".join(name_of(state.imported) for state in drafts)]
+    names = [name_of(state.imported) for state in drafts]
     title = _("Send these drafts to their countries ({count})", count=len(drafts))
     ask.button(
-        ask.Question(title, about, send, ask.reason(needed=False)),
+        ask.Question(title, [], send, ask.reason(needed=False), names.copy),
         key="send_all",
         disabled=not drafts,
     )

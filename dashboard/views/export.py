@@ -31,7 +31,7 @@ def render(visit: Visit) -> None:
         if not ready:
             show.notice(
                 "info",
-                _("Nothing is approved yet. Approve a country on its page, or include drafts."),
+                _("Nothing is approved yet. Until a reviewer approves a country, include drafts."),
             )
             return
         choices: dict[str, Any] = {"drafts": drafts, "language": spoken()}

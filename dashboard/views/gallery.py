@@ -29,7 +29,7 @@ def render(visit: Visit) -> None:
         _(
             "Outlines are estimates, filled bars are notifications, and hatching marks "
             "undershoots. "
-            "Each pyramid has its own scale. Click one to open the country."
+            "Each pyramid has its own scale. Click its bars to open the country."
         ),
         quiet=True,
     )

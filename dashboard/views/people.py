@@ -105,7 +105,9 @@ def _invite(visit: Visit) -> None:
 
 def _change(visit: Visit, people: dict[str, Person]) -> None:
     show.heading(_("Change an account"))
-    login = st.selectbox(_("Login"), list(people))
+    login = st.selectbox(_("Login"), list(people), None, placeholder=_("Choose an account"))
+    if login is None:
+        return
     role, countries = _role_and_countries(visit, f"of_{login}", people[login])
 
     def save(desk: Desk, _note: str) -> list[Message]:

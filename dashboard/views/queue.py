@@ -1,5 +1,6 @@
 """The review queue: where the prior and the notifications disagree most."""
 
+from collections import Counter
 from collections.abc import Sequence
 from math import ceil
 
@@ -33,13 +34,18 @@ def render(visit: Visit) -> None:
         if not st.toggle(_("Show approved countries too"), width="stretch"):
             queue = [(rank, state) for rank, state in queue if state.status is not Status.APPROVED]
         if not visit.closed:
+            _bulk_update([s for s in states if s.out_of_date and s.status is not Status.APPROVED])
             _bulk_approval([state for state in states if state.needs_no_second_look])
     if not queue:
         show.notice("success", _("Nothing waits here. Check Countries for the rest, then Export."))
         return
 
     listing = st.container(gap="xsmall")
-    page = st.pagination(ceil(len(queue) / _PER_PAGE)) if len(queue) > _PER_PAGE else 1
+    page = (
+        st.pagination(ceil(len(queue) / _PER_PAGE), key="queue_page", persist_state="session")
+        if len(queue) > _PER_PAGE
+        else 1
+    )
     world = sum(map(labels.total_cases, states))
     with listing:
         for rank, state in queue[(page - 1) * _PER_PAGE : page * _PER_PAGE]:
@@ -54,7 +60,7 @@ def _row(rank: int, state: CountryState, share: float) -> None:
         sampled = acceptance_in_words(estimate.incidence.sampled)
         reasons = [flagged if estimate.incidence.method == 3 else sampled]
     with st.container(border=True):
-        left, right = st.columns([1, 2], vertical_alignment="center")
+        left, right = st.columns([2, 3], vertical_alignment="center")
         with left.container(gap="xxsmall"):
             label = literal(f"{rank}. {name_of(state.imported)}")
             st.button(
@@ -82,13 +88,38 @@ def _bulk_approval(ready: Sequence[CountryState]) -> None:
         desk.decide_all(ready, Step.APPROVED, note)
         return [Message("Countries approved: {count}.", count=len(ready))]
 
-    about = (
-        _("These countries have no warning and no dispute:"),
-        ", ".join(sorted(name_of(state.imported) for state in ready)),
-    )
+    statuses = Counter(state.status for state in ready)
+    about = [_("These countries have no warning and no dispute:")] + [
+        _("{group}: {part}", group=STATUS_NAMES[status], part=count)
+        for status, count in statuses.items()
+    ]
+    if Status.WITH_COUNTRY in statuses:
+        about.append(_("Those that are with the country have not answered yet."))
     title = _("Approve all without a warning ({count})", count=len(ready))
     ask.button(
-        ask.Question(title, about, approve, ask.reason(needed=False)),
+        ask.Question(title, about, approve, ask.reason(needed=False), lambda: _names(ready)),
         key="bulk",
         disabled=not ready,
     )
+
+
+def _bulk_update(stale: Sequence[CountryState]) -> None:
+    def update(desk: Desk, _note: str) -> list[Message]:
+        for state in stale:
+            if desk.country(state.round, state.iso3).out_of_date:  # or a retry would be refused
+                desk.bring_up_to_date(state)
+        return [Message("Countries brought up to date: {count}.", count=len(stale))]
+
+    if stale:
+        title = _("Bring all up to date ({count})", count=len(stale))
+        about = [
+            _(
+                "Each gets a new version, with its region's surveys as they now stand. "
+                "Approved countries are left alone."
+            )
+        ]
+        ask.button(ask.Question(title, about, update, details=lambda: _names(stale)), key="update")
+
+
+def _names(states: Sequence[CountryState]) -> list[str]:
+    return sorted(name_of(state.imported) for state in states)

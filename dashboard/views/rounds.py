@@ -112,7 +112,12 @@ def fetch_question(which: str) -> ask.Question:
     def fetch(desk: Desk, _note: str) -> list[Message]:
         from data.fetch.rounds import fetch_round  # slow to import, and seldom needed
 
-        return [_opened(desk.add_round(fetch_round(which, progress=_progress())))]
+        tables = fetch_round(which, progress=_progress())
+        name = desk.add_round(tables)
+        taken = Message(
+            "The store already had a round called {name}, which stays as it is.", name=tables.name
+        )
+        return [_opened(name), *[taken] * (name != tables.name)]
 
     title, contents = _FETCHES[which]
     about = (contents, _("This downloads WHO's public files. It takes about a minute."))

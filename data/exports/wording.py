@@ -6,7 +6,6 @@ from typing import Final
 from core import __version__
 from core.cells import BOTH_SEXES, MALE, SEXES, age_label
 from core.edits.fields import RULE_NAMES
-from core.incidence import METHODS_IN_WORDS
 from core.messages import Message, Value
 from core.review import Step
 from core.settings import IntervalRule, Method3Rule
@@ -50,7 +49,7 @@ def interval_notes(edition: Edition) -> tuple[Message, ...]:
 
 def method_and_why(one: Released) -> tuple[Message, ...]:
     incidence = one.run.estimate.incidence
-    said = (METHODS_IN_WORDS[incidence.method], incidence.route.explanation)
+    said = (incidence.in_words, incidence.route.explanation)
     if incidence.method != 3:
         return said
     rule = RULE_NAMES[Method3Rule(one.country.method3 or Method3Rule.NOTIFICATIONS)]

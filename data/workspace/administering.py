@@ -46,7 +46,15 @@ class Administering(Door):
     def invite_again(self, login: str) -> str:
         """A new invitation, for a lost password or a revoked account. The old ways in end."""
         with self._workspace.database.transaction():
-            return self._invite(Account(self._account(login).person))
+            person = self._account(login).person
+            if person.login == self.person().login:
+                raise UserError(
+                    Message(
+                        "That would sign you out before you saw the link. Ask another "
+                        "administrator."
+                    )
+                )
+            return self._invite(Account(person))
 
     def revoke(self, login: str) -> None:
         with self._workspace.database.transaction():

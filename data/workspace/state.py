@@ -1,5 +1,6 @@
 """Where a country stands, worked out from its history."""
 
+from bisect import bisect
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import reduce
@@ -20,6 +21,8 @@ class Standing:
     """The latest approval. It holds, whatever is edited later, until there is another."""
     latest: Event
     """The latest new version or decision."""
+    runs: tuple[int, ...]
+    """The ids of all its versions and scenarios, oldest first."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +45,10 @@ class CountryState:
     def status(self) -> Status:
         return self.standing.status
 
+    def version(self, run_id: int | None = None) -> int:
+        """What people call the current run, or another: 1 for the country's first."""
+        return bisect(self.standing.runs, run_id or self.run.id)
+
     @property
     def needs_no_second_look(self) -> bool:
         """Whether it may be approved in bulk."""
@@ -59,7 +66,10 @@ class Moment:
 
 def standings(history: Iterable[Event]) -> dict[str, Standing]:
     by_country: dict[str, list[Event]] = {}
+    runs: dict[str, set[int]] = {}
     for event in history:
+        if event.run:
+            runs.setdefault(event.iso3, set()).add(event.run)
         if event.step in NEW_VERSION or event.step in DECISIONS:
             by_country.setdefault(event.iso3, []).append(event)
     return {
@@ -68,6 +78,7 @@ def standings(history: Iterable[Event]) -> dict[str, Standing]:
             current=next(e.run or 0 for e in reversed(events) if e.step in NEW_VERSION),
             approval=next((e for e in reversed(events) if e.step is Step.APPROVED), None),
             latest=events[-1],
+            runs=tuple(sorted(runs[iso3])),
         )
         for iso3, events in by_country.items()
     }

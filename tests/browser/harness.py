@@ -84,18 +84,19 @@ def chromium():
         browser.close()
 
 
-# Counts finished runs of the page's script, so that a test can wait for the next one.
-_COUNT_RUNS = """
-window.runs = 0;
-new MutationObserver(changes => {
-    for (const change of changes) window.runs += change.oldValue === "running";
-    window.changed = performance.now();
-}).observe(document, {
-    subtree: true, attributeOldValue: true, attributeFilter: ["data-test-script-state"],
-});
+# Counts the server's messages, so that a test can wait for the answer to what it just did.
+_COUNT_MESSAGES = """
+window.heard = 0;
+window.WebSocket = class extends WebSocket {
+    constructor(...options) {
+        super(...options);
+        this.addEventListener("message", () => (window.heard++, window.changed = performance.now()));
+    }
+};
 """
-_SETTLED = """runs => window.runs > runs
+_SETTLED = """heard => window.heard > heard
     && performance.now() - window.changed > 120  // one run may ask for another
+    && document.querySelector('h1, .tb-error')
     && document.querySelector('[data-test-script-state="notRunning"]')
     && !document.querySelector('[data-testid="stSkeleton"], [data-stale="true"]')
     && [...document.querySelectorAll('[data-testid="stPlotlyChart"]')]
@@ -112,7 +113,7 @@ class Visitor:
             viewport=viewport, locale="en-GB", permissions=["clipboard-read", "clipboard-write"]
         )
         self.context.set_default_timeout(PATIENCE)
-        self.context.add_init_script(_COUNT_RUNS)
+        self.context.add_init_script(_COUNT_MESSAGES)
         self.page = self.context.new_page()
         self.page.on("console", lambda m: m.type == "error" and self.faults.append(m.text))
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
@@ -132,9 +133,9 @@ class Visitor:
 
     @contextmanager
     def redrawn(self):
-        runs = self.page.evaluate("window.runs")
+        heard = self.page.evaluate("window.heard")
         yield
-        self.page.wait_for_function(_SETTLED, arg=runs)
+        self.page.wait_for_function(_SETTLED, arg=heard)
 
     def follow(self, **place):
         """Go to another URL as the Back button does, without loading the application again."""
@@ -174,13 +175,19 @@ class Visitor:
         with self.redrawn():
             box.press("Enter")
 
-    def paste(self, text, row=0, column=0):
-        """Into the first grid, from a cell onwards, as from a spreadsheet."""
+    def focus_cell(self, row=0, column=0):
         grid = self.main.locator(".dvn-scroller").first
-        grid.click(position={"x": 12, "y": 35 + 30 * row + 15})
+        label = {"x": 12, "y": 35 + 30 * row + 15}
+        grid.hover(position=label)  # a grid ignores a pointer that it has not seen arrive
+        self.page.wait_for_timeout(150)
+        grid.click(position=label)
         self.page.wait_for_function("document.activeElement.closest('canvas')")
         for _ in range(column + 1):
             self.page.keyboard.press("ArrowRight", delay=60)
+
+    def paste(self, text, row=0, column=0):
+        """Into the first grid, from a cell onwards, as from a spreadsheet."""
+        self.focus_cell(row, column)
         self.page.evaluate("text => navigator.clipboard.writeText(text)", text)
         with self.redrawn():
             self.page.keyboard.press("ControlOrMeta+V")

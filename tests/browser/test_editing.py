@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 HOSTILE = (
@@ -29,6 +30,30 @@ def test_a_bad_pasted_value_is_named_and_the_others_stay(visit, practice):
     user.sees("Total notified: from")
     user.click("Discard")
     user.sees("Change an input, then re-run")
+
+
+@pytest.mark.parametrize(("press", "count"), [(0, "777"), (100, "888")])
+def test_a_cell_still_being_typed_is_not_lost_to_a_click(visit, practice, press, count):
+    user = named(visit, practice, "Expert", country="XDC", view="edit")
+
+    def type_then_click(row, button):
+        user.focus_cell(row)
+        user.page.keyboard.type(count[0])
+        expect(user.page.locator(".gdg-input")).to_be_focused()
+        user.page.keyboard.type(count[1:])
+        button.click(delay=press)
+
+    type_then_click(0, user.button("Re-run"))
+    user.sees("Not saved yet")
+    type_then_click(1, user.button("Save"))
+    expect(user.dialog).to_contain_text(re.compile(rf"males 5–14: from \d+ to {count}"))
+    user.answer("Recounted")
+    user.sees("Saved as a new version")
+    type_then_click(2, user.main.get_by_text("Totals", exact=True))
+    user.sees("Incidence with HIV")
+    user.sees("Unsaved entries: 1")
+    user.pick("History")
+    user.sees(re.compile(rf"males 0–4: from \d+ to {count}.*males 5–14: from \d+ to {count}"))
 
 
 def test_bounds_are_checked_and_a_change_of_method_is_said(visit, practice):
@@ -84,9 +109,10 @@ def test_a_scenario_is_compared_adopted_and_undone(visit, practice):
     user.act("Save as scenario", "Contacts prior")
     user.pick("Compare")
     user.sees("Due to the split")
-    user.act(re.compile("Adopt version"), "Fits the contact study")
+    user.sees("Children's share of all cases: Mean: from blank to")
+    user.act("Adopt version 2", "Fits the contact study")
     user.select("From", "First estimate")
-    user.act(re.compile("Restore version"), "Back again")
+    user.act("Restore version 1", "Back again")
     user.pick("History")
     user.sees(re.compile("Earlier version restored.*Scenario adopted · Contacts prior"))
 
@@ -100,6 +126,9 @@ def test_a_survey_edit_puts_neighbours_out_of_date(visit, practice):
     user.select("Country", "Emerald Highlands")
     user.act("Bring up to date")
     expect(user.main).not_to_contain_text("Out of date")
+    user.go("queue")
+    user.act(re.compile("Bring all up to date"))
+    expect(user.main).not_to_contain_text("out of date")
 
 
 def test_the_template_comes_back_as_edits(visit, practice, tmp_path):

@@ -140,6 +140,7 @@ def test_each_warning_has_its_cause():
     under_45 = np.where(np.arange(8)[:, None] < 5, COUNTS / 2, nan)
     assert Kind.UNDERSHOOT not in kinds(notifications={YEAR: report(under_45)})
     assert Kind.UNDERSHOOT in kinds(notifications={YEAR: report(under_45, mu=3000, total=4065)})
+    assert kinds(notifications={YEAR: report(COUNTS / 4, total=3550)}) == {Kind.PARTIAL_SPLIT}
     assert kinds(totals={}) == {Kind.NO_TOTAL}
 
 

@@ -1,5 +1,7 @@
 """Starting the server: from a checkout, with `streamlit run`, and from an installed copy."""
 
+import socket
+
 import pytest
 
 from dashboard import hosting
@@ -34,3 +36,11 @@ def test_a_missing_round_is_named_and_no_store_is_made(tmp_path):
 )
 def test_what_counts_as_this_computer(host, expected):
     assert hosting.is_loopback(host) is expected
+
+
+def test_a_port_in_use_is_named(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        refused = tbsplit("serve", "--port", port, "--store", tmp_path / "store.duckdb")
+    assert refused.returncode == 1
+    assert f"port {port}" in refused.stderr

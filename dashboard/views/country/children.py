@@ -32,16 +32,16 @@ def render(visit: Visit, state: CountryState) -> None:
             except UserError as error:
                 lacking += [_about(model, message) for message in error.messages]
     left, right = st.columns([3, 2], gap="medium")
+    age = left.radio(_("Age"), _AGES, format_func=age_label, horizontal=True)
+    covering = {model: one for model, one in opinions.items() if (age, BOTH_SEXES) in one.estimates}
     with right:
-        tried = _what_if(visit, state, opinions) if opinions else None
+        tried = _what_if(visit, state, covering) if covering else None
     with left:
-        age = st.radio(_("Age"), _AGES, format_func=age_label, horizontal=True)
         lines = _own_lines(visit, state, age)
-        for model, opinion in opinions.items():
-            if (age, BOTH_SEXES) in opinion.estimates:
-                lines.append(Line(say(MODEL_NAMES[model]), opinion.estimates[age, BOTH_SEXES]))
-                if tried and tried[0] is model:
-                    lines.append(Line(_("↳ what if"), tried[1].estimates[age, BOTH_SEXES]))
+        for model, opinion in covering.items():
+            lines.append(Line(say(MODEL_NAMES[model]), opinion.estimates[age, BOTH_SEXES]))
+            if tried and tried[0] is model:
+                lines.append(Line(_("↳ what if"), tried[1].estimates[age, BOTH_SEXES]))
         show.chart(
             interval_chart(lines, say(CASES), spoken().count, spoken(), row_height=38), "models"
         )

@@ -41,6 +41,8 @@ def render(visit: Visit, state: CountryState) -> None:
             ),
         )
         return
+    # A scenario is where the current version would go; anything else is where it came from.
+    order = (0, 1) if list(options.values())[1].scenario else (1, 0)
     first, second = (
         options[
             column.selectbox(
@@ -48,11 +50,11 @@ def render(visit: Visit, state: CountryState) -> None:
                 list(options),
                 index,
                 lambda key: options[key].label,
-                key=f"{side}_{state.iso3}_{state.run.id}",
+                key=f"{side}_{state.iso3}_{state.standing.runs[-1]}",
             )
         ]
         for column, label, index, side in zip(
-            st.columns(2), (_("From"), _("To")), (1, 0), ("from", "to"), strict=True
+            st.columns(2), (_("From"), _("To")), order, ("from", "to"), strict=True
         )
     )
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -85,7 +87,7 @@ def _options(visit: Visit, state: CountryState) -> dict[str, Option]:
         scenario = event.step is Step.SCENARIO
         parts = [
             _("Scenario: {name}", name=event.scenario) if scenario else say(STEP_NAMES[event.step]),
-            _("Version {number}", number=run.id),
+            _("Version {number}", number=state.version(run.id)),
             *[_("current")] * (run.id == state.run.id),
             *[_("approved")] * (state.approved is not None and run.id == state.approved.id),
         ]
@@ -152,8 +154,8 @@ def _adopt_button(visit: Visit, state: CountryState, option: Option) -> None:
         return [Message("Saved as a new version."), *labels.put_out_of_date(names)]
 
     if option.scenario:
-        title = _("Adopt version {number}", number=run.id)
+        title = _("Adopt version {number}", number=state.version(run.id))
     else:
-        title = _("Restore version {number}", number=run.id)
+        title = _("Restore version {number}", number=state.version(run.id))
     about = [option.label, _("Its inputs become the current ones. Nothing is deleted.")]
     ask.button(ask.Question(title, about, adopt, ask.reason()))

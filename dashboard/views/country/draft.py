@@ -9,6 +9,7 @@ import streamlit as st
 from core.edits.fields import FIELDS, SURVEY_YEAR, Entries, Entry
 from core.edits.revise import FieldError
 from core.messages import Language, Message, UserError
+from core.rounding import significant
 from data.readers.numbers import parse_number
 from data.store.records import Run
 from data.workspace.desk import Desk
@@ -26,19 +27,18 @@ class Draft:
     """What the last re-run objected to."""
     preview: Run | None = None
     live: bool = False
-    """Once re-run, every further entry re-runs too. A grid sends its last entry a moment after
-    the click that ended the typing, so a single re-run would miss it."""
+    """Once re-run, every further entry re-runs too, so the preview is never behind."""
     widgets: str = field(default_factory=lambda: uuid4().hex)
     """Part of each widget's key. A new one makes them show the draft again."""
 
     def text(self, key: str) -> str:
-        return self.typed.get(key, self._as_text(key, self.original[key]))
+        return self.typed.get(key, self._untouched(key))
 
     def type_in(self, key: str, text: str) -> None:
         if text == self.text(key):
             return
         self.typed[key] = text
-        if text == self._as_text(key, self.original[key]):
+        if text == self._untouched(key):
             del self.typed[key]
         self.preview = None
         self.refused.clear()
@@ -62,7 +62,14 @@ class Draft:
                 changes[key] = None if isnan(value) else value
             except UserError as error:
                 problems[key] = error.messages[0]
-        return changes, problems
+        return {key: new for key, new in changes.items() if new != self.original[key]}, problems
+
+    def changes(self) -> dict[str, Entry]:
+        """All that is typed, for saving; refused if any of it cannot be read."""
+        changes, problems = self.read()
+        if problems:
+            raise FieldError(problems)
+        return changes
 
     def go_live(self) -> None:
         self.live = True
@@ -79,10 +86,17 @@ class Draft:
     def moved_to(self, state: CountryState, original: Entries, language: Language) -> "Draft":
         """The same entries on another version, or in another language's number style."""
         moved = Draft(state, original, language, live=self.live)
-        changes, _ = self.read()
-        moved.typed = {key: text for key, text in self.typed.items() if key not in changes}
+        changes, problems = self.read()
+        moved.typed = {key: text for key, text in self.typed.items() if key in problems}
         moved.fill(changes)
         return moved
+
+    def _untouched(self, key: str) -> str:
+        """Shown without spurious decimals. Unless it is typed over, the full value stays."""
+        entry = self.original[key]
+        if isinstance(entry, float):
+            entry = round(entry) if entry >= 1000 else significant(entry, 4)
+        return self._as_text(key, entry)
 
     def _as_text(self, key: str, entry: Entry) -> str:
         if entry is None or isinstance(entry, str):

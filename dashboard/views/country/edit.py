@@ -5,11 +5,12 @@ from dataclasses import replace
 import streamlit as st
 
 from core.cells import distance
-from core.edits.fields import changes_between
+from core.edits.fields import MOMENT_NAMES, PRIOR_NAMES, changes_between
 from core.estimate import Measure
 from core.messages import Message
 from core.mortality.deaths import ROUTE_NAMES
 from dashboard.charts.pyramid import Pyramid, pyramid_chart
+from dashboard.charts.style import Table
 from dashboard.parts import ask, labels, pickers, show
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, say, spoken
@@ -33,11 +34,27 @@ def render(visit: Visit, state: CountryState) -> None:
             _file(visit, state, draft)
         else:
             forms.SECTIONS[section].render(draft)
+        if section == "prior":
+            _prior_in_use(visit, state)
     with right:
         if draft.seen.run.id != state.run.id:
             _conflict(visit, state, draft)
         else:
             _result(visit, draft, deaths=section == "deaths")
+
+
+def _prior_in_use(visit: Visit, state: CountryState) -> None:
+    if found := visit.desk.diagnosis(state):
+        children, adults = found.prior.children, found.prior.adults
+        parts = [children.share, children.under_five, getattr(adults, "sex_ratio", None)]
+        rows = [
+            [say(name), *(spoken().exact(round(value, 3)) for value in (part.mean, part.sd))]
+            for name, part in zip(PRIOR_NAMES.values(), parts, strict=True)
+            if part
+        ]
+        show.table(
+            Table([_("In use now"), *map(say, MOMENT_NAMES.values())], rows), _("In use now")
+        )
 
 
 def _file(visit: Visit, state: CountryState, draft: Draft) -> None:
@@ -117,7 +134,6 @@ def _result(visit: Visit, draft: Draft, deaths: bool) -> None:
             show.paragraph(_("Change an input, then re-run. Nothing is kept until you save."))
     _pyramid(before, after, Measure.DEATHS_HIV_NEGATIVE if deaths else Measure.INCIDENCE)
     if after:
-        show.notice("warning", *(concern.message for concern in after.estimate.concerns))
         entries = visit.desk.entries(draft.seen, after)
         show.bullets(change.in_words for change in changes_between(draft.original, entries))
         show.notes(after.estimate.notes)
@@ -135,6 +151,8 @@ def _what_it_does(before: Run, after: Run) -> None:
     if old.deaths.route != new.deaths.route:
         routes = {"old": ROUTE_NAMES[old.deaths.route], "new": ROUTE_NAMES[new.deaths.route]}
         show.notice("warning", _('The route for deaths changes from "{old}" to "{new}".', **routes))
+    known = {concern.kind for concern in old.concerns}
+    show.notice("warning", *(found.message for found in new.concerns if found.kind not in known))
     moved = round(distance(old.incidence.shares, new.incidence.shares), 5)
     show.paragraph(_("Not saved yet. {moved:percent} of cases change age or sex.", moved=moved))
 
@@ -151,19 +169,25 @@ def _pyramid(before: Run, after: Run | None, measure: Measure) -> None:
 
 
 def _save_buttons(draft: Draft) -> None:
-    seen, (changes, _problems) = draft.seen, draft.read()
+    seen = draft.seen
+
+    def typed() -> list[Message]:
+        changes = changes_between(draft.original, {**draft.original, **draft.read()[0]})
+        return [change.in_words for change in changes]
 
     def save(desk: Desk, reason: str) -> list[Message]:
-        names = desk.save(seen, changes, reason)
+        names = desk.save(seen, draft.changes(), reason)
         discard(seen)
         return [Message("Saved as a new version."), *labels.put_out_of_date(names)]
 
     def keep_scenario(desk: Desk, name: str) -> list[Message]:
-        desk.save_scenario(seen, name, changes)
+        desk.save_scenario(seen, name, draft.changes())
         discard(seen)
         return [Message("The scenario is saved. Find it under Compare.")]
 
     about = [_("The edited inputs become the current version. Say where they come from.")]
-    ask.button(ask.Question(_("Save"), about, save, ask.reason()), type="primary")
+    ask.button(ask.Question(_("Save"), about, save, ask.reason(), typed), type="primary")
     about = [_("A scenario is an alternative to compare. The current version stays as it is.")]
-    ask.button(ask.Question(_("Save as scenario"), about, keep_scenario, _("Name")))
+    ask.button(
+        ask.Question(_("Save as scenario"), about, keep_scenario, _("Name of the scenario"), typed)
+    )

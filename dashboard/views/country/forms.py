@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
@@ -84,6 +85,22 @@ def _box(draft: Draft, name: str, explanation: str | None = None, blank: str = "
 
 
 def _notifications(draft: Draft) -> None:
+    estimate = draft.seen.run.estimate
+    notified = estimate.incidence.notified
+    if notified.year and notified.year != estimate.year:
+        text = _(
+            "{year} has no counts by age, so the pyramid uses those of {used}. Any count entered "
+            "here replaces all of them.",
+            year=estimate.year,
+            used=notified.year,
+        )
+        show.notice("info", text)
+        counts = {
+            key("notified", SEXES[sex], AGES[age]): round(count)
+            for (age, sex), count in np.ndenumerate(notified.cells)
+            if not np.isnan(count)
+        }
+        st.button(_("Start from the counts in the pyramid"), on_click=draft.fill, args=(counts,))
     _by_age_and_sex(draft, "notified")
     show.paragraph(
         _(
@@ -92,7 +109,11 @@ def _notifications(draft: Draft) -> None:
         ),
         quiet=True,
     )
-    _box(draft, fields.NOTIFIED_TOTAL, _("Unless you change it, it moves with the cells."))
+    _box(
+        draft,
+        fields.NOTIFIED_TOTAL,
+        _("Unless you change it, the saved total moves with the cells."),
+    )
     with st.expander(_("Cases without a full age split")):
         _by_age_and_sex(draft, "notified", fields.NOTIFIED_SUMS)
 

@@ -31,14 +31,14 @@ def render(visit: Visit, state: CountryState) -> None:
     if not moments:
         show.notice("info", _("No comments yet. Add one to start the thread."))
     for moment in moments:
-        _moment(moment)
+        _moment(state, moment)
 
 
-def _moment(moment: Moment) -> None:
+def _moment(state: CountryState, moment: Moment) -> None:
     event = moment.event
     facts = [event.who, labels.when(event.at)]
     if event.run:
-        facts.append(_("Version {number}", number=event.run))
+        facts.append(_("Version {number}", number=state.version(event.run)))
     with st.container(border=True, gap="xxsmall"):
         show.heading(" · ".join(filter(None, (say(STEP_NAMES[event.step]), event.scenario))))
         show.paragraph(" · ".join(facts), quiet=True)

@@ -7,7 +7,6 @@ import streamlit as st
 from core.cells import distance
 from core.edits.fields import METHOD_3, RULE_NAMES
 from core.estimate import Estimate, Measure
-from core.incidence import METHODS_IN_WORDS
 from core.messages import Message
 from core.plausibility import Kind, acceptance_in_words, notification_remarks
 from core.review import Step
@@ -83,7 +82,7 @@ def _pyramid(visit: Visit, state: CountryState, fine: bool) -> Pyramid:
 def _explanation(visit: Visit, state: CountryState) -> None:
     estimate = state.run.estimate
     incidence = estimate.incidence
-    show.heading(METHODS_IN_WORDS[incidence.method])
+    show.heading(incidence.in_words)
     sentences: list[Message | str] = [incidence.route.explanation]
     warned = any(concern.kind is Kind.LOW_ACCEPTANCE for concern in estimate.concerns)
     if incidence.method == 2 and incidence.sampled and not warned:
@@ -94,7 +93,8 @@ def _explanation(visit: Visit, state: CountryState) -> None:
         flag = [event for event in flags if event.step is not Step.SCENARIO][-1]
         sentences = [_("Flagged by {who}: {reason}", who=flag.who, reason=flag.why)]
     remarks = notification_remarks(visit.desk.inputs(state), estimate.year, incidence.notified)
-    show.paragraph(*sentences, *remarks)
+    show.paragraph(*sentences)
+    show.notice("info", *remarks)
     show.notice("warning", *(concern.message for concern in estimate.concerns))
 
 

@@ -65,9 +65,13 @@ _DECISIONS = {
 
 
 def render(visit: Visit) -> None:
-    queue = [state.iso3 for state in labels.in_queue_order(visit.countries)]
     names = {state.iso3: name_of(state.imported) for state in visit.countries}
     iso3 = place.wanted("country").upper()
+    queue = [
+        state.iso3
+        for state in labels.in_queue_order(visit.countries)
+        if state.status is not Status.APPROVED or state.iso3 == iso3
+    ]
     # A link to a country that is not here deserves an answer; one left from another round does not.
     linked = st.query_params.get("round", visit.round.name) == visit.round.name
     if iso3 not in names and not (linked and "country" in st.query_params):
@@ -91,6 +95,8 @@ def render(visit: Visit) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         method = labels.method_name(state.run.estimate.incidence.method)
         show.title(names[iso3], str(visit.round.year), method, STATUS_NAMES[state.status])
+        actions = st.container(horizontal=True, gap="xsmall", width="content")
+    with actions:  # one group, so that a long name moves all of it to the next line
         if len(names) > 1:
             options = sorted(names, key=names.__getitem__)
             place.select(
@@ -157,7 +163,7 @@ def _question(state: CountryState, step: Step) -> ask.Question:
         _(
             "{country}, version {number}: Method {method}, {cases:count} cases.",
             country=name_of(state.imported),
-            number=state.run.id,
+            number=state.version(),
             method=estimate.incidence.method,
             cases=labels.total_cases(state),
         ),
@@ -177,7 +183,7 @@ def _standing(visit: Visit, state: CountryState) -> None:
     if approval and approval.run != state.run.id:
         text = _(
             "This version is not approved. Exports keep version {number}, approved by {who}.",
-            number=approval.run or 0,
+            number=state.version(approval.run),
             who=approval.who,
         )
         show.notice("info", text)

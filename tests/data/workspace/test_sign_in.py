@@ -8,7 +8,7 @@ from core.messages import UserError
 from core.review import Role
 from data.store import accounts, database
 from data.workspace import sign_in as local
-from data.workspace.access import Federated, Forbidden, Guest, NotSignedIn
+from data.workspace.access import Federated, Forbidden, Guest, NotSignedIn, Operator
 from data.workspace.desk import Desk
 from data.workspace.sign_in import accept_invitation, invited_person, sign_in
 from tests.data.consultation import OTHER, OWN, contents, see, signed_in
@@ -154,3 +154,11 @@ def test_a_bad_account_is_refused_with_its_cause(desk, invitation):
     ]:
         with pytest.raises(UserError, match=cause):
             desk.add_person(login, "", Role.EXPERT, countries)
+
+
+def test_an_administrator_cannot_lock_themselves_out_by_invitation(workspace):
+    invitation = Desk(workspace, Operator("Operator")).add_person("chief", "", Role.ADMINISTRATOR)
+    own = Desk(workspace, accept_invitation(workspace, invitation, "a long enough password"))
+    with pytest.raises(UserError, match="sign you out"):
+        own.invite_again("chief")
+    assert own.person().login == "chief"
