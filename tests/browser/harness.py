@@ -90,7 +90,10 @@ window.heard = 0;
 window.WebSocket = class extends WebSocket {
     constructor(...options) {
         super(...options);
-        this.addEventListener("message", () => (window.heard++, window.changed = performance.now()));
+        this.addEventListener("message", () => {
+            window.heard += 1;
+            window.changed = performance.now();
+        });
     }
 };
 """
