@@ -28,7 +28,7 @@ _NAMES = {
     for name in (
         *(column.name for table in TABLES.values() for column in table.columns),
         *BURDEN_COLUMNS,
-        *("e_pop_num", "unit", "risk_factor", "quantity", "mean", "sd"),
+        *("e_pop_num", "unit", "risk_factor", "status", "quantity", "mean", "sd"),
     )
 }
 _KEY_HEADINGS = {"iso3", "country", "year", "sex", "age", "age_group"}

@@ -20,8 +20,11 @@ def visit(browser):
     """Opens windows, and fails the test if one logged an error or called another host."""
     visitors = []
 
-    def open_window(server, size=(1366, 768), **place):
+    def open_window(server, size=(1366, 768), name="", **place):
         visitors.append(Visitor(browser, server.url, size))
+        if name:
+            cookie = {"name": "tbsplit_name", "value": name, "url": server.url}
+            visitors[-1].context.add_cookies([cookie])
         return visitors[-1].open(**place)
 
     yield open_window

@@ -113,7 +113,10 @@ class Visitor:
         self.url, self.faults = url, []
         viewport = dict(zip(("width", "height"), size, strict=True))
         self.context = browser.new_context(
-            viewport=viewport, locale="en-GB", permissions=["clipboard-read", "clipboard-write"]
+            viewport=viewport,
+            locale="en-GB",
+            reduced_motion="reduce",
+            permissions=["clipboard-read", "clipboard-write"],
         )
         self.context.set_default_timeout(PATIENCE)
         self.context.add_init_script(_COUNT_MESSAGES)
@@ -194,6 +197,10 @@ class Visitor:
         self.page.evaluate("text => navigator.clipboard.writeText(text)", text)
         with self.redrawn():
             self.page.keyboard.press("ControlOrMeta+V")
+
+    def upload(self, file):
+        with self.redrawn():
+            self.main.locator("input[type=file]").set_input_files(file)
 
     def answer(self, text=None, name=None):
         """Fill in the open dialog and press Confirm."""

@@ -2,7 +2,6 @@
 
 import re
 
-import pytest
 from playwright.sync_api import expect
 
 HOSTILE = (
@@ -10,14 +9,8 @@ HOSTILE = (
 )
 
 
-def named(visit, server, name, **place):
-    user = visit(server, **place)
-    user.fill("Your name", name)
-    return user
-
-
 def test_a_bad_pasted_value_is_named_and_the_others_stay(visit, practice):
-    user = named(visit, practice, "Expert", country="XAA", view="edit")
+    user = visit(practice, name="Expert", country="XAA", view="edit")
     user.paste("1 500\t1,400\n-3\tmany\n")
     user.sees('Notified: males 5–14: "-3" is negative')
     user.sees('Notified: females 5–14: "many" is not a number')
@@ -32,18 +25,17 @@ def test_a_bad_pasted_value_is_named_and_the_others_stay(visit, practice):
     user.sees("Change an input, then re-run")
 
 
-@pytest.mark.parametrize(("press", "count"), [(0, "777"), (100, "888")])
-def test_a_cell_still_being_typed_is_not_lost_to_a_click(visit, practice, press, count):
-    user = named(visit, practice, "Expert", country="XDC", view="edit")
+def test_a_cell_still_being_typed_is_not_lost_to_a_click(visit, practice):
+    user, count = visit(practice, name="Expert", country="XDC", view="edit"), "777"
 
-    def type_then_click(row, button):
+    def type_then_click(row, button, press=0):
         user.focus_cell(row)
         user.page.keyboard.type(count[0])
         expect(user.page.locator(".gdg-input")).to_be_focused()
         user.page.keyboard.type(count[1:])
         button.click(delay=press)
 
-    type_then_click(0, user.button("Re-run"))
+    type_then_click(0, user.button("Re-run"), press=100)
     user.sees("Not saved yet")
     type_then_click(1, user.button("Save"))
     expect(user.dialog).to_contain_text(re.compile(rf"males 5–14: from \d+ to {count}"))
@@ -68,8 +60,8 @@ def test_bounds_are_checked_and_a_change_of_method_is_said(visit, practice):
 
 
 def test_the_second_to_save_sees_the_conflict_and_keeps_their_entries(visit, practice):
-    first = named(visit, practice, "First", country="XCA", view="edit")
-    second = named(visit, practice, "Second", country="XCA", view="edit")
+    first = visit(practice, name="First", country="XCA", view="edit")
+    second = visit(practice, name="Second", country="XCA", view="edit")
     for user, row in ((first, 0), (second, 1)):
         user.paste("4321", row=row)
         user.click("Re-run")
@@ -90,8 +82,8 @@ def test_the_second_to_save_sees_the_conflict_and_keeps_their_entries(visit, pra
 
 
 def test_nobody_approves_a_version_that_they_have_not_seen(visit, practice):
-    reviewer = named(visit, practice, "Reviewer", country="XEA")
-    expert = named(visit, practice, "Expert", country="XEA")
+    reviewer = visit(practice, name="Reviewer", country="XEA")
+    expert = visit(practice, name="Expert", country="XEA")
     expert.pick("Compare Methods 2 and 3")
     expert.act("Flag: use Method 3", "Too few women")
     reviewer.click("Approve")
@@ -103,7 +95,7 @@ def test_nobody_approves_a_version_that_they_have_not_seen(visit, practice):
 
 
 def test_a_scenario_is_compared_adopted_and_undone(visit, practice):
-    user = named(visit, practice, "Expert", country="XFB", view="children")
+    user = visit(practice, name="Expert", country="XFB", view="children")
     user.click("Try the contacts model as the child prior")
     user.sees("Children's share of all cases: Mean: from blank to")
     user.act("Save as scenario", "Contacts prior")
@@ -118,7 +110,7 @@ def test_a_scenario_is_compared_adopted_and_undone(visit, practice):
 
 
 def test_a_survey_edit_puts_neighbours_out_of_date(visit, practice):
-    user = named(visit, practice, "Expert", country="XAB", view="edit", inputs="survey")
+    user = visit(practice, name="Expert", country="XAB", view="edit", inputs="survey")
     user.paste("900\t700\t1100", row=1)
     user.click("Re-run")
     user.act("Save", "Final survey report")
@@ -135,18 +127,20 @@ def test_the_template_comes_back_as_edits(visit, practice, tmp_path):
     user = visit(practice, country="XDA", view="edit", inputs="file")
     template = tmp_path / "template.xlsx"
     user.download("Download the template").save_as(template)
-    user.main.locator("input[type=file]").set_input_files(template)
+    user.upload(template)
     user.sees("Entries read from the file: 0")
+    expect(user.main).not_to_contain_text("template.xlsx")
     own = tmp_path / "own.csv"
     own.write_text("Age;Males;Females\n0-4;1 111;222\n5-14;33;44\n", "utf-8")
-    user.main.locator("input[type=file]").set_input_files(own)
+    user.upload(own)
     user.sees("Unsaved entries")
     user.click("Re-run")
     user.sees(re.compile(r"males 0–4: from [\d\s]+ to 1\s111"))
 
 
 def test_markup_in_names_and_comments_stays_text(visit, practice):
-    user = named(visit, practice, HOSTILE, country="XBB", view="history")
+    user = visit(practice, country="XBB", view="history")
+    user.fill("Your name", HOSTILE)
     user.act("Add a comment", HOSTILE)
     user.button("More").click()
     user.act("Dispute", HOSTILE)
@@ -156,7 +150,7 @@ def test_markup_in_names_and_comments_stays_text(visit, practice):
 
 
 def test_the_queue_leads_on_and_back_returns(visit, practice):
-    user = named(visit, practice, "Reviewer")
+    user = visit(practice, name="Reviewer")
     user.click(re.compile(r"^1\. Umber Kingdom"))
     user.click("Next")
     expect(user.page.locator("h1")).not_to_have_text("Umber Kingdom")
@@ -170,14 +164,15 @@ def test_the_queue_leads_on_and_back_returns(visit, practice):
 
 
 def test_an_upload_is_previewed_then_becomes_a_round(visit, practice, tmp_path):
-    user = named(visit, practice, "Administrator", page="rounds", task="import")
+    user = visit(practice, name="Administrator", page="rounds", task="import")
     table = tmp_path / "late.csv"
     table.write_text("iso3,year,c_newinc\nXAF,2023,-5\n", "utf-8")
-    user.main.locator("input[type=file]").set_input_files(table)
+    user.upload(table)
     user.sees('"-5" is negative')
-    user.open(page="rounds", task="import")
+    user.pick("This round")
+    user.pick("Import files")
     table.write_text("iso3,year,c_newinc\nXAF,2023,250\n", "utf-8")
-    user.main.locator("input[type=file]").set_input_files(table)
+    user.upload(table)
     user.sees("rows changed 1")
     user.act("Create the round")
     user.sees("late.csv")

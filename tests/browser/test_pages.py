@@ -5,7 +5,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from dashboard.frame import PAGES
-from dashboard.i18n import LANGUAGE_NAMES, language
+from dashboard.i18n import LANGUAGE_NAMES, TRANSLATED, language
 from dashboard.views.country.page import VIEWS
 from tests.browser.harness import Server
 
@@ -38,8 +38,11 @@ def tour(user, places, **common):
         yield place
 
 
-@pytest.mark.parametrize("code", LANGUAGE_NAMES)
-@pytest.mark.parametrize(("server", "country"), [("practice", "XEA"), ("who_2023", "IND")])
+@pytest.mark.parametrize(
+    ("server", "country", "code"),
+    [("practice", "XEA", code) for code in TRANSLATED]  # axe's tour, below, is the English one
+    + [("who_2023", "IND", code) for code in LANGUAGE_NAMES],
+)
 def test_every_page_draws(visit, request, server, country, code):
     user = visit(request.getfixturevalue(server), page="export", lang=code)
     for place in tour(user, PLACES, lang=code, country=country):
