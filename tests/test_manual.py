@@ -46,7 +46,7 @@ def files(real_data, tmp_path_factory):
     return folder
 
 
-@pytest.mark.parametrize("page", filter(commands, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(commands, PAGES)), ids=lambda page: page.name)
 def test_the_commands_run(page, files, real_data, tmp_path, monkeypatch):
     steps = commands(page)
     written = [step[step.index("--out") + 1] for step in steps if "--out" in step]

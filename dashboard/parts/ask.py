@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from core.messages import Message
-from dashboard.parts import identity, show
+from dashboard.parts import identity, place, show
 from dashboard.parts.words import _
 from data.workspace.desk import Desk
 
@@ -32,15 +32,18 @@ def reason(needed: bool = True) -> str:
 
 def button(question: Question, **options: Any) -> None:
     """The question is fixed as the button is drawn, so it acts on the version then on screen."""
-    st.button(
-        question.title, on_click=st.session_state.update, kwargs={"question": question}, **options
-    )
+    st.button(question.title, on_click=_open, args=(question,), **options)
 
 
 def pending() -> None:
     """The dialog stays through redrawings of the page behind it, until answered or dismissed."""
     if question := st.session_state.get("question"):
         st.dialog(question.title, width="medium", on_dismiss=_close)(_dialog)(question)
+
+
+def _open(question: Question) -> None:
+    place.stay()
+    st.session_state["question"] = question
 
 
 def _close() -> None:

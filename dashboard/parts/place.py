@@ -18,7 +18,8 @@ def _place() -> dict[str, str]:
 def read_url() -> None:
     """Follow a URL that the visitor brought: a link, or the browser's Back button."""
     url = st.query_params.to_dict()
-    if url != st.session_state.get("url"):
+    clicked = st.session_state.pop("clicked", False)
+    if not clicked and url != st.session_state.get("url"):
         st.session_state["url"] = url
         _place().update({"page": "", "invitation": ""} | url)
     st.session_state["shown"] = {}
@@ -36,7 +37,13 @@ def wanted(name: str) -> str:
     return _place().get(name, "")
 
 
+def stay() -> None:
+    """Ignore the URL that came with this click: a quick one still carries the previous URL."""
+    st.session_state["clicked"] = True
+
+
 def choose(**choices: str) -> None:
+    stay()
     _place().update(choices)
 
 

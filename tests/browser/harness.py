@@ -90,7 +90,12 @@ window.heard = 0;
 window.WebSocket = class extends WebSocket {
     constructor(...options) {
         super(...options);
-        this.addEventListener("message", () => {
+        this.addEventListener("message", (event) => {
+            if (window.delayed) {
+                event.stopImmediatePropagation();
+                const copy = new MessageEvent("message", {data: event.data});
+                window.delayed.push(() => this.dispatchEvent(copy));
+            }
             window.heard += 1;
             window.changed = performance.now();
         });
@@ -142,6 +147,14 @@ class Visitor:
         heard = self.page.evaluate("window.heard")
         yield
         self.page.wait_for_function(_SETTLED, arg=heard)
+
+    @contextmanager
+    def slow_line(self):
+        """The server's answers arrive only when this ends."""
+        self.page.evaluate("window.delayed = []")
+        yield
+        with self.redrawn():
+            self.page.evaluate("[delayed, late] = [null, delayed]; late.forEach(send => send())")
 
     def follow(self, **place):
         """Go to another URL as the Back button does, without loading the application again."""

@@ -48,6 +48,18 @@ def test_a_cell_still_being_typed_is_not_lost_to_a_click(visit, practice):
     user.sees(re.compile(rf"males 0–4: from \d+ to {count}.*males 5–14: from \d+ to {count}"))
 
 
+def test_a_click_made_before_the_address_catches_up_counts(visit, practice):
+    user = visit(practice, country="XDC", view="trend")
+    with user.slow_line():
+        for tab in ("Deaths", "History"):
+            heard = user.page.evaluate("window.heard")
+            user.main.get_by_text(tab, exact=True).click()
+            answered = "heard => window.heard > heard && performance.now() - window.changed > 700"
+            user.page.wait_for_function(answered, arg=heard)
+    user.sees("Add a comment")
+    expect(user.page).to_have_url(re.compile("view=history"))
+
+
 def test_bounds_are_checked_and_a_change_of_method_is_said(visit, practice):
     user = visit(practice, country="XBA", view="edit", inputs="totals")
     user.paste("900000")
@@ -129,7 +141,7 @@ def test_the_template_comes_back_as_edits(visit, practice, tmp_path):
     user.download("Download the template").save_as(template)
     user.upload(template)
     user.sees("Entries read from the file: 0")
-    expect(user.main).not_to_contain_text("template.xlsx")
+    expect(user.main.get_by_test_id("stFileUploader")).not_to_contain_text("template")
     own = tmp_path / "own.csv"
     own.write_text("Age;Males;Females\n0-4;1 111;222\n5-14;33;44\n", "utf-8")
     user.upload(own)

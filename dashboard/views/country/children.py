@@ -117,8 +117,7 @@ def _adopt(visit: Visit, state: CountryState) -> None:
         with show.problems():
             draft = draft_for(visit.desk, state, spoken())
             draft.fill(visit.desk.contacts_prior(state))
-            place.choose(view="edit")
-            place.choose(inputs="prior")
+            place.choose(view="edit", inputs="prior")
             draft.go_live()
 
     st.button(
