@@ -4,7 +4,7 @@ import pytest
 
 from data.practice import practice_round
 from data.workspace.workspace import Workspace
-from tests.browser.harness import CHROMIUM, Server, Visitor, chromium
+from tests.browser.harness import CHROMIUM, SCREEN, Server, Visitor, chromium
 
 
 @pytest.fixture(scope="session")
@@ -15,22 +15,33 @@ def browser():
         yield launched
 
 
+@pytest.fixture(scope="session")
+def idle_windows():
+    """Kept between tests, since a new window takes three times as long to load the application."""
+    return []
+
+
 @pytest.fixture
-def visit(browser):
+def visit(browser, idle_windows):
     """Opens windows, and fails the test if one logged an error or called another host."""
     visitors = []
 
-    def open_window(server, size=(1366, 768), name="", **place):
-        visitors.append(Visitor(browser, server.url, size))
+    def open_window(server, size=SCREEN, name="", **place):
+        visitor = idle_windows.pop() if idle_windows else Visitor(browser, server.url)
+        visitors.append(visitor)
+        visitor.url, visitor.faults = server.url, []
+        visitor.page.set_viewport_size(size)
         if name:
             cookie = {"name": "tbsplit_name", "value": name, "url": server.url}
-            visitors[-1].context.add_cookies([cookie])
-        return visitors[-1].open(**place)
+            visitor.context.add_cookies([cookie])
+        return visitor.open(**place)
 
     yield open_window
     faults = [fault for visitor in visitors for fault in visitor.faults]
-    for visitor in visitors:
-        visitor.context.close()
+    for visitor in reversed(visitors):
+        if not visitor.page.is_closed():
+            visitor.leave()
+            idle_windows.append(visitor)
     assert faults == []
 
 

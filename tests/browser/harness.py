@@ -16,6 +16,7 @@ CHROMIUM = os.environ.get("TBSPLIT_CHROMIUM") or next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
 )
 PATIENCE = 60_000
+SCREEN = {"width": 1366, "height": 768}
 TBSPLIT = (sys.executable, "-m", "dashboard")
 
 expect.set_options(timeout=PATIENCE / 2)
@@ -114,11 +115,10 @@ _SETTLED = """heard => window.heard > heard
 class Visitor:
     """One person's browser window. It records console errors and requests to other hosts."""
 
-    def __init__(self, browser, url, size=(1366, 768)):
+    def __init__(self, browser, url):
         self.url, self.faults = url, []
-        viewport = dict(zip(("width", "height"), size, strict=True))
         self.context = browser.new_context(
-            viewport=viewport,
+            viewport=SCREEN,
             locale="en-GB",
             reduced_motion="reduce",
             permissions=["clipboard-read", "clipboard-write"],
@@ -141,6 +141,11 @@ class Visitor:
         self.page.goto(f"{self.url}/?{urlencode(place)}")
         self.page.wait_for_function(_SETTLED, arg=0)
         return self
+
+    def leave(self):
+        """End the session and forget who was here."""
+        self.page.goto("about:blank")
+        self.context.clear_cookies()
 
     @contextmanager
     def redrawn(self):

@@ -141,7 +141,7 @@ def test_the_template_comes_back_as_edits(visit, practice, tmp_path):
     user.download("Download the template").save_as(template)
     user.upload(template)
     user.sees("Entries read from the file: 0")
-    expect(user.main.get_by_test_id("stFileUploader")).not_to_contain_text("template")
+    expect(user.main.get_by_text("template.xlsx", exact=True)).to_have_count(0)
     own = tmp_path / "own.csv"
     own.write_text("Age;Males;Females\n0-4;1 111;222\n5-14;33;44\n", "utf-8")
     user.upload(own)

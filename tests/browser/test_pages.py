@@ -66,7 +66,7 @@ def test_axe_finds_no_serious_fault(visit, practice):
 
 
 def test_a_tablet_needs_no_sideways_scrolling_and_a_projector_gets_large_type(visit, practice):
-    tablet = visit(practice, size=(820, 1180), country="XEA")
+    tablet = visit(practice, size={"width": 820, "height": 1180}, country="XEA")
     assert tablet.main.evaluate("main => main.scrollWidth <= main.clientWidth")
     projector = visit(practice, country="XEA")
     heights = []
