@@ -146,6 +146,7 @@ class Visitor:
         """End the session and forget who was here."""
         self.page.goto("about:blank")
         self.context.clear_cookies()
+        self.context.unroute_all()
 
     @contextmanager
     def redrawn(self):
