@@ -150,6 +150,7 @@ def _inside(desk: Desk, person: Person) -> None:
     st.session_state["image_name"] = f"{name}-{path}"
     PAGES[path].render(visit)
     ask.pending()
+    hosting.current().fit_priors(name)
 
 
 def _visit(desk: Desk, person: Person, info: RoundInfo) -> Visit:

@@ -2,6 +2,7 @@
 
 import os
 import threading
+from importlib import import_module
 from ipaddress import ip_address
 from pathlib import Path
 from typing import Final
@@ -25,10 +26,24 @@ class Host:
         if first is None and not self.workspace.ledger.rounds():
             first = practice_round()
         self.first_round = self.workspace.add_round(first, PROGRAM) if first else ""
+        self._fitted: set[str] = set()
 
-    def warm_up(self) -> None:
-        """Fit the regions' priors while the browser loads, so that the first re-run is quick."""
-        loaded = self.workspace.round(self.first_round or self.workspace.ledger.rounds()[-1].name)
+    def prepare_first_page(self) -> None:
+        """Load what it needs while the browser loads its scripts."""
+        name = self.first_round or self.workspace.ledger.rounds()[-1].name
+
+        def load() -> None:
+            import_module("dashboard.frame")
+            self.workspace.board(name)
+
+        threading.Thread(target=load, daemon=True).start()
+
+    def fit_priors(self, name: str) -> None:
+        """While a round's first page is read, so that its first re-run is quick."""
+        if name in self._fitted:
+            return
+        self._fitted.add(name)
+        loaded = self.workspace.round(name)
 
         def fit() -> None:
             one_per_region = {}

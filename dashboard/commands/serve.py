@@ -1,7 +1,10 @@
 """`tbsplit serve`: the dashboard."""
 
+import os
 import socket
+import threading
 import tomllib
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,6 +14,7 @@ from core.messages import Message, UserError
 from dashboard.commands.options import StoreOption, say, tell_of_upgrade
 
 _PACKAGE = Path(__file__).parent.parent
+_GRACE_SECONDS = 3
 
 
 def serve(
@@ -58,8 +62,31 @@ def serve(
         address = f"{scheme}://{f'[{host}]' if ':' in host else host}:{port}"
         say(Message("Store: {file}", file=str(workspace.database.path)))
         say(Message("Opening {address}. Press Ctrl+C to stop.", address=address))
-        opened.warm_up()
+        opened.prepare_first_page()
+        _limit_stopping(workspace.close)
         bootstrap.run(str(_PACKAGE / "app.py"), False, [], options)
+
+
+def _limit_stopping(close_store: Callable[[], None]) -> None:
+    """Asked to stop, Streamlit would wait for ever for a connection that has stalled."""
+    from streamlit.web import bootstrap
+    from streamlit.web.server import Server
+
+    def give_up() -> None:
+        say(Message("Stopping without waiting for open connections. All saved work is kept."))
+        closing = threading.Thread(target=close_store)
+        closing.start()
+        closing.join(_GRACE_SECONDS)  # if unfinished, the next opening folds the log in
+        os._exit(0)
+
+    class PromptServer(Server):
+        def stop(self) -> None:
+            timer = threading.Timer(_GRACE_SECONDS, give_up)
+            timer.daemon = True
+            timer.start()
+            super().stop()
+
+    vars(bootstrap).update(Server=PromptServer)
 
 
 def _check_free(host: str, port: int) -> None:

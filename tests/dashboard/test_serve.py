@@ -1,10 +1,13 @@
-"""Starting the server: from a checkout, with `streamlit run`, and from an installed copy."""
+"""Starting and stopping the server."""
 
 import socket
+from pathlib import Path
 
 import pytest
+import streamlit
 
 from dashboard import hosting
+from tests.browser.harness import Server
 from tests.support import tbsplit
 
 
@@ -44,3 +47,16 @@ def test_a_port_in_use_is_named(tmp_path):
         refused = tbsplit("serve", "--port", port, "--store", tmp_path / "store.duckdb")
     assert refused.returncode == 1
     assert f"port {port}" in refused.stderr
+
+
+def test_a_stalled_download_does_not_keep_the_server_from_stopping(tmp_path):
+    static = Path(streamlit.__file__).with_name("static")
+    largest = max(static.rglob("*.js"), key=lambda path: path.stat().st_size)
+    request = f"GET /{largest.relative_to(static).as_posix()} HTTP/1.1\r\nHost: 127.0.0.1\r\n\r\n"
+    with socket.socket() as reader, Server(tmp_path) as server:
+        reader.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1024)
+        reader.connect(("127.0.0.1", server.port))
+        reader.sendall(request.encode())
+        assert reader.recv(12) == b"HTTP/1.1 200"
+    assert "without waiting" in server.log
+    assert [path.name for path in tmp_path.glob("store.*")] == ["store.duckdb"]
