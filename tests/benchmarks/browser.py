@@ -31,6 +31,17 @@ def opened(browser, server, **place):
     return user
 
 
+def start(browser, server):
+    user = Visitor(browser, server.url)
+    began = perf_counter()
+    with server:
+        user.page.goto(server.url)
+        user.page.locator("h1").wait_for()
+        seconds = perf_counter() - began
+    user.context.close()
+    return seconds
+
+
 def one_user(user):
     times = {"Next country": [waited(user, lambda: user.click("Next")) for _ in range(10)]}
     pages = ("queue", "countries", "gallery", "world", "export", "rounds", "people", "country")
@@ -65,15 +76,12 @@ def main():
     source = round_ if round_.is_dir() else "practice"
     unit = median(baseline()[0] for _ in range(5))
     with tempfile.TemporaryDirectory() as folder, chromium() as browser:
-        server, times = Server(Path(folder), "--round", source), {}
-        for start in ("First start, computing the round", "Second start"):
-            user = Visitor(browser, server.url)
-            began = perf_counter()
-            with server:
-                user.page.goto(server.url)
-                user.page.locator("h1").wait_for()
-                times[start] = [perf_counter() - began]
-            user.context.close()
+        adding, server = Server(Path(folder), "--round", source), Server(Path(folder))
+        times = {
+            "First start, computing the round": [start(browser, adding)],
+            "Later start": [start(browser, server) for _ in range(5)],
+            "Later start with `--round`": [start(browser, adding) for _ in range(5)],
+        }
         with server:
             user = opened(browser, server, page="country")
             times |= one_user(user)

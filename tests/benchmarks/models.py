@@ -8,17 +8,19 @@ import subprocess
 import sys
 import tempfile
 from dataclasses import replace
+from statistics import median
 from time import perf_counter
 
 from core.models.opinions import Model, Opinions, WhatIf
 from data.model_inputs import model_inputs
 from data.round_inputs import round_inputs
 from data.rounds import open_round
+from tests.benchmarks.engine import baseline
 from tests.support import REAL_DATA
 
 
 def whole_round(model, source, lender):
-    """Seconds, processor seconds and peak megabytes of the command."""
+    """Seconds and peak megabytes of the command."""
     with tempfile.TemporaryDirectory() as out:
         command = [sys.executable, "-m", "dashboard", "model", model, source, "--out", out]
         started = perf_counter()
@@ -30,8 +32,7 @@ def whole_round(model, source, lender):
         if process.returncode:
             sys.exit(f"tbsplit model {model} failed")
         bytes_per_unit = 1 if sys.platform == "darwin" else 1024
-        busy = usage.ru_utime + usage.ru_stime
-        return perf_counter() - started, busy, usage.ru_maxrss * bytes_per_unit / 1e6
+        return perf_counter() - started, usage.ru_maxrss * bytes_per_unit / 1e6
 
 
 def answers(opinions, model, codes):
@@ -52,13 +53,14 @@ def main(source=None, lender=None):
     tables = open_round(source)
     inputs = model_inputs(tables, lender and open_round(lender))
     opinions = Opinions(round_inputs(tables), inputs)
-    print(
-        f"Round {tables.name}\nmodel        round (s)  CPU (s)  peak (MB)  first (s)  what-if (s)"
-    )
-    for model, (seconds, busy, megabytes) in rounds.items():
+    unit = median(baseline()[0] for _ in range(5))
+    print(f"Round {tables.name}. Baseline: {unit:.2f} s\n")
+    print("| Model | Round | ÷ baseline | Peak memory | First answer | Slowest what-if |")
+    print("| --- | --- | --- | --- | --- | --- |")
+    for model, (seconds, megabytes) in rounds.items():
         first, what_if = answers(opinions, model, inputs.prevalence_series.rows)
-        print(f"{model:<12} {seconds:9.1f} {busy:8.1f} {megabytes:10.0f}", end=" ")
-        print(f"{first:10.2f} {what_if:12.2f}")
+        print(f"| {model} | {seconds:.1f} s | {seconds / unit:.0f} | {megabytes:.0f} MB", end="")
+        print(f" | {first:.2f} s | {what_if:.2f} s |")
 
 
 if __name__ == "__main__":
