@@ -5,7 +5,7 @@ from pathlib import Path
 from statistics import median
 from time import perf_counter
 
-from tests.benchmarks.engine import baseline
+from tests.benchmarks.measure import baseline
 from tests.browser.harness import Server, Visitor, chromium
 from tests.support import REAL_DATA
 
@@ -74,7 +74,7 @@ def many_pages(browser, server):
 def main():
     round_ = REAL_DATA / "rounds" / "2023"
     source = round_ if round_.is_dir() else "practice"
-    unit = median(baseline()[0] for _ in range(5))
+    unit, _ = baseline()
     with tempfile.TemporaryDirectory() as folder, chromium() as browser:
         adding, server = Server(Path(folder), "--round", source), Server(Path(folder))
         times = {

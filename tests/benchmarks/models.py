@@ -3,36 +3,24 @@
 For another round than 2019: python -m tests.benchmarks.models ROUND [LENDER]
 """
 
-import os
-import subprocess
 import sys
 import tempfile
 from dataclasses import replace
-from statistics import median
 from time import perf_counter
 
 from core.models.opinions import Model, Opinions, WhatIf
 from data.model_inputs import model_inputs
 from data.round_inputs import round_inputs
 from data.rounds import open_round
-from tests.benchmarks.engine import baseline
+from tests.benchmarks.measure import baseline, cost_of
 from tests.support import REAL_DATA
 
 
 def whole_round(model, source, lender):
-    """Seconds and peak megabytes of the command."""
     with tempfile.TemporaryDirectory() as out:
-        command = [sys.executable, "-m", "dashboard", "model", model, source, "--out", out]
-        started = perf_counter()
-        process = subprocess.Popen(
-            [*command, *(["--borrow", lender] if lender else [])], stdout=subprocess.DEVNULL
+        return cost_of(
+            "model", model, source, "--out", out, *(["--borrow", lender] if lender else [])
         )
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode:
-            sys.exit(f"tbsplit model {model} failed")
-        bytes_per_unit = 1 if sys.platform == "darwin" else 1024
-        return perf_counter() - started, usage.ru_maxrss * bytes_per_unit / 1e6
 
 
 def answers(opinions, model, codes):
@@ -53,11 +41,12 @@ def main(source=None, lender=None):
     tables = open_round(source)
     inputs = model_inputs(tables, lender and open_round(lender))
     opinions = Opinions(round_inputs(tables), inputs)
-    unit = median(baseline()[0] for _ in range(5))
+    unit, _ = baseline()
     print(f"Round {tables.name}. Baseline: {unit:.2f} s\n")
     print("| Model | Round | ÷ baseline | Peak memory | First answer | Slowest what-if |")
     print("| --- | --- | --- | --- | --- | --- |")
-    for model, (seconds, megabytes) in rounds.items():
+    for model, cost in rounds.items():
+        seconds, megabytes = cost.seconds, cost.megabytes
         first, what_if = answers(opinions, model, inputs.prevalence_series.rows)
         print(f"| {model} | {seconds:.1f} s | {seconds / unit:.0f} | {megabytes:.0f} MB", end="")
         print(f" | {first:.2f} s | {what_if:.2f} s |")
