@@ -6,10 +6,10 @@ import streamlit as st
 
 from core.review import Right
 from core.settings import IntervalRule
-from dashboard.parts import show
+from dashboard.parts import downloads, show
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, name_of, say, spoken
-from data.exports.catalogue import FORMAT_HELP, FORMAT_NAMES, Format, export, file_name, mime_of
+from data.exports.catalogue import FORMAT_HELP, FORMAT_NAMES, Format, export, file_name
 
 
 def render(visit: Visit) -> None:
@@ -55,13 +55,12 @@ def render(visit: Visit) -> None:
         )
         desk, name = visit.desk, visit.round.name
         file = file_name(desk, name, format_, **choices)
-        st.download_button(
+        downloads.button(
+            visit,
             _("Download"),
-            lambda: export(desk, name, format_, **choices, **figures).content,
+            lambda desk: export(desk, name, format_, **choices, **figures).content,
             file,
-            mime_of(file),
-            on_click="ignore",
-            type="primary",
+            primary=True,
         )
 
 

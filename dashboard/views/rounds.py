@@ -7,8 +7,8 @@ import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from core.messages import Message, UserError
-from dashboard.charts.style import Table
-from dashboard.parts import ask, labels, pickers, place, show
+from dashboard.parts import ask, downloads, labels, pickers, place, show
+from dashboard.parts.import_preview import show_plan
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, spoken
 from data.importing.plan import ImportPlan, plan_import
@@ -30,7 +30,6 @@ _FETCHES = {
         Message("It has the tables of the child and adolescent models, which later rounds borrow."),
     ),
 }
-_SHOWN_CHANGES = 200
 
 
 def render(visit: Visit) -> None:
@@ -82,12 +81,12 @@ def _this_round(visit: Visit) -> None:
         title = _("Open the round again") if visit.closed else _("Close the round")
         about = [_("A closed round can be read and exported, but not changed.")]
         ask.button(ask.Question(title, about, set_closed, ask.reason(needed=False)))
-        st.download_button(
+        downloads.button(
+            visit,
             _("Download a backup"),
-            desk.backup_bytes,
+            Desk.backup_bytes,
             f"tbsplit-{now():%Y-%m-%d}.duckdb",
             help=_("The whole store: every round, decision and account. Keep it private."),
-            on_click="ignore",
         )
         verifying = st.button(
             _("Verify approved runs"), help=_("Computes each again from its recorded inputs.")
@@ -177,20 +176,7 @@ def _preview(plan: ImportPlan) -> None:
         place.choose(task="round")
         return [_opened(name)]
 
-    show.heading(_("What would change"))
-    show.bullets(plan.changes.summary)
-    show.notes(plan.notes)
-    for change in plan.changes.tables:
-        if len(change.values):
-            label = _("Changed values in {table}", table=change.table)
-            with st.expander(label):
-                shown = change.values.head(_SHOWN_CHANGES)
-                rows = shown.astype(object).where(shown.notna(), "").astype(str).to_numpy().tolist()
-                show.table(Table(list(shown.columns), rows), label)
-                show.paragraph(
-                    _("Showing {shown} of {total}.", shown=len(shown), total=len(change.values)),
-                    quiet=True,
-                )
+    show_plan(plan)
     about = [_("All of these changes become the new round {name}.", name=plan.round.name)]
     ask.button(
         ask.Question(_("Create the round"), about, apply), type="primary", disabled=not plan.changes

@@ -14,9 +14,8 @@ from dashboard.charts.style import Table
 from dashboard.parts import ask, labels, pickers, show
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, say, spoken
-from dashboard.views.country import forms
+from dashboard.views.country import forms, upload
 from dashboard.views.country.draft import Draft, discard, draft_for, keep
-from data.country_file import changes_in_file, template_of
 from data.store.records import Run
 from data.workspace.desk import Desk
 from data.workspace.state import CountryState
@@ -31,7 +30,7 @@ def render(visit: Visit, state: CountryState) -> None:
     )
     with left:
         if section == "file":
-            _file(visit, state, draft)
+            upload.render(visit, state, draft)
         else:
             forms.SECTIONS[section].render(draft)
         if section == "prior":
@@ -55,26 +54,6 @@ def _prior_in_use(visit: Visit, state: CountryState) -> None:
         show.table(
             Table([_("In use now"), *map(say, MOMENT_NAMES.values())], rows), _("In use now")
         )
-
-
-def _file(visit: Visit, state: CountryState, draft: Draft) -> None:
-    country, year, language = visit.desk.inputs(state), visit.round.year, spoken()
-    show.paragraph(
-        _("Fill in the template, or upload your own table of notifications by age and sex.")
-    )
-    st.download_button(
-        _("Download the template"),
-        lambda: template_of(visit.desk.inputs(state), visit.round, language),
-        file_name=f"{visit.round.name}-{state.iso3}-inputs.xlsx",
-        on_click="ignore",
-    )
-    upload = st.file_uploader(_("Upload a file"), key=f"upload_{draft.widgets}")
-    if upload is not None:
-        with show.problems():
-            changes, notes = changes_in_file(country, year, upload.name, upload.getvalue())
-            draft.fill(changes)
-            show.flash(Message("Entries read from the file: {count}.", count=len(changes)), *notes)
-            st.rerun()
 
 
 def _conflict(visit: Visit, state: CountryState, draft: Draft) -> None:
