@@ -71,6 +71,8 @@ NOTIFICATION_COLUMNS: Final = (
     *(f"newrel_sexunk{band}" for band in _SEX_UNKNOWN_BANDS.split()),
 )
 POPULATION_COLUMNS: Final = tuple(f"e_pop_{sex}{who_band(age)}" for sex in SEXES for age in AGES)
+OPTIONAL_COLUMNS: Final = ("child_art_coverage",)
+"""Written only where they hold a value, so that a round without them keeps its checksum."""
 
 TABLES: Final = {
     "countries": Table(
@@ -112,6 +114,7 @@ TABLES: Final = {
             Column("bcg_coverage", Kind.PROPORTION),
             *_bounded(Kind.PROPORTION, "child_hiv"),
             *_columns(Kind.PROPORTION, "art_coverage", "wasting_0_4", "thinness_5_19"),
+            Column("child_art_coverage", Kind.PROPORTION),
         ),
     ),
     "hiv": Table((_ISO3, _SEX, _AGE), _columns(Kind.AMOUNT, "people")),

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from core.messages import Message
-from data.schema import TABLES
+from data.schema import OPTIONAL_COLUMNS, TABLES
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +43,8 @@ def conform(name: str, frame: pd.DataFrame) -> pd.DataFrame:
 
 def to_csv(frame: pd.DataFrame) -> str:
     """Canonical CSV: the shortest digits that read back exactly, with no ".0" on counts."""
-    return frame.to_csv(
+    unused = [name for name in OPTIONAL_COLUMNS if name in frame and frame[name].isna().all()]
+    return frame.drop(columns=unused).to_csv(
         index=False,
         lineterminator="\n",
         float_format=lambda value: str(value).removesuffix(".0"),
