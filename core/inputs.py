@@ -28,6 +28,8 @@ INCIDENCE_SOURCES: Final = (
     "prevalence_survey",
     "expert_opinion",
     "model",
+    "uhc_index",
+    "uhc_index_and_surveys",
 )
 MORTALITY_SOURCES: Final = ("vital_registration", "ihme", "case_fatality", "model")
 VR_QUALITIES: Final = ("high", "medium", "low", "very low")

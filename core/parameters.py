@@ -11,6 +11,11 @@ from core.inputs import Interval
 SMALL_EPIDEMIC: Final = 1000
 GOOD_DETECTION: Final = 0.85
 TRUSTED_SOURCES: Final = ("standard_adjustment", "inventory_study")
+# What WHO's index of universal health coverage took the place of, in its 2025 report.
+REPLACED_SOURCES: Final = {
+    "uhc_index": "standard_adjustment",
+    "uhc_index_and_surveys": "expert_opinion",
+}
 
 # Repair of notifications: WHO's practice in its 2021-2024 reports.
 BLANK_IS_ZERO_BELOW: Final = 100

@@ -7,7 +7,7 @@ from math import inf, isnan
 from core.inputs import Country, Totals
 from core.messages import Message
 from core.notifications import notified_total
-from core.parameters import GOOD_DETECTION, SMALL_EPIDEMIC, TRUSTED_SOURCES
+from core.parameters import GOOD_DETECTION, REPLACED_SOURCES, SMALL_EPIDEMIC, TRUSTED_SOURCES
 
 
 class Reason(StrEnum):
@@ -28,6 +28,8 @@ SOURCE_NAMES = {
     "prevalence_survey": Message("a prevalence survey"),
     "expert_opinion": Message("expert opinion"),
     "model": Message("a dynamic model"),
+    "uhc_index": Message("the index of universal health coverage"),
+    "uhc_index_and_surveys": Message("the index of universal health coverage and regional surveys"),
     "": Message("an unknown source"),
 }
 
@@ -72,7 +74,7 @@ def choose_route(country: Country, year: int) -> Route:
         )
         return Route(Reason.SMALL, text, tuple(notes))
 
-    source = _source(country, year, notes)
+    source = routing_source(country, year, notes)
     then, now = (country.totals.get(known, Totals()).incidence.best for known in (used, year))
     incidence = now if isnan(then) else then
     detection = notified / incidence if incidence != 0 else inf
@@ -108,6 +110,22 @@ def _latest_total(country: Country, year: int) -> tuple[int, float] | None:
         if known <= year and not isnan(total := notified_total(country.notifications[known])):
             return known, total
     return None
+
+
+def routing_source(country: Country, year: int, notes: list[Message]) -> str:
+    """The source that chooses the method. A newer kind counts as the one that it replaced."""
+    source = _source(country, year, notes)
+    if source not in REPLACED_SOURCES:
+        return source
+    notes.append(
+        Message(
+            "Incidence comes from {source}. In choosing the method it counts as {replaced}, "
+            "which it replaced.",
+            source=SOURCE_NAMES[source],
+            replaced=SOURCE_NAMES[REPLACED_SOURCES[source]],
+        )
+    )
+    return REPLACED_SOURCES[source]
 
 
 def _source(country: Country, year: int, notes: list[Message]) -> str:

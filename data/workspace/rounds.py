@@ -11,6 +11,7 @@ from core.edits.fields import Entries, Entry
 from core.estimate import estimate
 from core.inputs import Country, Round
 from core.regions import Regions
+from core.routing import choose_route
 from core.settings import Settings
 from data.round_inputs import round_inputs
 from data.store.records import RoundInfo, Run, inputs_hash
@@ -42,6 +43,16 @@ class LoadedRound:
     def regions(self, regional_edits: Mapping[str, Entries]) -> Regions:
         edited = {iso3: self.country(iso3, edits) for iso3, edits in regional_edits.items()}
         return self._regions.with_surveys_of(edited)
+
+    def warm_up(self) -> None:
+        """Fit what countries share, so that nobody's first re-run waits for it."""
+        one_per_region = {
+            country.region: country.iso3
+            for country in self.inputs.countries.values()
+            if choose_route(country, self.info.year).method == 2
+        }
+        for iso3 in one_per_region.values():
+            self.compute(iso3, {}, {})
 
     def compute(
         self,
