@@ -20,6 +20,7 @@ from core.models.inputs import (
     PrevalenceYear,
     Table,
 )
+from data.table_years import year_label, year_of
 from data.tables import RoundTables
 
 T = TypeVar("T")
@@ -33,6 +34,8 @@ def model_inputs(tables: RoundTables, lender: RoundTables | None = None) -> Mode
         source, notes = tables, []
         if lender and tables.table(name).empty and not lender.table(name).empty:
             source, notes = lender, [_borrowed(name, tables, lender)]
+        elif (year := year_of(tables, name)) != tables.year:
+            notes = [year_label(name, year)]
         frame = source.table(name)
         frame = frame[frame["iso3"].isin(tables.table("countries")["iso3"])]
         values = {str(iso3): read(rows) for iso3, rows in frame.groupby("iso3")}
@@ -46,7 +49,7 @@ def model_inputs(tables: RoundTables, lender: RoundTables | None = None) -> Mode
                 )
             )
         complete = {iso3: value for iso3, value in values.items() if value is not None}
-        return Table(name, complete, source.year, tuple(notes))
+        return Table(name, complete, year_of(source, name), tuple(notes))
 
     return ModelInputs(
         table("contacts", _contacts),
@@ -71,7 +74,7 @@ def _borrowed(name: str, tables: RoundTables, lender: RoundTables) -> Message:
         "The table {table}.csv is borrowed from round {round}, of {year}.",
         table=name,
         round=lender.name,
-        year=lender.year,
+        year=year_of(lender, name),
     )
 
 

@@ -62,9 +62,9 @@ class Table(Generic[T]):
     name: str
     rows: Mapping[str, T] = field(default_factory=dict)
     year: int = 0
-    """The year of the round that the table comes from."""
+    """The year that the table is from."""
     notes: tuple[Message, ...] = ()
-    """That it is borrowed, or that rows were passed over."""
+    """That it is older or borrowed, or that rows were passed over."""
 
     def own(self, country: Country) -> T:
         if country.iso3 not in self.rows:

@@ -1,5 +1,9 @@
 """`tbsplit fetch`: download WHO's data and write them as a round."""
 
+import os
+import shlex
+from pathlib import Path
+from subprocess import list2cmdline
 from typing import Annotated
 
 import typer
@@ -13,9 +17,9 @@ def fetch(
         str,
         typer.Argument(
             metavar="2023|2019|latest",
-            help="2023: the inputs of WHO's 2024 report. 2019: those of its 2020 report, with "
-            "the tables of the child and adolescent models. latest: WHO's current public "
-            "downloads, laid over 2023.",
+            help="2023: the inputs of WHO's 2024 report. 2019: those of its 2020 report. "
+            "latest: WHO's current public downloads, laid over 2023. Each comes with the tables "
+            "of the child and adolescent models.",
         ),
     ],
     out: OutOption,
@@ -30,7 +34,7 @@ def fetch(
 ) -> None:
     """Download WHO's data and write them as a round, in a new or empty folder.
 
-    The report's files (about 15 MB) are checked by SHA-256 and downloaded once.
+    The report's files (about 17 MB) are checked by SHA-256 and downloaded once.
     They are kept in your cache folder, or in TBSPLIT_CACHE.
     Behind a proxy, set HTTPS_PROXY. If anything fails, no round is written.
     """
@@ -38,7 +42,7 @@ def fetch(
         raise UserError(
             Message("{folder} exists already. Choose a new or empty folder.", folder=str(out))
         )
-    from data.fetch.rounds import fetch_round
+    from data.fetch.rounds import LATEST, fetch_round
     from data.round_folder import write_round
 
     with progress_bar(str(Message("Downloading and reading WHO's data"))) as progress:
@@ -51,4 +55,18 @@ def fetch(
         folder=str(out),
     )
     for line in (*round_.notes, outcome):
+        typer.echo(str(line))
+    if which.lower() == LATEST:
+        _offer_both_approaches(out)
+
+
+def _offer_both_approaches(folder: Path) -> None:
+    quoted = list2cmdline([str(folder)]) if os.name == "nt" else shlex.quote(str(folder))
+    serve = f"  tbsplit serve --round {quoted}"
+    for line in (
+        Message("To review it by the approach that WHO has split by since its 2025 report:"),
+        f"{serve} --approach who2025",
+        Message("Or by the paper's approach (Dodd 2021), which stays the default:"),
+        serve,
+    ):
         typer.echo(str(line))

@@ -32,7 +32,7 @@ def model(
             metavar="ROUND",
             help="A round that lends the slow-changing tables that this one lacks: contacts, "
             "households, infection surveys, prevalence series, BMI and adolescents. "
-            "`tbsplit fetch 2019` gets a round that has them all.",
+            "A round from `tbsplit fetch` has them all.",
         ),
     ] = None,
 ) -> None:

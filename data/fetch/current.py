@@ -38,13 +38,7 @@ def current_downloads(
         except UserError as error:
             if dataset != _COMPARISON:
                 raise
-            notes.append(
-                Message(
-                    "WHO's current splits by age and sex could not be had, so the newest year "
-                    "has no published comparison. {cause}",
-                    cause=error.messages[0],
-                )
-            )
+            notes.append(no_comparison(error))
         on_file()
     if mirror and saved:
         notes.append(
@@ -56,6 +50,18 @@ def current_downloads(
             )
         )
     return files
+
+
+def is_optional(file_name: str) -> bool:
+    return file_name.startswith(DATASETS[_COMPARISON][0])
+
+
+def no_comparison(error: UserError) -> Message:
+    return Message(
+        "WHO's current splits by age and sex could not be had, so the newest year "
+        "has no published comparison. {cause}",
+        cause=error.messages[0],
+    )
 
 
 def _table(url: str, dataset: str) -> bytes:

@@ -8,15 +8,16 @@ from typing import Final
 import pandas as pd
 
 from core.messages import Message, UserError
-from data.fetch.current import DATASETS, current_downloads
-from data.fetch.download import cache_folder, mirror_address, pinned_file
+from data.fetch.current import DATASETS, current_downloads, is_optional, no_comparison
+from data.fetch.download import NotOffered, cache_folder, mirror_address, pinned_file
 from data.fetch.model_tables import model_tables
 from data.fetch.report_tables import report_tables
-from data.fetch.sources import SourceFiles, sources_of
+from data.fetch.sources import MODELS_YEAR, SourceFiles, model_sources, sources_of
 from data.importing.plan import plan_import
 from data.readers.findings import listed
 from data.readers.parts import keys_of
 from data.schema import TABLES
+from data.table_years import year_label
 from data.tables import RoundTables, conform
 
 LATEST: Final = "latest"
@@ -44,6 +45,10 @@ class _Steps:
         if self.report:
             self.report(self.done, self.total)
 
+    def finish(self) -> None:
+        self.done = self.total - 1
+        self.take()
+
 
 def fetch_round(
     which: str,
@@ -66,31 +71,66 @@ def fetch_round(
             )
         )
     mirror, year = mirror_address(base_url), _YEARS[which]
-    sources = sources_of(year)
+    sources = sources_of(year) | model_sources()
     # Each file is downloaded, then read; the last step is the finished round.
     steps = _Steps(2 * len(sources) + (len(DATASETS) if which == LATEST else 0) + 1, progress)
     notes: list[Message] = []
     current = current_downloads(mirror, notes, steps.take) if which == LATEST else []
-    files = {}
+    downloaded, not_offered = {}, None
     for role, source in sources.items():
-        files[role] = source.name, pinned_file(source, mirror, cache or cache_folder())
+        try:
+            downloaded[role] = source.name, pinned_file(source, mirror, cache or cache_folder())
+        except NotOffered as error:
+            # A mirror may hold only the report's files, and no main estimate needs more.
+            if role in sources_of(year):
+                raise
+            not_offered = error
+            break
         steps.take()
-    round_ = _derived(SourceFiles(files, steps.take), year)
+    files = SourceFiles(downloaded, steps.take)
+    round_ = _derived(files, year)
     if current:
         round_ = _brought_up_to_date(round_, current, notes)
-    steps.take()
+    round_ = _without_models(round_, not_offered) if not_offered else _with_models(round_, files)
+    steps.finish()
     return round_
 
 
 def _derived(files: SourceFiles, year: int) -> RoundTables:
-    for_models = "contacts" in files
-    notes = [_REPORT_CREDIT, _MODEL_CREDIT] if for_models else [_REPORT_CREDIT]
+    notes = [_REPORT_CREDIT]
     frames = report_tables(files, year, notes)
-    if for_models:
-        frames |= model_tables(files, year, notes)
+    tables = _of_countries(frames, frames["countries"], year, notes)
+    source = f"World Health Organization, Global tuberculosis report {year + 1}"
+    return RoundTables(f"who-{year}", year, source, tables, notes=tuple(notes))
+
+
+def _with_models(round_: RoundTables, files: SourceFiles) -> RoundTables:
+    notes = [*round_.notes, _MODEL_CREDIT]
+    frames = model_tables(files, MODELS_YEAR, notes)
+    notes += [year_label(name, MODELS_YEAR) for name in frames]
+    tables = {
+        **round_.tables,
+        **_of_countries(frames, round_.table("countries"), round_.year, notes),
+    }
+    in_order = {name: tables[name] for name in TABLES if name in tables}
+    return replace(round_, tables=in_order, notes=tuple(dict.fromkeys(notes)))
+
+
+def _without_models(round_: RoundTables, error: UserError) -> RoundTables:
+    note = Message(
+        "The tables of the child and adolescent models could not be had, so only the community "
+        "model can run. {cause}",
+        cause=error.messages[0],
+    )
+    return replace(round_, notes=(*round_.notes, note))
+
+
+def _of_countries(
+    frames: dict[str, pd.DataFrame], countries: pd.DataFrame, year: int, notes: list[Message]
+) -> dict[str, pd.DataFrame]:
     tables, outside = {}, set[str]()
     for name in (name for name in TABLES if name in frames):
-        known = frames[name]["iso3"].isin(frames["countries"]["iso3"])
+        known = frames[name]["iso3"].isin(countries["iso3"])
         outside |= set(frames[name].loc[~known, "iso3"])
         tables[name] = _sorted(name, frames[name][known])
     if outside:
@@ -102,8 +142,7 @@ def _derived(files: SourceFiles, year: int) -> RoundTables:
                 countries=listed(sorted(outside)),
             )
         )
-    source = f"World Health Organization, Global tuberculosis report {year + 1}"
-    return RoundTables(f"who-{year}", year, source, tables, notes=tuple(notes))
+    return tables
 
 
 def _sorted(name: str, frame: pd.DataFrame) -> pd.DataFrame:
@@ -113,7 +152,15 @@ def _sorted(name: str, frame: pd.DataFrame) -> pd.DataFrame:
 def _brought_up_to_date(
     base: RoundTables, files: list[tuple[str, bytes]], notes: list[Message]
 ) -> RoundTables:
-    plan = plan_import(base, files)
+    try:
+        plan = plan_import(base, files)
+    except UserError as error:
+        needed = [(name, content) for name, content in files if not is_optional(name)]
+        if len(needed) == len(files):
+            raise
+        # If the fault lies in a file that is needed, this raises it again.
+        plan = plan_import(base, needed)
+        notes.append(no_comparison(error))
     rounded = Message(
         "Incidence and deaths come from WHO's public download, which rounds them to two or three "
         "significant figures."

@@ -5,11 +5,15 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from importlib.resources import files
 from io import BytesIO
+from typing import Final
 from urllib.parse import quote
 
 import pandas as pd
 
 from data.readers.rdata_files import read_r_frames, table_from_frame, underscored
+
+MODELS_YEAR: Final = 2019
+"""The one year for which the models' tables have been compiled."""
 
 
 @dataclass(frozen=True)
@@ -30,11 +34,21 @@ class Source:
 
 
 def sources_of(year: int) -> dict[str, Source]:
-    """A round's files, by what each is used for."""
+    """The files that hold a year's data, by what each is used for."""
+    own = _pinned("every_round") | _pinned(str(year))
+    return own | model_sources() if year == MODELS_YEAR else own
+
+
+def model_sources() -> dict[str, Source]:
+    """The files of the child and adolescent models, which serve every round."""
+    return _pinned("models")
+
+
+def _pinned(section: str) -> dict[str, Source]:
     pinned = tomllib.loads(files("data.fetch").joinpath("sources.toml").read_text("utf-8"))
     return {
         role: Source(commit=pinned["commits"][entry["repository"]], **entry)
-        for role, entry in (pinned["every_round"] | pinned[str(year)]).items()
+        for role, entry in pinned[section].items()
     }
 
 

@@ -1,6 +1,7 @@
 """Rounds fetched from a loopback mirror, against the reference rounds."""
 
 import csv
+from dataclasses import replace
 from functools import cache
 from io import BytesIO
 from zipfile import ZipFile
@@ -9,16 +10,20 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from core.models.opinions import Model, Opinions
 from data.fetch.rounds import fetch_round
 from data.fetch.sources import Source, sources_of
+from data.model_inputs import model_inputs
 from data.readers.mortality_database import vital_registration
 from data.readers.parts import keys_of
 from data.round_folder import read_round, write_round
 from data.schema import TABLES
-from tests.data.fetch.mirror import isolate, serving
-from tests.support import real_tables
+from data.table_years import year_of
+from tests.data.fetch.mirror import Reply, isolate, serving
+from tests.support import real_round, real_tables
 
 REPORT_TABLES = list(TABLES)[: list(TABLES).index("contacts")]
+MODEL_TABLES = list(TABLES)[len(REPORT_TABLES) : list(TABLES).index("published")]
 CASES = [(2023, name) for name in REPORT_TABLES]
 CASES += [(2019, name) for name in TABLES if name != "published"]
 
@@ -31,6 +36,11 @@ def fetched(real_data, tmp_path_factory):
         root = real_data / "sources" if which == 2019 else real_data
         with serving(root) as mirror, pytest.MonkeyPatch.context() as patch:
             isolate(patch, tmp_path_factory.mktemp("cache"), mirror.url)
+            splits = (real_data / "expected/2024/TB_burden_age_sex.csv").read_bytes()
+            saved = ("burden_countries", "notifications", "burden_age_sex")
+            listing = " ".join(f"TB_{name}_2025-11-13.csv" for name in saved)
+            mirror.replies["/downloads/"] = [Reply(listing.encode())]
+            mirror.replies["/downloads/TB_burden_age_sex_2025-11-13.csv"] = [Reply(splits)]
             round_ = fetch_round(str(which), progress=lambda *step: steps.append(step))
         assert steps == [(done + 1, len(steps)) for done in range(len(steps))]
         folder = tmp_path_factory.mktemp("round")
@@ -101,6 +111,37 @@ def test_latest_is_the_newest_downloads_over_2023(fetched, real_data):
     assert latest.tables["notifications"].query("year == 2024")["c_newinc"].count() > 150
     assert latest.tables["countries"].set_index("iso3").loc["IDN", "region"] == "WPR"
     assert any("saved copies" in str(note) for note in latest.notes)
+
+
+@pytest.mark.parametrize("which", [2023, "latest"])
+@pytest.mark.parametrize("name", MODEL_TABLES)
+def test_the_models_tables_come_along_with_their_year(fetched, which, name):
+    pd.testing.assert_frame_equal(fetched(which).tables[name], fetched(2019).tables[name])
+    assert year_of(fetched(which), name) == 2019
+
+
+def test_one_fetch_serves_every_model_as_borrowing_does(fetched):
+    own = fetched(2023)
+    bare = replace(own, tables={n: t for n, t in own.tables.items() if n not in MODEL_TABLES})
+    few = {iso3: real_round(2023).country(iso3) for iso3 in ("BRA", "PER", "USA")}
+    round_ = replace(real_round(2023), countries=few)
+    brought = Opinions(round_, model_inputs(own))
+    borrowed = Opinions(round_, model_inputs(bare, fetched(2019)))
+    for model in Model:
+        opinion = brought.opinion(model, few["BRA"])
+        assert opinion.estimates == borrowed.opinion(model, few["BRA"]).estimates
+        assert (model is Model.COMMUNITY) != any("is from 2019" in str(n) for n in opinion.notes)
+
+
+def test_latest_keeps_last_years_split_beside_its_own(fetched, real_data):
+    published = fetched("latest").tables["published"]
+    before = ordered(published[published["year"] == 2023], "published")
+    expected = ordered(real_tables(2024).tables["published"], "published")
+    found = expected[keys_of("published")].merge(before, "left")
+    pd.testing.assert_frame_equal(found, expected, rtol=1e-9)
+    assert set(expected["measure"]) == {"inc", "mort_hiv_neg"}
+    own = published.query("year == 2024 and iso3 == 'AFG' and age_group == '0-14' and sex == 'a'")
+    assert own[["best", "lo", "hi"]].to_numpy().tolist() == [[17_000, 0, 44_000]]
 
 
 def test_codes_alone_give_the_countries_and_causes_that_who_labelled(real_data):
