@@ -27,6 +27,8 @@ _RATES: Final = {
 }
 # WHO describes sources in free text. The first pattern found, in this order, decides.
 _INCIDENCE_SOURCES: Final = {
+    r"\buhc.*(tbps|survey)": "uhc_index_and_surveys",
+    r"\buhc": "uhc_index",
     "adjustment": "standard_adjustment",
     "inventory|recapture": "inventory_study",
     "prevalence": "prevalence_survey",
@@ -117,6 +119,10 @@ def _totals(est: pd.DataFrame) -> pd.DataFrame:
             totals[column] = est[f"{rate}_num"]
         elif rate in est and people is not None:
             totals[column] = est[rate] * people / 100_000
+    if "source_inc_uhcsci" in est:  # since 2025, it may name the source in place of source.inc
+        stated = est.reindex(columns=["source_inc", "source_inc_uhcsci"]).astype(object)
+        first, second = (stated[name].fillna("").str.strip() for name in stated)
+        est = est.assign(source_inc=first.mask(first == "", second))
     for theirs, ours, patterns in (
         ("source_inc", "incidence_source", _INCIDENCE_SOURCES),
         ("source_mort", "mortality_source", _MORTALITY_SOURCES),

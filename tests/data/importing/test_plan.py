@@ -151,3 +151,13 @@ def test_the_2025_downloads_make_a_2024_round(real_data):
     assert totals.incidence.tolist() == burden.e_inc_num.tolist()
     assert (totals.incidence_source != "").all()
     np.testing.assert_allclose(population[list(POPULATION_COLUMNS)].sum(axis=1), burden.e_pop_num)
+
+
+def test_whos_45_rows_a_country_are_all_read_for_every_year():
+    ages = "0-4 5-9 10-14 5-14 0-14 15-19 20-24 15-24 25-34 35-44 45-54 55-64 65plus 15plus all"
+    rows = [(year, age, sex) for year in (2022, 2023) for age in ages.split() for sex in "amf"]
+    text = "iso3,year,measure,unit,age_group,sex,risk_factor,best,lo,hi\n" + "".join(
+        f"XAA,{year},inc,num,{age},{sex},all,{n},0,999\n" for n, (year, age, sex) in enumerate(rows)
+    )
+    published = plan(text).round.tables["published"].sort_values("best")
+    assert list(published[["year", "age_group", "sex"]].itertuples(index=False)) == rows

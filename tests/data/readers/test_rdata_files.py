@@ -107,3 +107,13 @@ def test_published_deaths_take_their_hiv_status_from_the_name(saved):
 def test_other_frames_are_named_in_the_refusal(saved):
     with pytest.raises(UserError, match="data frames found: mixed"):
         tables_from_r(saved({"mixed": MIXED}), "mixed.rda")
+
+
+def test_the_uhc_index_is_the_source_where_no_other_is_named(saved):
+    index, surveys = "Based on UHC SCI", "Based on UHC SCI and regional TBPS"
+    est = {"iso3": ["XAA"] * 6, "year": np.arange(2019.0, 2025), "inc.num": np.ones(6)}
+    est["source.inc"] = [index, surveys, None, " ", "Prevalence survey", None]
+    est["source.inc.uhcsci"] = [None, None, index, surveys, index, None]
+    sources = tables_from_r(saved({"est": est}), "est.rda")["totals"]["incidence_source"]
+    expected = ["uhc_index", "uhc_index_and_surveys"] * 2 + ["prevalence_survey", ""]
+    assert sources.tolist() == expected
