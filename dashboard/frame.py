@@ -1,5 +1,6 @@
 """What surrounds every page: language, sign-in, navigation, the choice of round, and progress."""
 
+import json
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
@@ -51,6 +52,7 @@ def draw() -> None:
     _style()
     with show.problems():
         desk = identity.desk()
+        _script()
         try:
             person = None if place.wanted("invitation") else desk.person()
         except NotSignedIn:
@@ -72,9 +74,18 @@ def _choose_language() -> None:
 def _style() -> None:
     large = "html { font-size: 21px !important; }" if st.session_state.get("presenting") else ""
     st.html(f"<style>{_asset('style.css')}{large}</style>")
-    script = f'document.documentElement.lang = "{spoken().code}";\n' + _asset("page.js")
+
+
+def _script() -> None:
+    words = {
+        "preparing": _("Preparing the file…"),
+        "unreachable": _("The server did not answer. Check your connection, and try again."),
+    }
+    script = (
+        f'{_asset("page.js")}\ndocument.documentElement.lang = "{spoken().code}";\n'
+        f'tbsplit.words = {json.dumps(words)};\ntbsplit.handIn("{identity.ticket()}");'
+    )
     st.html(f'<i class="tb-unseen"></i><script>{script}</script>', unsafe_allow_javascript=True)
-    identity.keep_cookies()
 
 
 @cache

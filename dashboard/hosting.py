@@ -2,77 +2,84 @@
 
 import os
 import threading
-from importlib import import_module
+from collections.abc import Callable
 from ipaddress import ip_address
 from pathlib import Path
-from typing import Final
+from typing import TYPE_CHECKING, Final
 
 from core.messages import Message
-from core.routing import choose_route
-from data.practice import practice_round
-from data.tables import RoundTables
-from data.workspace.workspace import PROGRAM, Workspace
+from core.settings import Settings
+
+if TYPE_CHECKING:
+    from data.tables import RoundTables
 
 NEEDS_ACCOUNTS: Final = Message(
-    "Without accounts, tbsplit serves only this computer: anyone who reached it could change "
-    "estimates. Add an administrator first, with `tbsplit user add`."
+    "Without accounts, tbsplit serves only this computer, and not through a proxy: anyone who "
+    "reached it could change estimates. Open it there at 127.0.0.1, or add an administrator "
+    "first, with `tbsplit user add`."
 )
 
 
 class Host:
-    def __init__(self, store: Path | None = None, first: RoundTables | None = None) -> None:
-        """Open the store, and add `first` to it. An empty store gets the practice round."""
+    def __init__(
+        self,
+        store: Path | None = None,
+        first: "RoundTables | str | None" = None,
+        settings: Settings | None = None,
+    ) -> None:
+        """Open the store, and add `first` to it unless it names a stored round.
+
+        An empty store gets the practice round.
+        """
+        # These bring in the engine, which a later start loads after the server listens.
+        from data.practice import practice_round
+        from data.workspace.workspace import PROGRAM, Workspace
+
         self.workspace = Workspace(store)
         if first is None and not self.workspace.ledger.rounds():
             first = practice_round()
-        self.first_round = self.workspace.add_round(first, PROGRAM) if first else ""
+        if first is None or isinstance(first, str):
+            self.first_round = first or ""
+        else:
+            self.first_round = self.workspace.add_round(first, PROGRAM, settings)
         self._fitted: set[str] = set()
-
-    def prepare_first_page(self) -> None:
-        """Load what it needs while the browser loads its scripts."""
-        name = self.first_round or self.workspace.ledger.rounds()[-1].name
-
-        def load() -> None:
-            import_module("dashboard.frame")
-            self.workspace.board(name)
-
-        threading.Thread(target=load, daemon=True).start()
 
     def fit_priors(self, name: str) -> None:
         """While a round's first page is read, so that its first re-run is quick."""
         if name in self._fitted:
             return
         self._fitted.add(name)
-        loaded = self.workspace.round(name)
-
-        def fit() -> None:
-            one_per_region = {}
-            for country in loaded.inputs.countries.values():
-                if choose_route(country, loaded.info.year).method == 2:
-                    one_per_region[country.region] = country.iso3
-            for iso3 in one_per_region.values():
-                loaded.compute(iso3, {}, {})
-
-        threading.Thread(target=fit, daemon=True).start()
+        threading.Thread(target=self.workspace.round(name).warm_up, daemon=True).start()
 
 
-_current: Host | None = None
+def _from_environment() -> Host:
+    store = os.environ.get("TBSPLIT_STORE")
+    return Host(Path(store) if store else None)
+
+
+_current: Host | Callable[[], Host] = _from_environment
 _opening = threading.Lock()
 
 
-def use(host: Host | None) -> None:
+def use(host: Host | Callable[[], Host] | None) -> None:
+    """An open one, or how to open one when it is first needed."""
     global _current
-    _current = host
+    _current = host or _from_environment
 
 
 def current() -> Host:
-    """The one from `tbsplit serve`. Under `streamlit run`, the first visit opens it."""
+    """The one from `tbsplit serve`. Under `streamlit run`, TBSPLIT_STORE names its store."""
     global _current
     with _opening:
-        if _current is None:
-            store = os.environ.get("TBSPLIT_STORE")
-            _current = Host(Path(store) if store else None)
+        if not isinstance(_current, Host):
+            _current = _current()
         return _current
+
+
+def close() -> None:
+    with _opening:
+        if isinstance(_current, Host):
+            _current.workspace.close()
 
 
 def is_loopback(host: str) -> bool:

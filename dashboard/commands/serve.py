@@ -1,20 +1,27 @@
 """`tbsplit serve`: the dashboard."""
 
-import os
+import signal
 import socket
+import sys
 import threading
 import tomllib
-from collections.abc import Callable
+import webbrowser
+from contextlib import closing
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from core.messages import Message, UserError
+from core.settings import Approach, Fatality, IntervalRule, Settings
+from dashboard import hosting
 from dashboard.commands.options import StoreOption, say, tell_of_upgrade
+from dashboard.server.known_folders import KnownFolder
 
 _PACKAGE = Path(__file__).parent.parent
-_GRACE_SECONDS = 3
+_ADDED = "Settings of the round that is being added"
+_Rounds = dict[str, tuple[str, bool]]
+"""By name, each one's checksum and whether it is for practice."""
 
 
 def serve(
@@ -29,64 +36,116 @@ def serve(
         str, typer.Option(metavar="H", help="The address to listen on. Others need accounts.")
     ] = "127.0.0.1",
     port: Annotated[int, typer.Option(metavar="N", min=1, max=65535, help="The port.")] = 8501,
+    approach: Annotated[
+        Approach | None,
+        typer.Option(
+            help="The paper's (the default), or WHO's since its 2025 report.",
+            rich_help_panel=_ADDED,
+        ),
+    ] = None,
+    intervals: Annotated[
+        IntervalRule | None,
+        typer.Option(help="By default, the approach's own rule.", rich_help_panel=_ADDED),
+    ] = None,
+    fatality: Annotated[
+        Fatality | None,
+        typer.Option(
+            help="Whether adults' case fatality varies with age. By default, flat.",
+            rich_help_panel=_ADDED,
+        ),
+    ] = None,
 ) -> None:
     """Open the dashboard. A new store starts with the practice round.
 
     For WHO's data: tbsplit fetch 2023 --out who-2023, then tbsplit serve --round who-2023
     """
-    from streamlit import config, net_util
-    from streamlit.web import bootstrap
+    from data.store.database import default_store
 
-    from dashboard import hosting
-    from data.rounds import open_round
+    chosen = approach, intervals, fatality
+    settings = Settings.chosen(*chosen) if any(chosen) else None
+    store = (store or default_store()).resolve()
+    stored, has_accounts = _look_into(store)
+    if not (hosting.is_loopback(host) or has_accounts):
+        raise UserError(hosting.NEEDS_ACCOUNTS)
+    _check_free(host, port)
+    try:
+        _open(store, stored, source, settings)
+        say(Message("Store: {file}", file=str(store)))
+        _listen(host, port)
+    finally:
+        hosting.close()
 
-    first = open_round(source) if source else None
-    opened = hosting.Host(store, first)
-    with opened.workspace as workspace:
-        tell_of_upgrade(workspace.database.migration_backup)
-        if not (hosting.is_loopback(host) or workspace.accounts.any_exist()):
-            raise UserError(hosting.NEEDS_ACCOUNTS)
-        _check_free(host, port)
-        hosting.use(opened)
-        if first and first.name != opened.first_round:
-            renamed = Message(
-                "The store keeps these tables as round {name}.", name=opened.first_round
+
+def _open(store: Path, stored: _Rounds, source: str | None, settings: Settings | None) -> None:
+    """Whatever can be refused is refused here, before the server listens."""
+    if settings and not source:
+        if not all(practice for _, practice in stored.values()):
+            raise UserError(
+                Message(
+                    "--approach, --intervals and --fatality are settings of a round that is being "
+                    "added. Name it with --round."
+                )
             )
-            say(renamed)
+        source = "practice"
+    folder = KnownFolder(Path(source), store, settings) if source and source != "practice" else None
 
-        # Streamlit would ask an outside service for this machine's address.
-        vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
-        options = _shipped_options() | {"server_address": host, "server_port": port}
-        bootstrap.load_config_options(options)
-        scheme = "https" if config.get_option("server.sslCertFile") else "http"
+    # With nothing to add, the engine can load while the browser loads its scripts.
+    match folder.recall() if folder else None:
+        case None if stored and not source:
+            hosting.use(lambda: hosting.Host(store))
+        case (own_name, name, checksum) if name in stored and stored[name][0] == checksum:
+            hosting.use(lambda: hosting.Host(store, name))
+            _tell_of_name(own_name, name)
+        case _:
+            from data.rounds import open_round
+
+            first = open_round(source) if source else None
+            hosting.use(opened := hosting.Host(store, first, settings))
+            if first:
+                _tell_of_name(first.name, name := opened.first_round)
+                if folder:
+                    checksums = {i.name: i.checksum for i in opened.workspace.ledger.rounds()}
+                    folder.note(first.name, name, checksums[name])
+
+
+def _look_into(store: Path) -> tuple[_Rounds, bool]:
+    """Its rounds, and whether there are accounts."""
+    from data.store.database import Database
+
+    if not store.exists():
+        return {}, False
+    with closing(Database(store)) as database:
+        tell_of_upgrade(database.migration_backup)
+        rounds = database.rows("SELECT name, checksum, practice FROM rounds")
+        has_accounts = bool(database.rows("SELECT 1 FROM accounts LIMIT 1"))
+    return {name: (checksum, practice) for name, checksum, practice in rounds}, has_accounts
+
+
+def _tell_of_name(own_name: str, stored_name: str) -> None:
+    if own_name != stored_name:
+        say(Message("The store keeps these tables as round {name}.", name=stored_name))
+
+
+def _listen(host: str, port: int) -> None:
+    import streamlit as st
+
+    from dashboard.app import app
+    from dashboard.server.lifetime import STOP_SIGNALS, on_start
+
+    def announce() -> None:
+        scheme = "https" if st.get_option("server.sslCertFile") else "http"
         address = f"{scheme}://{f'[{host}]' if ':' in host else host}:{port}"
-        say(Message("Store: {file}", file=str(workspace.database.path)))
+        if base := st.get_option("server.baseUrlPath").strip("/"):
+            address += f"/{base}/"
         say(Message("Opening {address}. Press Ctrl+C to stop.", address=address))
-        opened.prepare_first_page()
-        _limit_stopping(workspace.close)
-        bootstrap.run(str(_PACKAGE / "app.py"), False, [], options)
+        if not st.get_option("server.headless"):
+            here = address.replace("//0.0.0.0:", "//localhost:").replace("//[::]:", "//localhost:")
+            threading.Thread(target=webbrowser.open, args=(here,), daemon=True).start()
 
-
-def _limit_stopping(close_store: Callable[[], None]) -> None:
-    """Asked to stop, Streamlit would wait for ever for a connection that has stalled."""
-    from streamlit.web import bootstrap
-    from streamlit.web.server import Server
-
-    def give_up() -> None:
-        say(Message("Stopping without waiting for open connections. All saved work is kept."))
-        closing = threading.Thread(target=close_store)
-        closing.start()
-        closing.join(_GRACE_SECONDS)  # if unfinished, the next opening folds the log in
-        os._exit(0)
-
-    class PromptServer(Server):
-        def stop(self) -> None:
-            timer = threading.Timer(_GRACE_SECONDS, give_up)
-            timer.daemon = True
-            timer.start()
-            super().stop()
-
-    vars(bootstrap).update(Server=PromptServer)
+    on_start.append(announce)
+    for number in STOP_SIGNALS:  # Uvicorn raises its signal again after an orderly stop
+        signal.signal(number, lambda *_: sys.exit(0))
+    app.run(config=_shipped_options() | {"server.address": host, "server.port": port})
 
 
 def _check_free(host: str, port: int) -> None:
@@ -110,8 +169,8 @@ def _shipped_options() -> dict[str, Any]:
     places = (folder / ".streamlit" / "config.toml" for folder in (_PACKAGE, _PACKAGE.parent))
     shipped = tomllib.loads(next(path for path in places if path.exists()).read_text("utf-8"))
     options = {
-        f"{section}_{name}": value
+        f"{section}.{name}": value
         for section, values in shipped.items()
         for name, value in values.items()
     }
-    return options | {"logger_hideWelcomeMessage": True}
+    return options | {"logger.hideWelcomeMessage": True}

@@ -1,45 +1,42 @@
 """Who the visitor is: a name on a single-user computer, else a password or OpenID Connect."""
 
-import json
-from urllib.parse import quote, unquote, urlsplit
+import secrets
+from datetime import UTC, datetime
+from urllib.parse import quote
 
 import streamlit as st
-from streamlit.errors import StreamlitSecretNotFoundError
 
 from core.messages import Message, UserError
 from core.review import ROLE_NAMES, Person
 from dashboard import hosting
 from dashboard.parts import place, show
 from dashboard.parts.words import _
+from dashboard.server import cookies, visitors
+from data.store.database import now
 from data.workspace import sign_in
-from data.workspace.access import Credentials, Federated, Guest, Session
+from data.workspace.access import Federated, Session
 from data.workspace.desk import Desk
-
-_NAME, _TOKEN = "tbsplit_name", "tbsplit_session"
-_COOKIE_SECONDS = {_NAME: 365 * 86_400, _TOKEN: int(sign_in.SESSION_LIFE.total_seconds())}
+from data.workspace.guesses import Caller
 
 
 def desk() -> Desk:
-    return Desk(hosting.current().workspace, _credentials())
+    workspace = hosting.current().workspace
+    if (since := _federated_since()) and not st.session_state.get("federated"):
+        verified = st.user.get("email_verified", True) in (True, "true")
+        vouched = Federated(str(st.user.get("email", "")) if verified else "")
+        session = sign_in.sign_in_federated(workspace, vouched, since, _session())
+        _set_cookie(cookies.SESSION, session.token)
+        st.session_state["federated"] = bool(session.token)
+    return Desk(workspace, visitors.credentials(workspace, _cookies()))
 
 
 def set_name(name: str) -> None:
-    st.session_state[_NAME] = name.strip()
+    _set_cookie(cookies.NAME, quote(name.strip(), safe=""))
 
 
-def keep_cookies() -> None:
-    """So that a reload or a link in a new tab needs no second sign-in. Only a script can."""
-    cookies = [
-        f"{name}={quote(st.session_state[name], safe='')}; Path=/; SameSite=Strict; "
-        f"Max-Age={seconds if st.session_state[name] else 0}"
-        for name, seconds in _COOKIE_SECONDS.items()
-        if name in st.session_state
-    ]
-    script = (
-        f"for (const cookie of {json.dumps(cookies)}) "
-        'document.cookie = cookie + (location.protocol === "https:" ? "; Secure" : "");'
-    )
-    st.html(f'<i class="tb-unseen"></i><script>{script}</script>', unsafe_allow_javascript=True)
+def ticket() -> str:
+    """For the page's script, which exchanges it for the cookies that have changed."""
+    return str(st.session_state.get("ticket", ""))
 
 
 def account_box(person: Person) -> None:
@@ -61,14 +58,14 @@ def sign_in_page() -> None:
     workspace = hosting.current().workspace
     show.title(_("Sign in"))
     with st.container(width=520):
-        if _federated():
+        if _federated_since() and not st.session_state.get("federated"):
             show.notice(
                 "warning",
                 _("That address has no account here, or is not verified. Ask an administrator."),
             )
             st.button(_("Sign out"), on_click=_sign_out)
             return
-        if _has_provider():
+        if st.secrets.load_if_toml_exists() and "auth" in st.secrets:
             st.button(_("Sign in with your organisation"), on_click=st.login, type="primary")
         with st.form("sign_in"):
             login = st.text_input(_("Login"), autocomplete="username")
@@ -77,7 +74,7 @@ def sign_in_page() -> None:
             )
             if st.form_submit_button(_("Sign in"), type="primary"):
                 with show.problems():
-                    _start(sign_in.sign_in(workspace, login, password))
+                    _start(sign_in.sign_in(workspace, login, password, _caller()))
         show.paragraph(_("No password? An administrator can send you an invitation."), quiet=True)
 
 
@@ -98,56 +95,56 @@ def invitation_page(invitation: str) -> None:
                 _start(session)
 
 
-def _credentials() -> Credentials:
-    if not hosting.current().workspace.accounts.any_exist():
-        # The Host header gives away a proxy, or another site's name pointed at this computer.
-        asked_for = urlsplit("//" + st.context.headers.get("Host", "localhost")).hostname
-        addresses = (st.get_option("server.address"), asked_for)
-        if not all(hosting.is_loopback(address or "") for address in addresses):
-            raise UserError(hosting.NEEDS_ACCOUNTS)
-        return Guest(_remembered(_NAME))
-    if _federated():
-        verified = st.user.get("email_verified", True) in (True, "true")
-        return Federated(str(st.user.get("email", "")) if verified else "")
-    return Session(_remembered(_TOKEN))
+def _cookies() -> dict[str, str]:
+    """Those that the page was opened with, and any set since."""
+    return {**st.context.cookies, **st.session_state.get("cookies", {})}
 
 
-def _remembered(name: str) -> str:
-    if name in st.session_state:
-        return str(st.session_state[name])
-    cookie = st.context.cookies.get(name)
-    return unquote(cookie) if isinstance(cookie, str) else ""
+def _set_cookie(name: str, value: str) -> None:
+    if _cookies().get(name, "") != value:
+        st.session_state.setdefault("cookies", {})[name] = value
+        st.session_state["ticket"] = cookies.ticket_for({name: value}, replaces=ticket())
 
 
-def _has_provider() -> bool:
-    try:
-        return "auth" in st.secrets
-    except StreamlitSecretNotFoundError:
-        return False
+def _session() -> Session:
+    return Session(_cookies().get(cookies.SESSION, ""))
 
 
-def _federated() -> bool:
-    return bool(st.user.get("is_logged_in"))
+def _caller() -> Caller:
+    page = st.session_state.setdefault("page_name", secrets.token_hex())
+    return Caller(_cookies().get(cookies.BROWSER) or page, st.context.ip_address or "")
+
+
+def _federated_since() -> datetime | None:
+    """When an OpenID provider vouched for the visitor, if that was in the last 12 hours."""
+    issued = st.user.get("iat") if st.user.get("is_logged_in") else None
+    if not isinstance(issued, int | float):
+        return None
+    since = datetime.fromtimestamp(issued, UTC).replace(tzinfo=None)
+    return since if now() - since < sign_in.SESSION_LIFE else None
 
 
 def _start(session: Session) -> None:
     _forget()
-    st.session_state[_TOKEN] = session.token
+    earlier = _cookies().get(cookies.BROWSER, "")
+    mark = sign_in.mark_browser(hosting.current().workspace, session, earlier)
+    _set_cookie(cookies.BROWSER, mark)
+    _set_cookie(cookies.SESSION, session.token)
     st.rerun()
 
 
 def _sign_out() -> None:
     with show.problems():
-        sign_in.sign_out(hosting.current().workspace, Session(_remembered(_TOKEN)))
+        sign_in.sign_out(hosting.current().workspace, _session())
     _forget()
     st.session_state["place"] = {"lang": place.wanted("lang")}
     st.query_params.clear()
-    st.session_state[_TOKEN] = ""
-    if _federated():
+    _set_cookie(cookies.SESSION, "")
+    if st.user.get("is_logged_in"):
         st.logout()
 
 
 def _forget() -> None:
     """The next person at this browser must not find the last one's unsaved entries."""
-    for key in set(st.session_state) - {"place", "url"}:
+    for key in set(st.session_state) - {"place", "url", "cookies", "ticket"}:
         del st.session_state[key]

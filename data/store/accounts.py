@@ -19,6 +19,8 @@ _ACCOUNTS: Final = (
 class Purpose(StrEnum):
     INVITATION = "invitation"
     SESSION = "session"
+    BROWSER = "browser"
+    """Marks one in which the person has signed in. It lets nobody in."""
 
 
 class Accounts:

@@ -1,7 +1,6 @@
-"""Local accounts: accepting an invitation, signing in and signing out."""
+"""Accepting an invitation, signing in and signing out."""
 
-from dataclasses import replace
-from datetime import timedelta
+from datetime import datetime, timedelta
 from functools import cache
 from typing import Final
 from unicodedata import normalize
@@ -14,18 +13,19 @@ from core.review import Person
 from data.store.accounts import Purpose
 from data.store.database import now
 from data.store.records import Account
-from data.workspace.access import Session
+from data.workspace.access import Federated, Session
+from data.workspace.guesses import Caller, Guesses
 from data.workspace.workspace import Workspace
 
 SESSION_LIFE: Final = timedelta(hours=12)
-MOST_FAILURES: Final = 5
-LOCK: Final = timedelta(minutes=15)
+BROWSER_LIFE: Final = timedelta(days=365)
 SHORTEST_PASSWORD: Final = 12
 _HASHER: Final = PasswordHasher()
+_GUESSES: Final = Guesses()
 
 # One answer for every failure, so that it does not tell which logins exist.
 _REFUSED: Final = Message(
-    "The login or password is wrong, or the account is locked. Five failures lock it for "
+    "The login or password is wrong, or this browser is locked out. Five failures lock it out for "
     "15 minutes."
 )
 
@@ -47,18 +47,15 @@ def accept_invitation(workspace: Workspace, invitation: str, password: str) -> S
         return Session(workspace.accounts.issue(person.login, Purpose.SESSION, SESSION_LIFE))
 
 
-def sign_in(workspace: Workspace, login: str, password: str) -> Session:
-    accounts, login = workspace.accounts, login.strip().lower()
-    # The attempt counts as failed before it is checked, so that parallel guesses count too.
-    with workspace.database.transaction():
-        account = accounts.find(login)
+def sign_in(
+    workspace: Workspace, login: str, password: str, caller: Caller | None = None
+) -> Session:
+    accounts, login, caller = workspace.accounts, login.strip().lower(), caller or Caller()
+    known = _holds(workspace, login, caller.browser, Purpose.BROWSER)
+    account = accounts.find(login)
+    hashed = account.password_hash if account and not account.revoked else ""
+    if hashed and not _GUESSES.allow(hashed, caller, known, now()):
         hashed = ""
-        if account and not account.revoked:
-            recent = account.last_failure is not None and now() - account.last_failure < LOCK
-            failures = account.failures if recent else 0
-            if failures < MOST_FAILURES:
-                accounts.put(replace(account, failures=failures + 1, last_failure=now()))
-                hashed = account.password_hash
     try:
         _HASHER.verify(hashed or _decoy(), _encoded(password))
     except VerificationError:
@@ -67,13 +64,43 @@ def sign_in(workspace: Workspace, login: str, password: str) -> Session:
         account = accounts.find(login)
         if not (hashed and account and not account.revoked and account.password_hash == hashed):
             raise UserError(_REFUSED)
-        accounts.put(replace(account, failures=0, last_failure=None))
+        _GUESSES.forgive(hashed, caller)
         return Session(accounts.issue(login, Purpose.SESSION, SESSION_LIFE))
+
+
+def sign_in_federated(
+    workspace: Workspace, vouched: Federated, since: datetime, held: Session
+) -> Session:
+    """A session that ends 12 hours after the provider's word. Without an account, an empty one."""
+    login = vouched.email.strip().lower()
+    if _holds(workspace, login, held.token, Purpose.SESSION):
+        return held
+    life = min(since + SESSION_LIFE - now(), SESSION_LIFE)
+    with workspace.database.transaction():
+        account = workspace.accounts.find(login)
+        if account is None or account.revoked:
+            return Session("")
+        return Session(workspace.accounts.issue(login, Purpose.SESSION, life))
+
+
+def mark_browser(workspace: Workspace, session: Session, earlier: str) -> str:
+    """A mark for the browser of this session, where others' wrong passwords then do not count."""
+    with workspace.database.transaction():
+        workspace.accounts.withdraw(earlier)
+        account = workspace.accounts.holder(session.token, Purpose.SESSION)
+        if account is None:
+            return ""
+        return workspace.accounts.issue(account.person.login, Purpose.BROWSER, BROWSER_LIFE)
 
 
 def sign_out(workspace: Workspace, session: Session) -> None:
     with workspace.database.transaction():
         workspace.accounts.withdraw(session.token)
+
+
+def _holds(workspace: Workspace, login: str, token: str, purpose: Purpose) -> bool:
+    account = workspace.accounts.holder(token, purpose)
+    return account is not None and account.person.login == login
 
 
 def _invited(workspace: Workspace, invitation: str) -> Account:
