@@ -6,7 +6,6 @@ each later cell to the first, boys of 0-4. Leading axes of `ratios` hold separat
 
 from dataclasses import dataclass
 from functools import cached_property
-from math import isnan
 from typing import Final
 
 import numpy as np
@@ -23,6 +22,9 @@ SMOOTHNESS: Final = 0.005
 UNDERSHOOT_SCALE: Final = 0.1
 ZERO_COUNTS_AS: Final = 0.1
 
+# Ours: rounding can publish lo = hi. This spread holds the ratio still, without dividing by zero.
+_PINNED: Final = 1e-4
+
 
 @dataclass(frozen=True, eq=False)
 class Bands:
@@ -35,6 +37,14 @@ class Bands:
     notified: Floats
     incidence: Floats
 
+    def sums(self, by_cell: Floats) -> Floats:
+        """Each band's sum over its cells."""
+        return yearly_product(by_cell, self.cells.mT)
+
+    def spread(self, by_band: Floats) -> Floats:
+        """Each cell's sum over the slots that hold it."""
+        return yearly_product(by_band, self.cells)
+
 
 @dataclass(frozen=True, eq=False)
 class Density:
@@ -45,24 +55,21 @@ class Density:
     prior_spread: Floats
     """Shape (10, 2): each cell's sd ÷ best. That of boys of 0-4 plays no part."""
     incidence: Floats
-    """Shape (T,). A year where it is unknown has no undershoot term."""
+    """Shape (T,). A year where it is unknown or zero has no undershoot term."""
     reported: tuple[Reported | None, ...]
 
     def negative_log(self, ratios: Floats) -> Floats:
         """Up to a constant, at log ratios of shape (..., T, 19)."""
         prior = ((ratios - self.prior_mean) / self.prior_sd) ** 2 / 2
         smoothness = np.diff(ratios, axis=-2) ** 2 / SMOOTHNESS
-        undershoot = self.bands.used * np.exp(self.excess(self.band_shares(shares_at(ratios))))
+        undershoot = self.undershoot(self.bands.sums(shares_at(ratios)))
         return np.asarray(sum(term.sum(axis=(-2, -1)) for term in (prior, smoothness, undershoot)))
 
-    def excess(self, band_shares: Floats) -> Floats:
-        """The logarithm of each undershoot term."""
+    def undershoot(self, band_shares: Floats) -> Floats:
+        """The term of each year and reported band."""
         bands = self.bands
-        cases = bands.incidence * band_shares
-        return bands.weights * (bands.notified / (cases + 1) - 1) / UNDERSHOOT_SCALE
-
-    def band_shares(self, shares: Floats) -> Floats:
-        return np.asarray(np.matvec(self.bands.cells, shares))
+        excess = bands.notified / (bands.incidence * band_shares + 1) - 1
+        return bands.used * np.exp(bands.weights / UNDERSHOOT_SCALE * excess)
 
     @cached_property
     def prior_mean(self) -> Floats:
@@ -71,20 +78,26 @@ class Density:
 
     @property
     def prior_sd(self) -> Floats:
-        return self.prior_spread.ravel()[1:]
+        return np.maximum(self.prior_spread.ravel()[1:], _PINNED)
 
-    def undershoot_slopes(self, band_shares: Floats) -> tuple[Floats, Floats]:
-        """Each term's first derivative, negated, and its second, in the band's log share."""
+    def push(self, band_shares: Floats) -> Floats:
+        """Minus each undershoot term's derivative in its band's log share."""
+        return self.undershoot(band_shares) * self._steepness(band_shares)
+
+    def stiffness(self, band_shares: Floats) -> Floats:
+        """Each undershoot term's second derivative in its band's log share."""
+        cases = self.bands.incidence * band_shares
+        return self.push(band_shares) * (self._steepness(band_shares) + (cases - 1) / (cases + 1))
+
+    def _steepness(self, band_shares: Floats) -> Floats:
         bands = self.bands
         cases = bands.incidence * band_shares
-        steepness = bands.weights * bands.notified * cases / (cases + 1) ** 2 / UNDERSHOOT_SCALE
-        push = steepness * np.exp(self.excess(band_shares))
-        return push, push * (steepness + (cases - 1) / (cases + 1))
+        return bands.weights / UNDERSHOOT_SCALE * bands.notified * cases / (cases + 1) ** 2
 
     def pressure(self, shares: Floats) -> tuple[Floats | None, ...]:
-        """How hard each year's reported bands, (B, 2), push at `shares` of shape (T, 10, 2)."""
+        """Each year's `push`, (B, 2), at shares of (T, 10, 2); None if it has no such term."""
         with np.errstate(over="ignore"):
-            push, _ = self.undershoot_slopes(self.band_shares(shares.reshape(-1, CELLS)))
+            push = self.push(self.bands.sums(shares.reshape(-1, CELLS)))
         return tuple(
             slots[used > 0].reshape(-1, 2) if used.any() else None
             for slots, used in zip(push, self.bands.used, strict=True)
@@ -95,7 +108,7 @@ class Density:
         cells = np.ones((len(self.reported), CELLS, CELLS))
         used, weights, notified, incidence = np.zeros((4, len(self.reported), CELLS))
         for year, (reported, total) in enumerate(zip(self.reported, self.incidence, strict=True)):
-            if reported is not None and not isnan(total):
+            if reported is not None and total > 0:
                 slots = year, slice(reported.counts.size)
                 cells[slots] = np.kron(reported.membership, np.eye(2))
                 used[slots], incidence[slots] = 1, total
@@ -107,5 +120,14 @@ class Density:
 def shares_at(ratios: Floats) -> Floats:
     """The 20 shares that go with 19 log ratios."""
     sizes = np.ones((*ratios.shape[:-1], CELLS))
-    np.exp(ratios, out=sizes[..., 1:])
-    return np.asarray(sizes / sizes.sum(axis=-1, keepdims=True))
+    sizes[..., 1:] = np.exp(ratios)
+    sizes /= np.einsum("...i->...", sizes)[..., None]  # twice as fast as `sum` on so short an axis
+    return sizes
+
+
+def yearly_product(vectors: Floats, matrices: Floats) -> Floats:
+    """`np.vecmat` for shapes (..., T, n) and (T, n, n), but fast, with one product a year."""
+    points = vectors.reshape(-1, *vectors.shape[-2:])
+    product = np.empty(points.shape)
+    np.matmul(points.swapaxes(0, 1), matrices, out=product.swapaxes(0, 1))
+    return product.reshape(vectors.shape)

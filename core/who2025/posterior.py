@@ -1,71 +1,91 @@
-"""The posterior of the shares, as a Gaussian in the log ratios around their mode."""
+"""The posterior mean of the shares: from a Gaussian where that passes its check, else sampled."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+from typing import Final
 
 import numpy as np
-from scipy.linalg import LinAlgError, cho_solve_banded, cholesky_banded
+from scipy.linalg import LinAlgError
 
 from core.cells import Floats
-from core.who2025.density import RATIOS, SHAPE, SMOOTHNESS, Density, shares_at
+from core.convergence import split_r_hat
+from core.who2025.chains import sample
+from core.who2025.density import SHAPE, Density
+from core.who2025.gaussian import Gaussian, at_mode, mean_shares, propagated
+
+_TOLERATED_ERROR: Final = 0.002
+_CHAINS: Final = 50
+_CHAIN_YEARS: Final = 400  # a short series has a wide posterior, but can afford more chains
+_MOVES_IN_A_BATCH: Final = 40
+_MOST_BATCHES: Final = 4
+_MIXED: Final = 1.1  # R-hat
+_STUCK: Final = 2.5
+_KEPT_DRAWS: Final = 2000
 
 
 class FitFailed(ArithmeticError):
-    """The posterior could not be computed."""
+    """The posterior could not be computed, as when notifications are far above incidence."""
 
 
 @dataclass(frozen=True, eq=False)
 class Posterior:
     shares: Floats
-    """Shape (T, 10, 2)."""
+    """Shape (T, 10, 2): the mean."""
     error: Floats
-    """Shape (T,): the share of cases that may be in another cell."""
-    centre: Floats
-    factor: Floats
+    """Shape (T,): the share of cases that numerical error may have put in another cell."""
+    _density: Density
+    _guide: Gaussian
+    _seed: int
 
     def draws(self, year_index: int, count: int, rng: np.random.Generator) -> Floats:
-        size = self.centre.size
-        own = np.arange(size).reshape(-1, RATIOS)[year_index]
-        covariance = cho_solve_banded((self.factor, True), np.eye(size)[:, own])[own]
-        ratios = rng.multivariate_normal(self.centre[year_index], covariance, count)
-        return shares_at(ratios).reshape(count, *SHAPE)
+        """Shape (count, 10, 2). The first call samples 2000 for all years; more repeat them."""
+        chosen = np.resize(rng.permutation(_KEPT_DRAWS), count)
+        shares = self._kept[chosen, year_index].astype(float)
+        return np.asarray(shares / shares.sum(axis=1, keepdims=True)).reshape(count, *SHAPE)
+
+    @cached_property
+    def _kept(self) -> np.typing.NDArray[np.float32]:
+        moves = sample(self._density, self._guide, _CHAINS, np.random.default_rng(self._seed))
+        with np.errstate(all="ignore"):
+            return np.concatenate(list(islice(moves, _KEPT_DRAWS // _CHAINS)), dtype=np.float32)
 
 
 def fit(density: Density, rng: np.random.Generator) -> Posterior:
+    """Raises `FitFailed` rather than return a mean that has not converged."""
+    seed = int(rng.integers(2**63))
     try:
+        # Trial points beyond a wall overflow. Every step treats what is not finite as a refusal.
         with np.errstate(all="ignore"):
-            ratios, factor = _mode(density)
-    except (LinAlgError, ValueError) as cause:
-        raise FitFailed from cause
-    # The mean lies up to 1.3% from the mode.
-    error = np.full(len(ratios), 0.013)
-    return Posterior(shares_at(ratios).reshape(-1, *SHAPE), error, ratios, factor)
+            guide, shares, error = _solved(density, np.random.default_rng(seed))
+    except LinAlgError as cause:
+        raise FitFailed("the density is too steep for floating point") from cause
+    return Posterior(shares.reshape(-1, *SHAPE), error, density, guide, seed)
 
 
-def _mode(density: Density) -> tuple[Floats, Floats]:
-    years = len(density.reported)
-    bands, prior = density.bands, shares_at(density.prior_mean)
-    over = bands.notified / (bands.incidence * density.band_shares(prior) + 1)
-    lift = np.log(np.maximum((over[..., None] * bands.cells).max(axis=1), 1))
-    ratios = density.prior_mean + lift[:, 1:] - lift[:, :1]
-    differences = np.diff(np.eye(years), axis=0)
-    walk = differences.T @ differences * 2 / SMOOTHNESS
-    for _ in range(1000):
-        shares = shares_at(ratios)
-        band_shares = density.band_shares(shares)
-        push, bend = density.undershoot_slopes(band_shares)
-        slopes = ((density.bands.cells / band_shares[..., None] - 1) * shares[:, None])[..., 1:]
-        gradient = (ratios - density.prior_mean) / density.prior_sd**2 + walk @ ratios
-        gradient -= np.vecmat(push, slopes)
-        blocks = slopes.mT @ (slopes * np.abs(bend)[..., None])
-        banded = np.zeros((RATIOS + 1, years, RATIOS))
-        for below in range(RATIOS):
-            banded[below, :, : RATIOS - below] = blocks.diagonal(-below, 1, 2)
-        banded[0] += density.prior_sd**-2 + walk.diagonal()[:, None]
-        banded[RATIOS, :-1] = -2 / SMOOTHNESS
-        factor = cholesky_banded(banded.reshape(RATIOS + 1, -1), lower=True)
-        step = cho_solve_banded((factor, True), gradient.ravel()).reshape(ratios.shape)
-        if np.vdot(step, gradient) < 1e-4:
-            return ratios, factor
-        tried = ratios - np.multiply.outer(2.0 ** np.arange(-8, 4), step)
-        ratios = tried[np.nanargmin(density.negative_log(tried))]
-    raise FitFailed
+def _solved(density: Density, rng: np.random.Generator) -> tuple[Gaussian, Floats, Floats]:
+    guide = at_mode(density)
+    if guide is None:
+        raise FitFailed("no mode was found")
+    if matched := propagated(density, guide):
+        shares, error = mean_shares(density, matched)
+        if error.max() < _TOLERATED_ERROR:
+            return matched, shares, error
+    return guide, *_sampled(density, guide, rng)
+
+
+def _sampled(density: Density, guide: Gaussian, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    """The chains' mean, and its error from a standard error in every cell."""
+    chains = max(_CHAINS, _CHAIN_YEARS // len(guide.centre))
+    moves = sample(density, guide, chains, rng)
+    kept: list[Floats] = []
+    for _ in range(_MOST_BATCHES):
+        kept.extend(islice(moves, _MOVES_IN_A_BATCH))
+        shares = np.array(kept[len(kept) // 5 :])  # slow chains need a longer warm-up too
+        error = shares.mean(axis=0).std(axis=0, ddof=1).sum(axis=-1) / 2 / np.sqrt(chains)
+        r_hat = split_r_hat(shares.reshape(len(shares), chains, -1)).max()
+        if not r_hat < _STUCK or (r_hat < _MIXED and error.max() < _TOLERATED_ERROR / 2):
+            break
+    if not r_hat < _MIXED:
+        raise FitFailed("the chains did not mix")
+    return shares.mean(axis=(0, 1)), error

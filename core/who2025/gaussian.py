@@ -1,0 +1,171 @@
+"""Gaussians that stand in for the posterior of the log ratios.
+
+The first sits at the mode. But an undershoot term is a wall, which moves the mean away from the
+mode, so expectation propagation (Minka 2001) then matches each term's effect on mean and variance.
+"""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Final
+
+import numpy as np
+import scipy  # loads `stats` on first use
+from scipy.linalg import LinAlgError
+from scipy.special import ndtri
+
+from core.cells import Floats
+from core.streams import fixed_stream
+from core.who2025.banded import Precision
+from core.who2025.density import RATIOS, Density, shares_at, yearly_product
+from core.who2025.derivatives import BandGeometry, gradient, precision_with, quadratic_gradient
+
+_NEWTON_STEPS: Final = 200
+_NEAR_MODE: Final = 0.1  # squared length of a Newton step, in standard deviations
+_LONGEST_STEP: Final = 2.0  # in any log ratio
+_STEP_LENGTHS: Final = 2.0 ** np.arange(-10, 3)
+
+_SWEEPS: Final = 30
+_DAMPING: Final = 0.7
+_SETTLED: Final = 1e-4  # the distance that a sweep moves the shares
+_NODES: Final = np.linspace(-5, 5, 21)[:, None, None]  # in standard deviations
+_POINTS_IN_A_SWEEP: Final = 64
+_POINTS_FOR_THE_MEAN: Final = 2048
+
+
+@dataclass(frozen=True, eq=False)
+class Gaussian:
+    centre: Floats
+    """Shape (T, 19)."""
+    blocks: Floats
+    """Shape (T, 19, 19): what each year's undershoot terms add to the precision."""
+    precision: Precision
+
+
+def at_mode(density: Density) -> Gaussian | None:
+    """Laplace's approximation, by Newton's method; None where that finds no mode."""
+    centre = _covering_notifications(density)
+    for _ in range(_NEWTON_STEPS):
+        gaussian = _tangent(density, centre)
+        slope = gradient(density, centre)
+        step = gaussian.precision.solve(slope)
+        if np.vdot(step, slope) < _NEAR_MODE:
+            return gaussian
+        step /= max(1, np.abs(step).max() / _LONGEST_STEP)
+        tried = centre - np.multiply.outer(_STEP_LENGTHS, step)
+        values = density.negative_log(tried)
+        if not np.isfinite(values).any():
+            break
+        centre = tried[np.nanargmin(values)]
+    return None
+
+
+def _covering_notifications(density: Density) -> Floats:
+    """A start away from the walls: notified cases, and the rest of incidence by the prior."""
+    bands = density.bands
+    prior = shares_at(np.tile(density.prior_mean, (len(density.reported), 1)))
+    missed = np.maximum(bands.incidence[:, :1] - bands.notified.sum(axis=1, keepdims=True), 1)
+    cases = prior * (bands.spread(bands.notified / bands.sums(prior)) + missed)
+    return np.asarray(np.log(cases[:, 1:] / cases[:, :1]))
+
+
+def _tangent(density: Density, centre: Floats) -> Gaussian:
+    geometry = BandGeometry.over(density, centre[None])
+    push, stiffness = _derivatives(density, geometry.log_shares)
+    blocks = geometry.blocks(push, stiffness)
+    try:
+        return Gaussian(centre, blocks, precision_with(density, blocks))
+    except LinAlgError:  # not convex here, so leave out the log shares' own curvature
+        blocks = geometry.blocks(np.zeros_like(push), stiffness)
+        return Gaussian(centre, blocks, precision_with(density, blocks))
+
+
+def _derivatives(density: Density, log_shares: Floats) -> tuple[Floats, Floats]:
+    band_shares = np.exp(log_shares)
+    return density.push(band_shares), np.maximum(density.stiffness(band_shares), 0)
+
+
+def propagated(density: Density, gaussian: Gaussian) -> Gaussian | None:
+    """Expectation propagation from `gaussian`; None where it does not settle.
+
+    Each undershoot term is replaced by a parabola in its band's log share, given by its push at
+    the mean log share and its stiffness. A sweep refits them all, then takes one Newton step.
+    """
+    before = BandGeometry.over(density, gaussian.centre[None])
+    push, stiffness = _derivatives(density, before.log_shares)
+    for sweep in range(_SWEEPS):
+        try:
+            covariances = gaussian.precision.yearly_covariances()
+            points = gaussian.centre + _offsets(covariances, _POINTS_IN_A_SWEEP)
+            geometry = BandGeometry.over(density, points)
+            if sweep and _distances(geometry.shares, before.shares).max() < _SETTLED:
+                return gaussian
+            push = push - stiffness * (geometry.log_shares - before.log_shares)
+            reach = geometry.slopes @ covariances
+            # Push and slope vary together over the Gaussian, which adds to their mean product.
+            slope = geometry.bend(stiffness[..., None] * reach)
+            variances = np.vecdot(reach, geometry.slopes)
+            push, stiffness = _refitted(density, geometry.log_shares, variances, push, stiffness)
+            slope += quadratic_gradient(density, gaussian.centre) - np.vecmat(push, geometry.slopes)
+            blocks = geometry.blocks(push, stiffness)
+            precision = precision_with(density, blocks)
+        except LinAlgError:
+            break
+        gaussian = Gaussian(gaussian.centre - precision.solve(slope), blocks, precision)
+        before = geometry
+    return None
+
+
+def _refitted(
+    density: Density, log_shares: Floats, variances: Floats, push: Floats, stiffness: Floats
+) -> tuple[Floats, Floats]:
+    """Parabolas that give each log share the mean and variance that its true term would."""
+    used = density.bands.used
+    variances = np.where(used, variances, 1)
+    offsets = np.sqrt(variances) * _NODES
+    parabola = (stiffness * offsets / 2 - push) * offsets
+    weights = _weights(parabola - density.undershoot(np.exp(log_shares + offsets)) - _NODES**2 / 2)
+    shift = (weights * offsets).sum(axis=0)
+    matched = (weights * (offsets - shift) ** 2).sum(axis=0)
+    stiffer = np.maximum(1 / matched - 1 / variances, -stiffness)
+    harder = shift * (1 / variances + stiffer)
+    return push + _DAMPING * used * harder, stiffness + _DAMPING * used * stiffer
+
+
+def mean_shares(density: Density, gaussian: Gaussian) -> tuple[Floats, Floats]:
+    """The Gaussian's mean shares, (T, 20), and each year's error.
+
+    The error is how far the mean moves when importance weights put the year's true undershoot
+    terms back. The weights' own noise is part of it, so it tends to overstate.
+    """
+    offsets = _offsets(gaussian.precision.yearly_covariances(), _POINTS_FOR_THE_MEAN)
+    shares = shares_at(gaussian.centre + offsets)
+    # At the centre, the stand-in's slope cancels that of the other terms.
+    slope = -quadratic_gradient(density, gaussian.centre)
+    stand_in = np.vecdot(yearly_product(offsets, gaussian.blocks / 2) + slope, offsets)
+    weights = _weights(stand_in - density.undershoot(density.bands.sums(shares)).sum(axis=-1))
+    mean = shares.mean(axis=0)
+    return mean, _distances(mean, np.einsum("nt,ntc->tc", weights, shares))
+
+
+def _weights(logs: Floats) -> Floats:
+    weights = np.exp(logs - logs.max(axis=0))
+    return np.asarray(weights / weights.sum(axis=0))
+
+
+def _distances(first: Floats, second: Floats) -> Floats:
+    return np.asarray(np.abs(first - second).sum(axis=-1) / 2)
+
+
+def _offsets(covariances: Floats, count: int) -> Floats:
+    """Shape (count, T, 19): points with each year's covariance, but none between years."""
+    roots = np.linalg.cholesky(covariances).reshape(-1, RATIOS)
+    return np.asarray(_normal_points(count) @ roots.T).reshape(count, -1, RATIOS)
+
+
+@cache
+def _normal_points(count: int) -> Floats:
+    """Evenly spread points whose first three moments are exactly a standard normal's."""
+    sobol = scipy.stats.qmc.Sobol(RATIOS, rng=fixed_stream("normal points"))
+    half = ndtri(sobol.random(count // 2))
+    half = np.linalg.solve(np.linalg.cholesky(half.T @ half / len(half)), half.T).T
+    return np.concatenate([half, -half])
