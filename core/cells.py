@@ -20,6 +20,9 @@ ADULTS: Final = slice(2, 8)
 ADULT_AGES: Final = AGES[ADULTS]
 
 FINE_AGES: Final = {"5-14": ("5-9", "10-14"), "15-24": ("15-19", "20-24")}
+FINE_BANDS: Final = tuple(band for age in AGES for band in FINE_AGES.get(age, (age,)))
+FINE_CHILDREN: Final = slice(0, 3)
+FINE_ADULTS: Final = slice(3, 10)
 BROAD_AGES: Final = {"0-14": CHILDREN, "15plus": ADULTS, "all": slice(0, 8)}
 
 
@@ -46,6 +49,25 @@ def shares_of(counts: Floats) -> Floats:
 def ratio(numerator: Floats, denominator: Floats) -> Floats:
     """The quotient, unknown where the denominator is zero or unknown."""
     return numerator / np.where(denominator > 0, denominator, np.nan)
+
+
+def finer(cells: Floats, younger_half: Floats) -> Floats:
+    """The cells by `FINE_BANDS`, shape (10, 2). Further axes may hold draws."""
+    younger = cells[1:3] * younger_half
+    older = cells[1:3] - younger
+    return np.concatenate([cells[:1], younger[:1], older[:1], younger[1:], older[1:], cells[3:]])
+
+
+def coarser(fine: Floats) -> Floats:
+    """From `FINE_BANDS` back to `AGES`."""
+    return np.concatenate([fine[:1], fine[1:5:2] + fine[2:5:2], fine[5:]])
+
+
+def younger_half_of(fine: Floats) -> Floats:
+    """What `finer` needs to undo `coarser`. An empty band counts as even."""
+    bands = fine[1:5:2] + fine[2:5:2]
+    half: Floats = np.divide(fine[1:5:2], bands, out=np.full(bands.shape, 0.5), where=bands > 0)
+    return half
 
 
 def distance(first: Cells, second: Cells) -> float:

@@ -83,6 +83,16 @@ class LogNormal:
         probabilities[is_open] = mass / max(special.ndtr(-self.mu / sigma), 1e-300)
         return probabilities, means
 
+    def inside(self, lower: Floats, upper: Floats, uniform: Floats) -> Floats:
+        """One draw from inside each window."""
+        sigma = max(self.sigma, _TINY)
+        windows = np.clip([lower, upper], _TINY, 1 - _TINY)
+        scores = (np.log(windows) - self.mu) / sigma
+        side = np.copysign(1.0, -scores[0])  # mirrored, as in `between`
+        first, last = special.ndtr(side * scores)
+        drawn = side * special.ndtri(first + uniform * (last - first))
+        return np.asarray(np.exp(self.mu + sigma * np.clip(drawn, *scores)))
+
 
 @dataclass(frozen=True)
 class Beta:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from math import isnan, nan
 from typing import Final, TypeAlias
 
-from core.cells import Cells
+from core.cells import Cells, Floats
 from core.messages import Message, UserError
 
 WIDTH_IN_SD: Final = 3.92
@@ -106,6 +106,18 @@ class Moments:
 
 
 @dataclass(frozen=True, eq=False)
+class EarlierSplit:
+    """A split of a year before the round's, in 8 or 10 age bands by sex."""
+
+    year: int
+    best: Floats
+    sd: Floats
+    approved_in: str = ""
+    """The round in which it was approved. Empty where WHO published it."""
+    notes: tuple[Message, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
 class Country:
     """A country's inputs. Tables that change over time are keyed by year."""
 
@@ -131,6 +143,10 @@ class Country:
     """The rule for Method 3, where a person has judged Method 2 implausible."""
     mortality_route: str = ""
     """A person's choice of how to split deaths; empty leaves it to the rule."""
+    earlier_cases: EarlierSplit | None = None
+    """Where WHO's approach of 2025 starts from."""
+    earlier_deaths: EarlierSplit | None = None
+    """HIV-negative."""
 
     def name_in(self, language: str) -> str:
         return self.names.get(language, self.name)

@@ -1,7 +1,7 @@
 """From what a country reported to notifications in the 16 cells, with a note for each repair."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from math import floor, isnan, nan
 from typing import Final
@@ -41,6 +41,15 @@ def by_sex(report: Report, age: str) -> Floats:
     return np.array([report.get(column(age, sex), nan) for sex in SEXES])
 
 
+def by_age_and_sex(report: Report, ages: tuple[str, ...]) -> Floats:
+    return np.array([report.get(name, nan) for name in _columns(ages)]).reshape(-1, len(SEXES))
+
+
+@cache
+def _columns(ages: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(column(age, sex) for age in ages for sex in SEXES)
+
+
 @dataclass(frozen=True, eq=False)
 class Notified:
     cells: Cells
@@ -52,6 +61,8 @@ class Notified:
     year: int | None
     """The year that the split is from; None where the region's pattern stands in."""
     notes: tuple[Message, ...] = ()
+    age_unknown: Floats = field(default_factory=lambda: np.zeros(len(SEXES)))
+    """Each sex's cases of unknown age, where it has blank cells to hold them."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +88,9 @@ _LEAST_PART_SPLIT: Final = 0.9  # ours: below this, the split may not speak for 
 
 def reported_cells(report: Report) -> Cells:
     """The cells as reported, or as they follow exactly from finer or coarser bands."""
-    cells = np.array([by_sex(report, age) for age in AGES])
+    cells = by_age_and_sex(report, AGES)
+    if not np.isnan(cells).any():
+        return cells
     for age, halves in FINE_AGES.items():
         row = cells[AGES.index(age)]
         np.copyto(row, sum(by_sex(report, half) for half in halves), where=np.isnan(row))
@@ -88,7 +101,9 @@ def reported_cells(report: Report) -> Cells:
 
 def notified_total(report: Report) -> float:
     """`c_newinc`, or failing that the sum of a complete split."""
-    return report.get(TOTAL_COLUMN, float(reported_cells(report).sum()))
+    if TOTAL_COLUMN in report:
+        return report[TOTAL_COLUMN]
+    return float(reported_cells(report).sum())
 
 
 def pattern_of(countries: Iterable[Country], year: int, fallback: Pattern) -> Pattern:
@@ -118,9 +133,11 @@ def repair(country: Country, year: int, pattern: Pattern) -> Notified:
     now, then = (country.totals.get(y, Totals()).incidence.best for y in (year, used))
     scale = now / then if now > 0 and then > 0 else 1.0
     cells, adults = notified.cells * scale, notified.adults * scale
+    age_unknown = notified.age_unknown * scale
     if notified_total(country.notifications.get(year, {})) == 0 or now == 0:
         # Another year's cases can lend their pattern, but they are no bound on this year's.
         cells, adults = np.zeros(SHAPE), np.zeros(len(SEXES))
+        age_unknown = np.zeros(len(SEXES))
         note = Message(
             "{year} has no cases by age, so the pattern of {used} is used.", year=year, used=used
         )
@@ -139,7 +156,8 @@ def repair(country: Country, year: int, pattern: Pattern) -> Notified:
             year=year,
             used=used,
         )
-    return Notified(cells, notified.filled * scale, adults, used, (note, *notified.notes))
+    notes = (note, *notified.notes)
+    return Notified(cells, notified.filled * scale, adults, used, notes, age_unknown)
 
 
 def _has_split(report: Report) -> bool:
@@ -151,7 +169,7 @@ def _from_report(report: Report, year: int, pattern: Pattern) -> Notified:
     cells, adults = reported_cells(report), by_sex(report, "15plus")
     children = by_sex(report, "0-14")
     notes = []
-    if (np.isnan([by_sex(report, age) for age in AGES]) & ~np.isnan(cells)).any():
+    if (np.isnan(by_age_and_sex(report, AGES)) & ~np.isnan(cells)).any():
         notes.append(Message("Some blank cells are worked out from finer or coarser age bands."))
     if not (cells > 0).any():
         zeros = (cells == 0) & (np.array([children] * 2 + [adults] * 6) > 0)
@@ -198,7 +216,8 @@ def _from_report(report: Report, year: int, pattern: Pattern) -> Notified:
                 total=total,
             )
         )
-    return Notified(cells, filled, adults, year, tuple(dict.fromkeys(notes)))
+    age_unknown = np.nan_to_num(by_sex(report, AGE_UNKNOWN)) * np.isnan(cells).any(axis=0)
+    return Notified(cells, filled, adults, year, tuple(dict.fromkeys(notes)), age_unknown)
 
 
 def known_cases(cells: Cells, adults: Floats) -> float:

@@ -7,6 +7,9 @@ import numpy as np
 from core.distributions import Beta, LogNormal
 from core.inputs import Interval
 
+FIRST_YEAR: Final = 2013
+"""When WHO began to collect new and relapse cases by age and sex."""
+
 # Choice of method: Dodd, Sismanidis and Glaziou 2021.
 SMALL_EPIDEMIC: Final = 1000
 GOOD_DETECTION: Final = 0.85
@@ -81,3 +84,11 @@ TREATED_LOG_ODDS_COVARIANCE: Final = np.array([[0.233, -0.233], [-0.233, 0.637]]
 # Tuberculosis in children with HIV: Dodd et al. 2014 (rate ratio) and 2017 (effect of ART).
 CHILD_HIV_RATE_RATIO: Final = LogNormal(4.364, 1.14)
 CHILD_ART_HAZARD_RATIO: Final = Interval(0.30, 0.21, 0.39)
+
+# Ours: children's share of deaths by case fatality bends from the first towards the second.
+ORDINARY_CHILD_DEATHS: Final = 1 / 3
+CHILD_DEATHS_CEILING: Final = 0.5
+
+# Ours: the registers that give case fatality its gradient by age and sex.
+GRADIENT_LEAST_DEATHS: Final = 300
+GRADIENT_LEAST_REGISTERS: Final = 5

@@ -1,13 +1,16 @@
-"""From a total and its shares to the published rows, with intervals that add up to the total's."""
+"""From a total and its shares to the published rows, with their intervals."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 import numpy as np
 
 from core.cells import AGES, BOTH_SEXES, BROAD_AGES, FINE_AGES, SEXES, Cells, Floats
+from core.cells import FINE_BANDS as FINE_BANDS
+from core.cells import finer as finer
 from core.inputs import WIDTH_IN_SD, Interval
+from core.messages import Message, UserError
 from core.settings import IntervalRule
 
 
@@ -20,6 +23,44 @@ class Row(NamedTuple):
     sd: float
 
 
+_HALVES: Final = tuple(half for halves in FINE_AGES.values() for half in halves)
+_PARTITIONS: Final = (
+    (AGES, SEXES),
+    (("0-14", "15plus"), SEXES),
+    (("0-14", "15plus"), (BOTH_SEXES,)),
+    (("all",), SEXES),
+    (("all",), (BOTH_SEXES,)),
+    (_HALVES, SEXES),
+    (_HALVES, (BOTH_SEXES,)),
+    (AGES, (BOTH_SEXES,)),
+)
+ROWS: Final = tuple((age, sex) for ages, sexes in _PARTITIONS for age in ages for sex in sexes)
+"""All 15 age groups by 3 sexes. Simulated bounds are stored in this order."""
+_USUAL_ROWS: Final = 25
+_WITH_HALVES: Final = 37
+WHOLE: Final = ROWS.index(("all", BOTH_SEXES))
+
+
+def _bands_in(age: str) -> list[str]:
+    bands = AGES[BROAD_AGES[age]] if age in BROAD_AGES else (age,)
+    return [half for band in bands for half in FINE_AGES.get(band, (band,))]
+
+
+MEMBERS: Final = np.array(
+    [
+        [
+            band in _bands_in(age) and sex in (own, BOTH_SEXES)
+            for band in FINE_BANDS
+            for own in SEXES
+        ]
+        for age, sex in ROWS
+    ],
+    dtype=float,
+)
+"""Shape (45, 20): which of the finest cells each row adds up."""
+_ALL_YOUNGER: Final = np.ones((len(FINE_AGES), len(SEXES)))
+
+
 @dataclass(frozen=True, eq=False)
 class Split:
     """A national total, shared among the 16 cells."""
@@ -27,74 +68,105 @@ class Split:
     total: Interval
     shares: Cells
     younger_half: Floats | None = None
-    """The share of 5-14 that is 5-9 and of 15-24 that is 15-19, by sex; for incidence only."""
+    """The share of 5-14 that is 5-9 and of 15-24 that is 15-19, by sex; None if not divided."""
+    simulated: Floats | None = None
+    """Shape (45, 2): the bounds of `ROWS`, where the run asked for simulated ones."""
 
     @property
     def cells(self) -> Cells:
         return self.total.best * self.shares
 
+    @property
+    def fine_shares(self) -> Floats:
+        """Shape (10, 2). A band that is not divided stays whole, in its first half."""
+        return finer(self.shares, _ALL_YOUNGER if self.younger_half is None else self.younger_half)
+
     def rows(self, rule: IntervalRule = IntervalRule.PROPORTIONAL, fine: bool = False) -> list[Row]:
         """The 16 cells, then 0-14, 15plus and all by sex and for both, then any 5-year bands."""
-        rows = self._partition(AGES, SEXES, self.shares, rule)
-        for ages in (("0-14", "15plus"), ("all",)):
-            shares = np.array([self.shares[BROAD_AGES[age]].sum(axis=0) for age in ages])
-            rows += self._partition(ages, SEXES, shares, rule)
-            rows += self._partition(ages, (BOTH_SEXES,), shares.sum(axis=1, keepdims=True), rule)
-        if fine and self.younger_half is not None:
-            shares = finer(self.shares, self.younger_half)
-            both = shares.sum(axis=1, keepdims=True)
-            added = self._partition(FINE_BANDS, SEXES, shares, rule)
-            added += self._partition(FINE_BANDS, (BOTH_SEXES,), both, rule)
-            rows += [row for row in added if row.age_group not in AGES]
-        return rows
+        return _named(self.figures(rule, fine))
+
+    def figures(self, rule: IntervalRule, fine: bool = False) -> Floats:
+        """The same as an array: best, lo, hi and sd across, and the first of `ROWS` down."""
+        divided = fine and self.younger_half is not None
+        return self._figures(rule)[: _WITH_HALVES if divided else _USUAL_ROWS]
+
+    def every_row(self, rule: IntervalRule) -> list[Row]:
+        """`rows` with the 5-year bands, then each of the eight bands for both sexes."""
+        rows = _named(self._figures(rule))
+        return [r for r in rows if self.younger_half is not None or r.age_group not in _HALVES]
 
     def both_sexes(self, age: str, rule: IntervalRule) -> Interval:
         """Any band for both sexes, though `rows` has only the broad and 5-year ones."""
-        both = self._partition(AGES, (BOTH_SEXES,), self.shares.sum(axis=1, keepdims=True), rule)
-        rows = {(row.age_group, row.sex): row for row in (*both, *self.rows(rule, fine=True))}
-        row = rows[age, BOTH_SEXES]
+        row = {row[:2]: row for row in self.every_row(rule)}[age, BOTH_SEXES]
         return Interval(row.best, row.lo, row.hi)
 
-    def _partition(
-        self, ages: tuple[str, ...], sexes: tuple[str, ...], shares: Floats, rule: IntervalRule
-    ) -> list[Row]:
-        total = self.total
+    def _figures(self, rule: IntervalRule) -> Floats:
+        total, fine = self.total, self.fine_shares
+        blocks = self._partitions(fine)
+        shares = np.concatenate([block.ravel() for block in blocks])
         best = total.best * shares
+        if rule is IntervalRule.SIMULATED:
+            if self.simulated is None:
+                raise UserError(
+                    Message('This estimate has no simulated intervals. Run it with "simulated".')
+                )
+            lo, hi = self.simulated.T
+            return np.array([best, lo, hi, (hi - lo) / WIDTH_IN_SD]).T
+        if rule is IntervalRule.WHO_2025:
+            squares = fine.ravel() ** 2
+            return _shifted(best, total.sd * np.sqrt(MEMBERS @ squares / squares.sum()))
         if rule is IntervalRule.PROPORTIONAL:
             scale = np.sqrt(shares)
             below, above = total.best - total.lo, total.hi - total.best
         else:
-            scale = shares / np.sqrt((shares**2).sum())
+            # The 5-year bands are part of a partition into ten.
+            wholes = (*blocks[:5], fine, fine.sum(axis=1), blocks[7])
+            norms = [np.sqrt((whole**2).sum()) for whole in wholes]
+            scale = shares / np.repeat(norms, [block.size for block in blocks])
             below = above = (total.hi - total.lo) / 2
         lo, hi = np.maximum(best - scale * below, 0), best + scale * above
-        values = np.stack([best, lo, hi, scale * total.sd], axis=-1).tolist()
-        return [
-            Row(age, sex, *values[i][j])
-            for i, age in enumerate(ages)
-            for j, sex in enumerate(sexes)
-        ]
+        return np.array([best, lo, hi, scale * total.sd]).T
+
+    def _partitions(self, fine: Floats) -> list[Floats]:
+        """The shares of `_PARTITIONS`. Released figures are summed so, to the last digit."""
+        sums = np.array([self.shares[rows].sum(axis=0) for rows in BROAD_AGES.values()])
+        by_sex = (sums[:2], sums[2:], fine[1:5])
+        both = (block for ages in by_sex for block in (ages, ages.sum(axis=1)))
+        return [self.shares, *both, self.shares.sum(axis=1)]
 
 
-FINE_BANDS = tuple(band for age in AGES for band in FINE_AGES.get(age, (age,)))
+def _named(figures: Floats) -> list[Row]:
+    return [Row(*name, *values) for name, values in zip(ROWS, figures.tolist(), strict=False)]
 
 
-def finer(cells: Cells, younger_half: Floats) -> Floats:
-    """The cells by `FINE_BANDS`, shape (10, 2)."""
-    younger = cells[1:3] * younger_half
-    older = cells[1:3] - younger
-    return np.vstack([cells[0], younger[0], older[0], younger[1], older[1], cells[3:]])
+def _shifted(best: Floats, sd: Floats) -> Floats:
+    """The upper bound gains what the lower loses by stopping at zero."""
+    lo = np.maximum(best - sd * WIDTH_IN_SD / 2, 0)
+    return np.array([best, lo, lo + sd * WIDTH_IN_SD, sd]).T
 
 
-def add_rows(countries: Iterable[list[Row]]) -> list[Row]:
-    """Sum estimates and variances. A country without bounds adds no variance."""
+def add_figures(countries: Floats, rule: IntervalRule) -> Floats:
+    """Sum estimates and variances over the first axis. A country without bounds adds none."""
+    best, variances = np.nansum(countries[..., 0], axis=0), countries[..., 3] ** 2
+    sd = np.where(np.isnan(variances).all(axis=0), np.nan, np.sqrt(np.nansum(variances, axis=0)))
+    if rule is IntervalRule.WHO_2025:
+        return _shifted(best, sd)
+    half = sd * WIDTH_IN_SD / 2
+    if rule is IntervalRule.SIMULATED:
+        # As wide as ± 1.96 sd, with the estimate as the bounds' geometric mean.
+        hi = np.hypot(best, half) + half
+        return np.array([best, np.minimum(best**2 / np.maximum(hi, 1e-300), best), hi, sd]).T
+    return np.array([best, np.maximum(best - half, 0), best + half, sd]).T
+
+
+def add_rows(
+    countries: Iterable[list[Row]], rule: IntervalRule = IntervalRule.PROPORTIONAL
+) -> list[Row]:
+    """The rows of a region or the world, from those of its countries under the same rule."""
     tables = list(countries)
     if not tables:
         return []
-    values = np.array([[(row.best, row.sd**2) for row in rows] for rows in tables])
-    best, variance = np.nansum(values, axis=0).T
-    sd = np.where(np.isnan(values[..., 1]).all(axis=0), np.nan, np.sqrt(variance))
-    half = sd * WIDTH_IN_SD / 2
-    sums = np.stack([best, np.maximum(best - half, 0), best + half, sd], axis=1).tolist()
+    sums = add_figures(np.array([[row[2:] for row in rows] for rows in tables]), rule).tolist()
     return [Row(row.age_group, row.sex, *sum_) for row, sum_ in zip(tables[0], sums, strict=True)]
 
 
