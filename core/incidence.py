@@ -4,7 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Final
 
-from core.cells import ADULTS, Cells, shares_of
+import numpy as np
+
+from core.cells import ADULTS, Cells, Floats, finer, shares_of
+from core.fine_ages import drawn_younger_half, younger_half
 from core.inputs import Country, Totals
 from core.messages import Message
 from core.notifications import Notified, repair
@@ -15,7 +18,8 @@ from core.routing import Reason, Route, choose_route
 from core.sampling.adaptive import sample_adaptively
 from core.sampling.rejection import sample_by_rejection
 from core.sampling.target import Bounds, Sampled
-from core.settings import Method3Rule, Sampler, Settings
+from core.settings import Approach, IntervalRule, Method3Rule, Sampler, Settings
+from core.simulation import counting_noise, scores
 from core.streams import stream
 
 _IN_WORDS: Final = {
@@ -23,6 +27,19 @@ _IN_WORDS: Final = {
     2: Message("Method 2: the average of the plausible splits that cover notifications."),
     3: Message("Method 3: Method 2 was judged implausible, so the split follows notifications."),
 }
+
+
+@dataclass(frozen=True, eq=False)
+class Fitted:
+    """One year of the model of all years together."""
+
+    shares: Cells
+    error: float
+    """The numerical error of the shares, as a distance."""
+    undershoot: float
+    """Notified cases in excess of the model's, as a share of incidence."""
+    change: float
+    """The distance from the split that the model starts from."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +51,16 @@ class Incidence:
     sampled: Sampled | None
     """Method 2's result, which Method 3 keeps for comparison."""
     notes: tuple[Message, ...]
+    fitted: Fitted | None = None
+    """The same under WHO's approach of 2025."""
+    approach: Approach = Approach.DODD_2021
+    """The one that made it: the paper's stands in where the other has nothing to start from."""
+
+    @property
+    def modelled(self) -> Cells | None:
+        """Method 2's shares, flagged or not. None where there is nothing to flag."""
+        result = self.sampled or self.fitted
+        return result.shares if result else None
 
     @property
     def reason(self) -> Reason:
@@ -45,14 +72,65 @@ class Incidence:
             return Message(
                 "Method 2: the average of the 1% of plausible splits closest to notifications."
             )
+        if self.method == 2 and self.fitted:
+            return Message(
+                "Method 2: last year's split, moved to cover every year's notifications."
+            )
         return _IN_WORDS[self.method]
 
 
+@dataclass(frozen=True, eq=False)
+class Cases:
+    """What an approach makes of one year's incidence."""
+
+    incidence: Incidence
+    younger_half: Floats
+    fine_age_notes: tuple[Message, ...]
+    draws: Floats | None = None
+    """Of the shares, shape (10, 2, draws), where simulated intervals were asked for."""
+
+    @property
+    def fine_shares(self) -> Floats:
+        return finer(self.incidence.shares, self.younger_half)
+
+
 _SAMPLERS: Final = {Sampler.ADAPTIVE: sample_adaptively, Sampler.REJECTION: sample_by_rejection}
-_NOTABLE_ERROR: Final = 0.005
+NOTABLE_ERROR: Final = 0.005
+NO_EFFECT: Final = Message("The flag has no effect: Method 1 follows notifications already.")
+NOTHING_TO_SAMPLE: Final = Message("No cases are estimated, so there is nothing to sample.")
+_KEPT_SPLITS: Final = 4096
+_WORTH_OF_A_PATTERN: Final = 100  # ours: the cases that a borrowed pattern counts for
+
+
+def split_cases(regions: Regions, country: Country, year: int, settings: Settings) -> Cases:
+    """The paper's approach."""
+    incidence, splits = _split(regions, country, year, settings)
+    used = incidence.notified.year
+    own_report = country.notifications[used] if incidence.method == 1 and used else None
+    cases = Cases(incidence, *younger_half(regions, country, own_report))
+    if splits is None:
+        return with_counting_noise(cases, settings)
+    halves = drawn_younger_half(regions, country, cases.younger_half, scores(_KEPT_SPLITS)[:2])
+    return replace(cases, draws=finer(splits, halves))
+
+
+def with_counting_noise(cases: Cases, settings: Settings) -> Cases:
+    """For shares that follow notifications."""
+    if settings.intervals is not IntervalRule.SIMULATED:
+        return cases
+    notified = cases.incidence.notified
+    counted = notified.filled.sum() if notified.year else _WORTH_OF_A_PATTERN
+    return replace(cases, draws=counting_noise(cases.fine_shares, counted))
 
 
 def split_incidence(regions: Regions, country: Country, year: int, settings: Settings) -> Incidence:
+    return _split(regions, country, year, settings)[0]
+
+
+def _split(
+    regions: Regions, country: Country, year: int, settings: Settings
+) -> tuple[Incidence, Floats | None]:
+    """Also gives sampled splits behind the shares, where simulated intervals need them."""
     route = choose_route(country, year)
     notified = repair(country, year, regions.pattern(country.region, year))
     total = country.totals.get(year, Totals()).incidence.best
@@ -61,30 +139,45 @@ def split_incidence(regions: Regions, country: Country, year: int, settings: Set
 
     if route.method == 1 or not total > 0:
         if route.method == 2:
-            notes += (Message("No cases are estimated, so there is nothing to sample."),)
+            notes += (NOTHING_TO_SAMPLE,)
         elif country.method3:
-            notes += (Message("The flag has no effect: Method 1 follows notifications already."),)
-        return Incidence(route.method, route, notified, following, None, notes)
+            notes += (NO_EFFECT,)
+        return Incidence(route.method, route, notified, following, None, notes), None
 
-    def sample(prior: Prior) -> Sampled:
+    if settings.rules < 2:
+        notified = replace(notified, age_unknown=np.zeros_like(notified.age_unknown))
+    if notified.age_unknown.any():
+        notes += (
+            Message(
+                "Method 2 must leave room in each sex's blank cells for its cases of unknown age: "
+                "{cases:count} in all.",
+                cases=notified.age_unknown.sum(),
+            ),
+        )
+
+    def sample(prior: Prior) -> tuple[Sampled, Floats | None]:
         rng = stream(settings.seed, country.iso3, year)
-        return _SAMPLERS[settings.sampler](prior, Bounds.of(notified, total), rng)
+        keep = _KEPT_SPLITS * (settings.intervals is IntervalRule.SIMULATED)
+        found = _SAMPLERS[settings.sampler](prior, Bounds.of(notified, total), rng, keep)
+        return replace(found, splits=None), found.splits
 
     prior = build_prior(regions, country, year, notified)
-    sampled = sample(prior)
+    sampled, splits = sample(prior)
     if not country.method3:
         notes += (*prior.notes, *_sampling_notes(sampled))
-        return Incidence(2, route, notified, sampled.shares, sampled, notes)
+        return Incidence(2, route, notified, sampled.shares, sampled, notes), splits
 
+    splits = None
     if Method3Rule(country.method3) is Method3Rule.ADULTS and following[ADULTS].any():
-        children = sample(replace(prior, adults=FixedAdults(shares_of(following[ADULTS]))))
+        adults = FixedAdults(shares_of(following[ADULTS]))
+        children, splits = sample(replace(prior, adults=adults))
         following = children.shares
         notes += (
             Message("Adults follow notifications; children are sampled from their prior."),
             *prior.children.notes,
             *_sampling_notes(children),
         )
-    return Incidence(3, route, notified, following, sampled, notes)
+    return Incidence(3, route, notified, following, sampled, notes), splits
 
 
 def _sampling_notes(sampled: Sampled) -> Iterator[Message]:
@@ -92,7 +185,7 @@ def _sampling_notes(sampled: Sampled) -> Iterator[Message]:
         yield Message(
             "Next to no plausible split covers the notifications, so the closest 1% are averaged."
         )
-    if sampled.error > _NOTABLE_ERROR:
+    if sampled.error > NOTABLE_ERROR:
         yield Message(
             "Few draws count, so another seed may move about {error:percent} of cases.",
             error=sampled.error,

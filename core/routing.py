@@ -1,6 +1,7 @@
 """Which method splits a country's incidence, and why."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from math import inf, isnan
 
@@ -18,9 +19,20 @@ class Reason(StrEnum):
     OTHER_SOURCE = "incidence not from a standard adjustment or inventory study"
     NO_NOTIFICATIONS = "no notified total"
     FLAGGED = "Method 2 judged implausible"
+    TRUSTED_LAST_YEAR = "last year's incidence from a standard adjustment or inventory study"
+    ALL_YEARS = "modelled with all its years"
+    FIT_FAILED = "the model could not be fitted"
 
 
-_METHOD_1 = (Reason.SMALL, Reason.STANDARD_ADJUSTMENT, Reason.INVENTORY_STUDY)
+_METHOD_1 = (
+    Reason.SMALL,
+    Reason.STANDARD_ADJUSTMENT,
+    Reason.INVENTORY_STUDY,
+    Reason.TRUSTED_LAST_YEAR,
+    Reason.FIT_FAILED,
+)
+_NEAR_COUNT = 0.05  # ours: what a small edit is, as a part of the notified total
+_NEAR_DETECTION = 0.02
 
 SOURCE_NAMES = {
     "standard_adjustment": Message("a standard adjustment of notifications"),
@@ -41,13 +53,20 @@ class Route:
     reason: Reason
     explanation: Message
     notes: tuple[Message, ...] = ()
+    near_switch: tuple[Message, ...] = ()
+    """Where a small edit would change the verdict. It is stored among the warnings."""
 
     @property
     def method(self) -> int:
         return 1 if self.reason in _METHOD_1 else 2
 
 
-def choose_route(country: Country, year: int) -> Route:
+BySource = Callable[[Country, int, int, float], Route]
+"""The verdict on a large epidemic, from the year, and the year and size of its notified total."""
+
+
+def choose_route(country: Country, year: int, by_source: BySource | None = None) -> Route:
+    """The rule of 1000 cases, then the paper's rule for larger epidemics unless given another."""
     latest = _latest_total(country, year)
     if latest is None:
         notes = [Message("No notified total is known, so estimated incidence chooses the method.")]
@@ -66,14 +85,28 @@ def choose_route(country: Country, year: int) -> Route:
                 used=used,
             )
         )
+    large = (by_source or _by_detection)(country, year, used, notified)
+    near: tuple[Message, ...] = ()
+    if large.method == 2 and abs(notified / SMALL_EPIDEMIC - 1) <= _NEAR_COUNT:
+        near = (
+            Message(
+                "{notified:exact} cases were notified, close to the 1000 from which a country is "
+                "modelled. A small edit would switch the method.",
+                notified=notified,
+            ),
+        )
     if notified < SMALL_EPIDEMIC:
         text = Message(
             "Fewer than 1000 cases were notified ({notified:exact}): too few for a model to do "
             "better than the notifications.",
             notified=notified,
         )
-        return Route(Reason.SMALL, text, tuple(notes))
+        return Route(Reason.SMALL, text, tuple(notes), near)
+    return replace(large, notes=(*notes, *large.notes), near_switch=near + large.near_switch)
 
+
+def _by_detection(country: Country, year: int, used: int, notified: float) -> Route:
+    notes: list[Message] = []
     source = routing_source(country, year, notes)
     then, now = (country.totals.get(known, Totals()).incidence.best for known in (used, year))
     incidence = now if isnan(then) else then
@@ -102,7 +135,13 @@ def choose_route(country: Country, year: int) -> Route:
             "followed above 85%.",
             detection=detection,
         )
-    return Route(reason, text, tuple(notes))
+    near = Message(
+        "Detection is {detection:exact}%, close to the 85% above which notifications are followed. "
+        "A small edit would switch the method.",
+        detection=round(100 * detection, 1),
+    )
+    close = source in TRUSTED_SOURCES and abs(detection / GOOD_DETECTION - 1) <= _NEAR_DETECTION
+    return Route(reason, text, tuple(notes), (near,) * close)
 
 
 def _latest_total(country: Country, year: int) -> tuple[int, float] | None:

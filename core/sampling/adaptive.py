@@ -6,12 +6,13 @@ from typing import Final
 
 import numpy as np
 
-from core.cells import Floats
+from core.cells import ADULTS, CHILDREN, Floats
 from core.distributions import Sobol
 from core.parameters import CLOSEST_SHARE, LEAST_ACCEPTANCE
 from core.priors.prior import Prior, combine
 from core.sampling.proposal import Proposal, effective_draws, quantile, search
 from core.sampling.target import Bounds, Sampled
+from core.simulation import lattice
 from core.streams import fixed_stream
 
 _BATCH: Final = 2048  # small enough to stay in the processor's cache
@@ -23,7 +24,9 @@ Batch = tuple[Floats, Floats, Floats]
 """Splits, their weights and their losses."""
 
 
-def sample_adaptively(prior: Prior, bounds: Bounds, rng: np.random.Generator) -> Sampled:
+def sample_adaptively(
+    prior: Prior, bounds: Bounds, rng: np.random.Generator, keep: int = 0
+) -> Sampled:
     # The search ignores the seed, and so does a verdict near the threshold: the two rules give
     # different splits, and which one applies must not be a matter of luck.
     pilots = Sobol(prior.dimensions, fixed_stream("search"))
@@ -37,17 +40,20 @@ def sample_adaptively(prior: Prior, bounds: Bounds, rng: np.random.Generator) ->
         )
         if rough > 0:
             clear = rough > LEAST_ACCEPTANCE * _NEAR_THRESHOLD
-            covering = _covering(prior, bounds, proposal, rng if clear else fixed_stream("verdict"))
+            stream = rng if clear else fixed_stream("verdict")
+            covering = _covering(prior, bounds, proposal, stream, keep)
             if covering.acceptance >= LEAST_ACCEPTANCE:
                 return covering
             acceptance, acceptance_error = covering.acceptance, covering.acceptance_error
-    closest = _closest(prior, bounds, pilots, rng)
+    closest = _closest(prior, bounds, pilots, rng, keep)
     return replace(
         closest, acceptance=acceptance, acceptance_error=acceptance_error, closest_only=True
     )
 
 
-def _covering(prior: Prior, bounds: Bounds, found: Proposal, rng: np.random.Generator) -> Sampled:
+def _covering(
+    prior: Prior, bounds: Bounds, found: Proposal, rng: np.random.Generator, keep: int
+) -> Sampled:
     """The mean of the splits that cover notifications.
 
     Given all else, they are those whose child share lies in a window. Its probability and mean
@@ -69,10 +75,18 @@ def _covering(prior: Prior, bounds: Bounds, found: Proposal, rng: np.random.Gene
         probability, child_share = window(within)
         return combine(within, child_share), weights * probability, np.zeros(_BATCH)
 
-    return _average(draw, lambda _losses, _weights: 0.0)
+    sampled = _average(draw, lambda _losses, _weights: 0.0, keep)
+    if (kept := sampled.splits) is not None and sampled.acceptance > 0:
+        # Each has the mean child share of its window, so far. Their spread needs a drawn one.
+        for group in (CHILDREN, ADULTS):
+            kept[group] /= kept[group].sum(axis=(0, 1))
+        combine(kept, prior.children.share.inside(*bounds.child_share_window(kept), lattice(keep)))
+    return sampled
 
 
-def _closest(prior: Prior, bounds: Bounds, pilots: Sobol, rng: np.random.Generator) -> Sampled:
+def _closest(
+    prior: Prior, bounds: Bounds, pilots: Sobol, rng: np.random.Generator, keep: int
+) -> Sampled:
     """The mean of the 1% of splits with the least sum of squared undershoots."""
 
     def level(losses: Floats, weights: Floats) -> float:
@@ -91,10 +105,12 @@ def _closest(prior: Prior, bounds: Bounds, pilots: Sobol, rng: np.random.Generat
         shares = prior.shares(scores)
         return shares, weights, bounds.squared_undershoot(shares)
 
-    return _average(draw, level)
+    return _average(draw, level, keep)
 
 
-def _average(draw: Callable[[], Batch], level: Callable[[Floats, Floats], float]) -> Sampled:
+def _average(
+    draw: Callable[[], Batch], level: Callable[[Floats, Floats], float], keep: int
+) -> Sampled:
     """The weighted mean of draws whose loss is within `level`, with more until it is precise."""
     batches: list[Batch] = []
     for count in _BATCH_COUNTS:
@@ -119,4 +135,13 @@ def _average(draw: Callable[[], Batch], level: Callable[[Floats, Floats], float]
         error=error,
         draws=weights.size,
         effective_draws=effective_draws(weights),
+        splits=_resampled(splits, weights, keep) if keep else None,
     )
+
+
+def _resampled(batches: tuple[Floats, ...], weights: Floats, count: int) -> Floats:
+    """Equally weighted draws, by systematic resampling."""
+    reached = weights.cumsum()
+    chosen = np.searchsorted(reached, (np.arange(count) + 0.5) * reached[-1] / count)
+    batch, place = np.divmod(chosen, _BATCH)
+    return np.concatenate([own[..., place[batch == i]] for i, own in enumerate(batches)], axis=-1)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from core.cells import ADULTS, CHILDREN, SHAPE, Cells, Floats
 from core.notifications import Notified
@@ -11,10 +12,10 @@ from core.notifications import Notified
 
 @dataclass(frozen=True, eq=False)
 class Bounds:
-    """The least shares that would cover notifications: one row per known cell or adult sum."""
+    """The least shares that would cover notifications: one row per known cell or sum."""
 
     members: Floats
-    """Shape (bounds, 16): which cells each bound adds up. Children's come first."""
+    """Shape (bounds, 16): which cells each bound adds up."""
     least: Floats
 
     @staticmethod
@@ -28,6 +29,11 @@ class Bounds:
                 member[ADULTS, sex] = 1
                 members.append(member.ravel())
                 counts.append(adults)
+        for sex, unknown in enumerate(notified.age_unknown):
+            member = np.zeros(SHAPE)
+            member[:, sex] = np.isnan(notified.cells[:, sex])
+            members.append(member.ravel())
+            counts.append(unknown)
         binding = np.array(counts) > 0
         return Bounds(np.array(members)[binding], np.array(counts)[binding, None] / incidence)
 
@@ -44,9 +50,18 @@ class Bounds:
     def child_share_window(self, within_groups: Floats) -> tuple[Floats, Floats]:
         """For each draw, the least child share that covers children and the most for adults."""
         coverage = self._coverage(within_groups)
-        children = coverage[: self._child_bounds].min(axis=0, initial=np.inf)
-        adults = coverage[self._child_bounds :].min(axis=0, initial=np.inf)
-        return 1 / np.maximum(children, 1e-12), 1 - 1 / np.maximum(adults, 1e-12)
+        has_children, has_adults = self._groups
+        children = coverage[~has_adults].min(axis=0, initial=np.inf)
+        adults = coverage[~has_children].min(axis=0, initial=np.inf)
+        least, most = 1 / np.maximum(children, 1e-12), 1 - 1 / np.maximum(adults, 1e-12)
+        for bound in np.flatnonzero(has_children & has_adults):
+            # Its coverage runs in a straight line from the adults' alone to the children's alone.
+            parts = self.members[bound].reshape(*SHAPE, 1) * within_groups / self.least[bound]
+            young, old = parts[CHILDREN].sum(axis=(0, 1)), parts[ADULTS].sum(axis=(0, 1))
+            crossing = (1 - old) / np.where(young == old, -1e-12, young - old)
+            least = np.where(young > old, np.maximum(least, crossing), least)
+            most = np.where(young > old, most, np.minimum(most, crossing))
+        return least, most
 
     def squared_undershoot(self, shares: Floats) -> Floats:
         gaps = self.members @ shares.reshape(self.members.shape[1], -1)
@@ -56,8 +71,10 @@ class Bounds:
         return squares
 
     @cached_property
-    def _child_bounds(self) -> int:
-        return int(self.members.reshape(-1, *SHAPE)[:, CHILDREN].sum())
+    def _groups(self) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+        members = self.members.reshape(-1, *SHAPE) > 0
+        young, old = (np.asarray(members[:, ages].any(axis=(1, 2))) for ages in (CHILDREN, ADULTS))
+        return young, old
 
     def _coverage(self, shares: Floats) -> Floats:
         return (self.members / self.least) @ shares.reshape(self.members.shape[1], -1)
@@ -76,3 +93,5 @@ class Sampled:
     """The Monte Carlo error of the shares, as a distance: half the sum of standard errors."""
     draws: int
     effective_draws: float
+    splits: Floats | None = None
+    """Shape (8, 2, draws): as many of the averaged splits as were asked for. Never stored."""
