@@ -23,8 +23,10 @@ from core.cells import (
 from core.incidence import Incidence
 from core.inputs import Country, Totals
 from core.messages import Message
+from core.mortality.deaths import Deaths
 from core.notifications import Notified, known_cases, notified_total, reported_cells
 from core.parameters import LEAST_ACCEPTANCE, SMALL_EPIDEMIC
+from core.routing import Reason
 from core.sampling.target import Sampled
 
 LOW_ACCEPTANCE: Final = 1e-3
@@ -32,6 +34,8 @@ SEX_RATIO_FACTOR: Final = 1.3
 YOUNG_ADULT_FACTOR: Final = 0.85
 JUMP_IN_TOTAL: Final = 0.25
 JUMP_IN_PATTERN: Final = 0.1
+NEAR_RULE_FACTOR: Final = 10
+OLDEST_REGISTER: Final = 5
 LEAST_SPLIT: Final = 0.5
 MOST_CASES: Final = 0.9
 LEAST_PEOPLE: Final = 1.0  # a difference under one person is no finding
@@ -48,6 +52,11 @@ class Kind(StrEnum):
     PARTIAL_SPLIT = "partial_split"
     JUMP = "jump"
     DEATHS_EXCEED_CASES = "deaths_exceed_cases"
+    CHANGE = "change"
+    FIT_FAILED = "fit_failed"
+    NEAR_SWITCH = "near_switch"
+    CHILD_DEATHS = "child_deaths"
+    OLD_REGISTER = "old_register"
 
 
 KIND_NAMES: Final = {
@@ -60,7 +69,13 @@ KIND_NAMES: Final = {
     Kind.PARTIAL_SPLIT: Message("few cases by age"),
     Kind.JUMP: Message("jump from last year"),
     Kind.DEATHS_EXCEED_CASES: Message("deaths exceed cases"),
+    Kind.CHANGE: Message("far from last year's split"),
+    Kind.FIT_FAILED: Message("model not fitted"),
+    Kind.NEAR_SWITCH: Message("near a switch of method"),
+    Kind.CHILD_DEATHS: Message("children's deaths capped"),
+    Kind.OLD_REGISTER: Message("old death register"),
 }
+OF_DEATHS: Final = (Kind.DEATHS_EXCEED_CASES, Kind.CHILD_DEATHS, Kind.OLD_REGISTER)
 
 
 @dataclass(frozen=True)
@@ -95,6 +110,18 @@ def acceptance_in_words(sampled: Sampled) -> Message:
     )
 
 
+def evidence(incidence: Incidence) -> Message | None:
+    """How well the model and the notifications agree, under either approach."""
+    if incidence.fitted:
+        return Message(
+            "The model moves {change:percent} of cases from last year's split, and leaves "
+            "{short:percent} of cases notified but not covered.",
+            change=round(incidence.fitted.change, 3),
+            short=round(incidence.fitted.undershoot, 3),
+        )
+    return acceptance_in_words(incidence.sampled) if incidence.sampled else None
+
+
 def notification_remarks(country: Country, year: int, notified: Notified) -> list[Message]:
     """For a pyramid whose filled bars would otherwise mislead about this year's detection."""
     remarks = []
@@ -121,7 +148,9 @@ def concerns(
     found = [*_against_notifications(cases, incidence, reported), *_jumps(country, year)]
     if incidence.method == 2 and incidence.sampled:
         found[:0] = _of_method_2(cases, incidence.notified.cells, incidence.sampled)
+    if incidence.method == 2 and incidence.modelled is not None:
         found += _without_a_cell(cases, incidence.notified)
+    found += _of_the_method(incidence)
     notified = notified_total(country.notifications.get(year, {}))
     split = incidence.notified.filled.sum()
     if incidence.notified.year and notified >= SMALL_EPIDEMIC and split < LEAST_SPLIT * notified:
@@ -141,11 +170,67 @@ def concerns(
 def review_ranks(results: Mapping[str, Incidence]) -> dict[str, int]:
     """1 for the country whose prior and notifications disagree most; none for Method 1."""
     order = sorted(
-        (sampled.acceptance, -distance(sampled.shares, result.notified.filled), iso3)
-        for iso3, result in results.items()
-        if (sampled := result.sampled)
+        (*agreement, iso3) for iso3, result in results.items() if (agreement := _agreement(result))
     )
     return {iso3: rank for rank, (*_, iso3) in enumerate(order, start=1)}
+
+
+def _agreement(result: Incidence) -> tuple[float, float] | None:
+    if result.fitted:
+        # In a round that has both kinds, only those with a low acceptance come before these.
+        return LOW_ACCEPTANCE, -(result.fitted.undershoot + result.fitted.change)
+    if result.sampled:
+        return result.sampled.acceptance, -distance(result.sampled.shares, result.notified.filled)
+    return None
+
+
+def death_concerns(deaths: Deaths, year: int) -> tuple[tuple[Concern, ...], tuple[Message, ...]]:
+    """Warnings, and notes where the ceiling moves less than one death."""
+    found, notes = [], []
+    kinds = (Message("Deaths, HIV-negative"), Message("Deaths, HIV-positive"))
+    for bend, kind in zip(deaths.bends, kinds, strict=True):
+        if bend and bend.acts and bend.total > 0:
+            text = Message(
+                "{measure}: case fatality gives children {modelled:percent} of the total of "
+                "{total:count}, which the ceiling lowers to {used:percent}. Check the total, and "
+                "children's notifications.",
+                measure=kind,
+                modelled=bend.modelled,
+                total=bend.total,
+                used=bend.used,
+            )
+            if (bend.modelled - bend.used) * bend.total >= LEAST_PEOPLE:
+                found.append(Concern(Kind.CHILD_DEATHS, text))
+            else:
+                notes.append(text)
+    if deaths.register and year - deaths.register.year > OLDEST_REGISTER:
+        text = Message(
+            "The death register is more than five years old: it is of {year}.",
+            year=deaths.register.year,
+        )
+        found.append(Concern(Kind.OLD_REGISTER, text))
+    return tuple(found), tuple(notes)
+
+
+def _of_the_method(incidence: Incidence) -> Iterator[Concern]:
+    if incidence.route.reason is Reason.FIT_FAILED:
+        yield Concern(Kind.FIT_FAILED, incidence.route.explanation)
+    if incidence.method == 3:  # a person has chosen
+        return
+    yield from (Concern(Kind.NEAR_SWITCH, text) for text in incidence.route.near_switch)
+    fitted, sampled = incidence.fitted, incidence.sampled
+    if fitted and fitted.change > JUMP_IN_PATTERN:
+        text = Message(
+            "{moved:percent} of cases change age or sex from last year's split.",
+            moved=fitted.change,
+        )
+        yield Concern(Kind.CHANGE, text)
+    if sampled and 1 / NEAR_RULE_FACTOR < sampled.acceptance / LEAST_ACCEPTANCE < NEAR_RULE_FACTOR:
+        text = Message(
+            "Acceptance is close to the one in a million at which the rule changes, so a small "
+            "edit may move the split markedly."
+        )
+        yield Concern(Kind.NEAR_SWITCH, text)
 
 
 def _named(excess: Cells) -> tuple[Message, ...]:
@@ -172,7 +257,7 @@ def _against_notifications(cases: Cells, incidence: Incidence, total: float) -> 
 
 
 def _without_a_cell(cases: Cells, notified: Notified) -> Iterator[Concern]:
-    """Cases of unknown age bound no cell, so Method 2 can leave too little room for them."""
+    """Method 2 can leave too little room for cases that have no cell."""
     unknown = np.isnan(notified.cells)
     room, needed = cases[unknown].sum(), notified.filled[unknown].sum()
     if notified.year and needed - room >= LEAST_PEOPLE:

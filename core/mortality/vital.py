@@ -16,6 +16,8 @@ class Registered:
     """TB deaths with their part of the ill-defined ones."""
     source: Message
     notes: tuple[Message, ...]
+    year: int = 0
+    """The one nearest to the year that is split."""
 
 
 def usable_years(country: Country, year: int) -> list[int]:
@@ -28,8 +30,10 @@ def usable_years(country: Country, year: int) -> list[int]:
     return sorted(complete, key=lambda known: (known > year, abs(known - year)))
 
 
-def registered_deaths(country: Country, year: int) -> Registered | None:
-    years = usable_years(country, year)[:VR_POOLED_YEARS]
+def registered_deaths(
+    country: Country, year: int, most_years: int = VR_POOLED_YEARS
+) -> Registered | None:
+    years = usable_years(country, year)[:most_years]
     if not years:
         return None
     if len(years) == 1 or country.vital_registration[years[0]].tb_deaths.sum() >= VR_POOL_BELOW:
@@ -42,7 +46,7 @@ def registered_deaths(country: Country, year: int) -> Registered | None:
             years=tuple(sorted(years)),
         )
     tables = [country.vital_registration[known] for known in years]
-    deaths = np.sum([_adjusted(table) for table in tables], axis=0)
+    deaths = np.sum([adjusted_deaths(table) for table in tables], axis=0)
     notes = []
     if len(years) > 1:
         notes.append(
@@ -60,10 +64,10 @@ def registered_deaths(country: Country, year: int) -> Registered | None:
         notes.append(
             Message("Where ill-defined or all deaths are blank, TB deaths are unadjusted.")
         )
-    return Registered(deaths, source, tuple(notes)) if deaths.any() else None
+    return Registered(deaths, source, tuple(notes), years[0]) if deaths.any() else None
 
 
-def _adjusted(deaths: VitalYear) -> Cells:
+def adjusted_deaths(deaths: VitalYear) -> Cells:
     defined = deaths.all_deaths - deaths.ill_defined_deaths
     factor = np.divide(deaths.all_deaths, defined, out=np.ones_like(defined), where=defined > 0)
     adjusted: Cells = deaths.tb_deaths * factor
