@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 from typing import Literal
 
-from core.estimate import Estimate, estimate, years_with_data
+from core.estimate import Estimate, estimate_years, years_with_data
 from core.inputs import Round
 from core.messages import Message, UserError
 from core.regions import Regions
@@ -26,16 +26,14 @@ def estimate_all(
     chosen = [round_.country(iso3) for iso3 in dict.fromkeys(countries or round_.countries)]
     if isinstance(year, int):
         _check_year(round_, year)
-    jobs = [
-        (replace(country, method3=rule.value) if country.iso3 in flagged else country, one)
-        for country in chosen
-        for one in (years_with_data(round_, country) if year == "all" else [year])
-    ]
     estimates: list[Estimate] = []
-    for country, one in jobs:
+    for done, country in enumerate(chosen):
         if progress:
-            progress(len(estimates), len(jobs))
-        estimates.append(estimate(regions, country, settings, one))
+            progress(done, len(chosen))
+        years = years_with_data(round_, country) if year == "all" else [year or round_.year]
+        if country.iso3 in flagged:
+            country = replace(country, method3=rule.value)
+        estimates += estimate_years(regions, country, settings, years)
     return estimates
 
 

@@ -1,7 +1,7 @@
 """The engine's front door: from a country's inputs to its whole result."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from math import isnan
 from time import perf_counter
@@ -9,19 +9,18 @@ from typing import Final
 
 import numpy as np
 
-from core.cells import SHAPE, Cells
-from core.fine_ages import younger_half
-from core.incidence import Incidence, split_incidence
+from core import approaches
+from core.cells import SHAPE, Cells, finer
+from core.incidence import Cases, Incidence
 from core.inputs import Country, Round, Totals
 from core.messages import Message
-from core.mortality.deaths import Deaths, split_deaths
-from core.plausibility import Concern, concerns
+from core.mortality.deaths import Deaths
+from core.parameters import FIRST_YEAR as FIRST_YEAR
+from core.plausibility import Concern, concerns, death_concerns
 from core.regions import Regions
 from core.settings import IntervalRule, Settings
+from core.simulation import counting_noise, deaths_from_cases, simulated_bounds
 from core.uncertainty import Row, Split, add_rows
-
-FIRST_YEAR: Final = 2013
-"""When WHO began to collect new and relapse cases by age and sex."""
 
 
 class Measure(StrEnum):
@@ -50,7 +49,26 @@ class Estimate:
     """Every repair and fallback behind the splits."""
     fine_age_notes: tuple[Message, ...]
     seconds: float
-    """What the incidence step took."""
+    """What the incidence step took. Years that are fitted together share it equally."""
+    intervals: IntervalRule = IntervalRule.PROPORTIONAL
+    """The rule that it was run with."""
+    earlier: Mapping[int, Mapping[Measure, Split]] = field(default_factory=dict)
+    """The splits of other years, where a consultation decides on them together with this one."""
+
+    @property
+    def series(self) -> dict[int, Mapping[Measure, Split]]:
+        return {**self.earlier, self.year: self.splits}
+
+    def with_bounds_of(self, simulated: "Estimate") -> "Estimate":
+        """With the simulated bounds of another run of the same inputs."""
+        series = {
+            year: {
+                measure: replace(split, simulated=simulated.series[year][measure].simulated)
+                for measure, split in splits.items()
+            }
+            for year, splits in self.series.items()
+        }
+        return replace(self, splits=series.pop(self.year), earlier=series)
 
     def cells(self, measure: Measure = Measure.INCIDENCE) -> Cells:
         return self.splits[measure].cells if measure in self.splits else np.full(SHAPE, np.nan)
@@ -68,23 +86,47 @@ def estimate(
     Each measure's cells add up to its national total, and their variances to its variance.
     The result depends on the inputs, settings and seed alone.
     """
-    year = regions.round.year if year is None else year
-    started = perf_counter()
-    incidence = split_incidence(regions, country, year, settings)
-    seconds = perf_counter() - started
-    deaths = split_deaths(regions, country, year, incidence.shares, incidence.notified)
+    return estimate_years(regions, country, settings, [year or regions.round.year])[0]
 
-    used = incidence.notified.year
-    own_report = country.notifications[used] if incidence.method == 1 and used else None
-    younger, fine_age_notes = younger_half(regions, country, own_report)
-    totals = country.totals.get(year, Totals())
+
+def estimate_years(
+    regions: Regions, country: Country, settings: Settings, years: Sequence[int]
+) -> list[Estimate]:
+    """The same as `estimate` for each year, with any work that they share done once."""
+    estimates = []
+    for together in approaches.fitted_together(country, settings, years):
+        started = perf_counter()
+        found = approaches.cases_in(regions, country, together, settings)
+        seconds = (perf_counter() - started) / len(together)
+        for year, cases in zip(together, found, strict=True):
+            estimates.append(_with_deaths(regions, country, settings, year, cases, seconds))
+    return estimates
+
+
+def estimate_for_review(regions: Regions, country: Country, settings: Settings) -> Estimate:
+    """The round's year, with all else that an approval of it covers."""
+    if not settings.approach.whole_series:
+        return estimate(regions, country, settings)
+    years = years_with_data(regions.round, country)
+    *earlier, last = estimate_years(regions, country, settings, years)
+    return replace(last, earlier={one.year: one.splits for one in earlier})
+
+
+def _with_deaths(
+    regions: Regions, country: Country, settings: Settings, year: int, cases: Cases, seconds: float
+) -> Estimate:
+    incidence = cases.incidence
+    deaths = approaches.deaths_in(regions, country, year, cases, settings)
+    totals, (negative, positive) = country.totals.get(year, Totals()), deaths.younger_halves
     splits = {
-        Measure.INCIDENCE: Split(totals.incidence, incidence.shares, younger),
-        Measure.DEATHS_HIV_NEGATIVE: Split(totals.deaths_hiv_neg, deaths.hiv_negative),
-        Measure.DEATHS_HIV_POSITIVE: Split(totals.deaths_hiv_pos, deaths.hiv_positive),
+        Measure.INCIDENCE: Split(totals.incidence, incidence.shares, cases.younger_half),
+        Measure.DEATHS_HIV_NEGATIVE: Split(totals.deaths_hiv_neg, deaths.hiv_negative, negative),
+        Measure.DEATHS_HIV_POSITIVE: Split(totals.deaths_hiv_pos, deaths.hiv_positive, positive),
     }
+    warnings, bent = death_concerns(deaths, year)
+    deaths = replace(deaths, notes=(*deaths.notes, *bent))
     notes = [*incidence.notes, *deaths.notes]
-    if year != regions.round.year:
+    if year != regions.round.year and incidence.approach.uses_surveys:
         notes.append(
             Message(
                 "Surveys, risk factors and regional fits are those of {round}, the round's year.",
@@ -101,18 +143,40 @@ def estimate(
             notes.append(
                 Message("{measure}: the total has no bounds, so the cells have none.", measure=name)
             )
-    splits = {measure: split for measure, split in splits.items() if split.total.known}
+    splits = {
+        measure: _simulated(measure, split, cases, deaths, totals)
+        for measure, split in splits.items()
+        if split.total.known
+    }
     return Estimate(
         iso3=country.iso3,
         year=year,
         splits=splits,
         incidence=incidence,
         deaths=deaths,
-        concerns=concerns(country, year, incidence, _all_deaths(splits)),
+        concerns=concerns(country, year, incidence, _all_deaths(splits)) + warnings,
         notes=tuple(dict.fromkeys(notes)),
-        fine_age_notes=fine_age_notes,
+        fine_age_notes=cases.fine_age_notes,
         seconds=seconds,
+        intervals=settings.intervals,
     )
+
+
+def _simulated(
+    measure: Measure, split: Split, cases: Cases, deaths: Deaths, totals: Totals
+) -> Split:
+    if (drawn := cases.draws) is None:
+        return split
+    if measure is Measure.DEATHS_HIV_NEGATIVE and deaths.register:
+        drawn = counting_noise(split.fine_shares, deaths.register.deaths.sum())
+    elif measure is not Measure.INCIDENCE:
+        notified = cases.incidence.notified.filled / np.fmax(totals.incidence.best, 1e-9)
+        shares = split.fine_shares
+        if split.younger_half is None:
+            shares = finer(split.shares, cases.younger_half)
+        treated = finer(notified, cases.younger_half)
+        drawn = deaths_from_cases(shares, cases.fine_shares, drawn, treated)
+    return replace(split, simulated=simulated_bounds(split, drawn))
 
 
 def years_with_data(round_: Round, country: Country) -> list[int]:
@@ -125,7 +189,8 @@ def group_rows(
     estimates: Iterable[Estimate], measure: Measure, rule: IntervalRule, fine: bool = False
 ) -> list[Row]:
     """The rows of a region or the world: sums of estimates and of variances."""
-    return add_rows(e.splits[measure].rows(rule, fine) for e in estimates if measure in e.splits)
+    members = (e.splits[measure].rows(rule, fine) for e in estimates if measure in e.splits)
+    return add_rows(members, rule)
 
 
 def _all_deaths(splits: Mapping[Measure, Split]) -> Cells:

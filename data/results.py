@@ -1,21 +1,25 @@
 """Estimates as DataFrames: the tables that `tbsplit run` writes and the Python interface gives."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import groupby
 from math import isnan
 
+import numpy as np
 import pandas as pd
 
+from core.approaches import NOTHING_TO_START_FROM
+from core.cells import Floats
 from core.estimate import MEASURE_NAMES, Estimate, Measure
 from core.inputs import REGIONS, WORLD, Round
-from core.messages import Message
-from core.plausibility import review_ranks
+from core.messages import Message, Value
+from core.plausibility import KIND_NAMES, review_ranks
 from core.settings import IntervalRule
-from core.uncertainty import Row, add_rows
+from core.uncertainty import ROWS, Row, add_figures
 from data.practice import PRACTICE_NOTICE
 from data.readers.findings import listed
 
+_MOST_NAMED = 8
 METHOD_COLUMNS = (
     "iso3",
     "year",
@@ -29,33 +33,53 @@ METHOD_COLUMNS = (
 )
 
 
-def estimates_frame(estimates: Sequence[Estimate], rule: IntervalRule, fine: bool) -> pd.DataFrame:
-    rows = [
-        (estimate.iso3, estimate.year, measure.value, *row)
+def estimates_frame(
+    estimates: Sequence[Estimate], rule: IntervalRule | None, fine: bool
+) -> pd.DataFrame:
+    """Without a rule, each estimate keeps its own."""
+    blocks = [
+        ((estimate.iso3, year, measure.value), split.figures(rule or estimate.intervals, fine))
         for estimate in estimates
-        for measure, split in estimate.splits.items()
-        for row in split.rows(rule, fine)
+        for year, splits in estimate.series.items()
+        for measure, split in splits.items()
     ]
-    return pd.DataFrame(rows, columns=["iso3", "year", "measure", *Row._fields])
+    return _frame("iso3", blocks)
 
 
 def groups_frame(
     round_: Round, estimates: Sequence[Estimate], rule: IntervalRule, fine: bool
 ) -> pd.DataFrame:
     """Sums over the countries given, which need not be all of a region."""
-    rows = []
+    blocks = []
     for year, of_year in _by_year(estimates):
         members = defaultdict(list)
         for estimate in of_year:
             for measure, split in estimate.splits.items():
-                own = split.rows(rule, fine)
+                own = split.figures(rule, fine)
                 for group in (round_.countries[estimate.iso3].region, WORLD):
                     members[group, measure].append(own)
-        for group in (*REGIONS, WORLD):
-            for measure in Measure:
-                sums = add_rows(members[group, measure])
-                rows += [(group, year, measure.value, *row) for row in sums]
-    return pd.DataFrame(rows, columns=["group", "year", "measure", *Row._fields])
+        blocks += [
+            ((group, year, measure.value), add_figures(np.array(members[group, measure]), rule))
+            for group in (*REGIONS, WORLD)
+            for measure in Measure
+            if members[group, measure]
+        ]
+    return _frame("group", blocks)
+
+
+def _frame(code: str, blocks: list[tuple[tuple[str, int, str], Floats]]) -> pd.DataFrame:
+    columns = [code, "year", "measure", *Row._fields]
+    if not blocks:
+        return pd.DataFrame([], columns=columns)
+    keys, figures = zip(*blocks, strict=True)
+    sizes = [len(block) for block in figures]
+    parts = (
+        pd.DataFrame(keys).iloc[np.repeat(np.arange(len(keys)), sizes)],
+        pd.DataFrame(ROWS).iloc[np.concatenate([np.arange(size) for size in sizes])],
+        pd.DataFrame(np.concatenate(figures)),
+    )
+    frame = pd.concat([part.reset_index(drop=True) for part in parts], axis=1)
+    return frame.set_axis(columns, axis=1)
 
 
 def group_notes(round_: Round, estimates: Sequence[Estimate]) -> list[Message]:
@@ -84,6 +108,48 @@ def group_notes(round_: Round, estimates: Sequence[Estimate]) -> list[Message]:
                 )
             )
     return notes
+
+
+def warning_summary(estimates: Sequence[Estimate]) -> list[Message]:
+    """How many countries have which warning in the latest year, and the largest of them."""
+    year, latest = _by_year(estimates)[-1]
+    size = {one.iso3: float(np.nansum(one.cells())) for one in latest}
+
+    def part(members: list[Estimate]) -> dict[str, Value]:
+        codes = sorted((one.iso3 for one in members), key=lambda iso3: -size[iso3])
+        share = sum(size[iso3] for iso3 in codes) / (sum(size.values()) or 1)
+        return {"count": len(codes), "share": share, "largest": tuple(codes[:_MOST_NAMED])}
+
+    said = []
+    if standing_in := [one for one in latest if NOTHING_TO_START_FROM in one.notes]:
+        text = Message(
+            "Countries that took the paper's approach, because the round has no earlier split for "
+            "them: {count}, with {share:percent} of cases. The largest: {largest}.",
+            **part(standing_in),
+        )
+        said.append(text)
+    if not (warned := [one for one in latest if one.concerns]):
+        return [*said, Message("No country has a warning for {year}.", year=year)]
+    kinds = Counter(kind for one in warned for kind in dict.fromkeys(c.kind for c in one.concerns))
+    counts = tuple(
+        Message("{kind} ({count})", kind=KIND_NAMES[kind], count=count)
+        for kind, count in kinds.most_common()
+    )
+    said.append(Message("Warnings for {year}: {counts}.", year=year, counts=counts))
+    sampled = ((one, one.incidence.sampled) for one in warned if one.incidence.method == 2)
+    if closest := [one for one, result in sampled if result and result.closest_only]:
+        text = Message(
+            "Countries on the 1% rule: {count}, with {share:percent} of cases. The largest: "
+            "{largest}.",
+            **part(closest),
+        )
+        said.append(text)
+    text = Message(
+        "Countries that need a look: {count}, with {share:percent} of cases. The largest: "
+        "{largest}. Their warnings are in methods.csv.",
+        **part(warned),
+    )
+    return [*said, text]
 
 
 def methods_frame(round_: Round, estimates: Sequence[Estimate], fine: bool) -> pd.DataFrame:

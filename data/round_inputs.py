@@ -11,6 +11,7 @@ import pandas as pd
 from core.cells import AGES, SEXES, Cells, unknown_cells
 from core.estimate import Measure
 from core.inputs import Country, Interval, Report, Risks, Round, Survey, Totals, VitalYear
+from data.earlier_splits import earlier_splits
 from data.schema import NOTIFICATION_COLUMNS, POPULATION_COLUMNS
 from data.tables import RoundTables
 
@@ -22,6 +23,10 @@ def round_inputs(tables: RoundTables) -> Round:
     names = ("totals", "notifications", "population", "surveys", "risks", "hiv")
     totals, notifications, population, surveys, risks, hiv, vital = (
         _by(_rows(tables.table(name)), "iso3") for name in (*names, "vital_registration")
+    )
+    cases, deaths = (
+        earlier_splits(tables, measure)
+        for measure in (Measure.INCIDENCE, Measure.DEATHS_HIV_NEGATIVE)
     )
     countries = {}
     for row in sorted(_rows(tables.table("countries")), key=lambda row: row["iso3"]):
@@ -43,6 +48,8 @@ def round_inputs(tables: RoundTables) -> Round:
             vital_registration={
                 year: _vital_year(rows) for year, rows in _by(iter(vital[iso3]), "year").items()
             },
+            earlier_cases=cases.get(iso3),
+            earlier_deaths=deaths.get(iso3),
         )
     return Round(tables.name, tables.year, tables.source, countries, tables.practice, tables.notes)
 

@@ -155,7 +155,16 @@ TABLES: Final = {
             Column("art_coverage", Kind.PROPORTION),
         ),
     ),
-    # WHO's own splits, shown for comparison and never used in an estimate.
+    # A copy of last year's approved runs, which WHO's approach of 2025 then starts from.
+    "approved_prior": Table(
+        (_ISO3, _YEAR, _ANY_AGE, _SEX),
+        (
+            *_bounded(Kind.AMOUNT, "prior_cases"),
+            *_bounded(Kind.AMOUNT, "prior_deaths"),
+            Column("approved_in", Kind.TEXT),
+        ),
+    ),
+    # WHO's own splits. An earlier year's is a prior; the round's own is for comparison alone.
     "published": Table(
         (
             _ISO3,

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 from core.messages import Message, UserError
-from core.settings import IntervalRule, Method3Rule, Sampler, Settings
+from core.settings import Approach, Fatality, IntervalRule, Method3Rule, Sampler, Settings
 from core.streams import DEFAULT_SEED
 from dashboard.commands.options import (
     OutOption,
@@ -43,11 +43,22 @@ def run(
         typer.Option(metavar="FILE", help="Your own priors: iso3, quantity, mean, sd."),
     ] = None,
     intervals: Annotated[
-        IntervalRule, typer.Option(help="`proportional` is the paper's rule, `relative` WHO's.")
-    ] = IntervalRule.PROPORTIONAL,
+        IntervalRule | None,
+        typer.Option(
+            help="By default the approach's own: `proportional` or `who2025`. `relative` is "
+            "WHO's until 2024; `simulated` also holds the uncertainty of the split."
+        ),
+    ] = None,
     fine_ages: Annotated[
         bool, typer.Option("--fine-ages", help="Add incidence in 5-year bands from 5 to 24.")
     ] = False,
+    approach: Annotated[
+        Approach,
+        typer.Option(help="The paper's, or WHO's since its 2025 report: all years together."),
+    ] = Approach.DODD_2021,
+    fatality: Annotated[
+        Fatality, typer.Option(help="`by-age` lets adults' case fatality rise as in registers.")
+    ] = Fatality.FLAT,
 ) -> None:
     """Split a round, and write estimates.csv, groups.csv and methods.csv.
 
@@ -58,11 +69,18 @@ def run(
     from core.regions import Regions
     from data.practice import PRACTICE_NOTICE
     from data.readers.priors import read_priors
-    from data.results import estimates_frame, group_notes, groups_frame, methods_frame
+    from data.results import (
+        estimates_frame,
+        group_notes,
+        groups_frame,
+        methods_frame,
+        warning_summary,
+    )
     from data.round_inputs import round_inputs
     from data.rounds import open_round
 
     years = _years(year)
+    settings = Settings.chosen(approach, intervals, fatality, seed, sampler)
     if out.exists() and not out.is_dir():
         raise UserError(Message("{out} is a file. Give --out a folder.", out=str(out)))
     round_ = round_inputs(open_round(source))
@@ -71,7 +89,7 @@ def run(
     with progress_bar(round_.name) as progress:
         estimates = estimate_all(
             Regions(round_),
-            Settings(seed, sampler, intervals),
+            settings,
             codes_in(country),
             years,
             codes_in(method3),
@@ -79,8 +97,8 @@ def run(
             progress,
         )
     frames = {
-        "estimates.csv": estimates_frame(estimates, intervals, fine_ages),
-        "groups.csv": groups_frame(round_, estimates, intervals, fine_ages),
+        "estimates.csv": estimates_frame(estimates, settings.intervals, fine_ages),
+        "groups.csv": groups_frame(round_, estimates, settings.intervals, fine_ages),
         "methods.csv": methods_frame(round_, estimates, fine_ages),
     }
     out.mkdir(parents=True, exist_ok=True)
@@ -97,9 +115,15 @@ def run(
                 codes=unflagged,
             )
         )
+    if not approach.uses_surveys and (priors or sampler is not Sampler.ADAPTIVE):
+        notes.append(
+            Message("--priors and --sampler apply only where the paper's approach is used.")
+        )
     for note in notes:
         say(note, err=True)
     say(Message("Wrote {files} in {folder}.", files=tuple(frames), folder=str(out)))
+    for line in warning_summary(estimates):
+        say(line, err=True)
 
 
 def _years(text: str) -> int | Literal["all"] | None:
