@@ -1,6 +1,7 @@
 """From a country to its fields, and from edited fields back to a country."""
 
-from dataclasses import asdict, replace
+from collections.abc import Iterable
+from dataclasses import replace
 from math import isnan, nan
 from typing import Final
 
@@ -27,31 +28,63 @@ def vital_year(country: Country, year: int) -> int:
     return next(iter(usable_years(country, year)), year)
 
 
-def entries_of(country: Country, year: int) -> dict[str, Entry]:
-    """Every field's value."""
-    report, totals = country.notifications.get(year, {}), country.totals.get(year, Totals())
+def entries_of(
+    country: Country, year: int, series: Iterable[int] | None = None
+) -> dict[str, Entry]:
+    """Every field's value. With `series`, also the 5-year bands and its earlier years."""
     population = country.population_near(year)
     vital = country.vital_registration.get(vital_year(country, year))
     values: dict[str, float | str] = {
-        fields.NOTIFIED_TOTAL: report.get(TOTAL_COLUMN, nan),
-        fields.SOURCE: totals.incidence_source,
-        fields.INCIDENCE_WITH_HIV: totals.incidence_hiv_pos,
         fields.METHOD_3: country.method3,
         fields.MORTALITY_ROUTE: country.mortality_route,
-        **_flat("notified", reported_cells(report)),
         **_flat("population", population[1] if population else unknown_cells()),
         **_survey_entries(country),
     }
-    for sex in SEXES:
-        for age in fields.NOTIFIED_SUMS:
-            values[key("notified", sex, age)] = report.get(column(age, sex), nan)
-    for measure, name in _TOTALS.items():
-        values |= _parts(key("total", measure), getattr(totals, name))
     for name in fields.VITAL_NAMES:
         values |= _flat(key("vital", name), getattr(vital, name) if vital else unknown_cells())
     for quantity in fields.PRIOR_NAMES:
         values |= _parts(key("prior", quantity), country.supplied_prior.get(quantity, Moments(nan)))
-    return {name: _entry(values[name]) for name in fields.FIELDS}
+    found = {name: _entry(value) for name, value in values.items()} | _yearly(country, year)
+    entries = {name: found[name] for name in fields.FIELDS}
+    if series is not None:
+        entries |= {name: found[name] for name in fields.HALVES}
+        for earlier in (known for known in series if known < year):
+            own = _yearly(country, earlier)
+            entries |= {fields.dated(earlier, name): entry for name, entry in own.items()}
+    return entries
+
+
+def _yearly(country: Country, year: int) -> dict[str, Entry]:
+    report, totals = country.notifications.get(year, {}), country.totals.get(year, Totals())
+    values: dict[str, float | str] = {
+        fields.NOTIFIED_TOTAL: report.get(TOTAL_COLUMN, nan),
+        fields.SOURCE: totals.incidence_source,
+        fields.INCIDENCE_WITH_HIV: totals.incidence_hiv_pos,
+        **_flat("notified", reported_cells(report)),
+    }
+    for sex in SEXES:
+        for age in (*fields.NOTIFIED_SUMS, *fields.NOTIFIED_HALVES):
+            values[key("notified", sex, age)] = report.get(column(age, sex), nan)
+    for measure, name in _TOTALS.items():
+        values |= _parts(key("total", measure), getattr(totals, name))
+    return {name: _entry(value) for name, value in values.items()}
+
+
+def _with_year(country: Country, year: int, edits: Entries) -> Country:
+    entries = _yearly(country, year) | dict(edits)
+    totals = replace(
+        country.totals.get(year, Totals()),
+        incidence=_interval(entries, key("total", Measure.INCIDENCE)),
+        deaths_hiv_neg=_interval(entries, key("total", Measure.DEATHS_HIV_NEGATIVE)),
+        deaths_hiv_pos=_interval(entries, key("total", Measure.DEATHS_HIV_POSITIVE)),
+        incidence_hiv_pos=number(entries[fields.INCIDENCE_WITH_HIV]),
+        incidence_source=str(entries[fields.SOURCE] or ""),
+    )
+    country = replace(country, totals={**country.totals, year: totals})
+    if not any(name.startswith("notified.") for name in edits):
+        return country
+    report = _report(country.notifications.get(year, {}), edits)
+    return replace(country, notifications={**country.notifications, year: report})
 
 
 def apply_edits(imported: Country, year: int, edits: Entries) -> Country:
@@ -60,23 +93,13 @@ def apply_edits(imported: Country, year: int, edits: Entries) -> Country:
         return imported
     entries = entries_of(imported, year) | dict(edits)
     edited = {name.partition(".")[0] for name in edits}
-    totals = replace(
-        imported.totals.get(year, Totals()),
-        incidence=_interval(entries, key("total", Measure.INCIDENCE)),
-        deaths_hiv_neg=_interval(entries, key("total", Measure.DEATHS_HIV_NEGATIVE)),
-        deaths_hiv_pos=_interval(entries, key("total", Measure.DEATHS_HIV_POSITIVE)),
-        incidence_hiv_pos=number(entries[fields.INCIDENCE_WITH_HIV]),
-        incidence_source=str(entries[fields.SOURCE] or ""),
-    )
     country = replace(
         imported,
-        totals={**imported.totals, year: totals},
         method3=str(entries[fields.METHOD_3] or ""),
         mortality_route=str(entries[fields.MORTALITY_ROUTE] or ""),
     )
-    if "notified" in edited:
-        report = _report(imported.notifications.get(year, {}), edits)
-        country = replace(country, notifications={**imported.notifications, year: report})
+    for earlier, own in fields.by_year(edits).items():
+        country = _with_year(country, earlier or year, own)
     if "population" in edited:
         population = {**imported.population, year: cells(entries, "population")}
         country = replace(country, population=population)
@@ -117,7 +140,7 @@ def _flat(table: str, values: Cells) -> dict[str, float]:
 
 
 def _parts(prefix: str, value: Interval | Moments) -> dict[str, float]:
-    return {key(prefix, part): amount for part, amount in asdict(value).items()}
+    return {key(prefix, part): amount for part, amount in vars(value).items()}
 
 
 def _interval(entries: Entries, prefix: str) -> Interval:
@@ -138,6 +161,9 @@ def _report(imported: Report, edits: Entries) -> Report:
         report[column(age, sex)] = count
         if isnan(count):  # or its halves would fill it again
             report |= {column(half, sex): nan for half in FINE_AGES.get(age, ())}
+    for name in fields.HALVES.keys() & edits.keys():  # one that was entered stands, even alone
+        _, sex, age = name.split(".")
+        report[column(age, sex)] = shown[name]
     return {name: count for name, count in report.items() if not isnan(count)}
 
 

@@ -1,10 +1,11 @@
 """The fields that a person can change. Their keys are stored, so they never change."""
 
+import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Final, TypeAlias
 
-from core.cells import ADULT_AGES, AGES, BOTH_SEXES, SEXES, age_label
+from core.cells import ADULT_AGES, AGES, BOTH_SEXES, FINE_AGES, SEXES, age_label
 from core.estimate import MEASURE_NAMES, Measure
 from core.inputs import INCIDENCE_SOURCES
 from core.messages import Message, Value
@@ -21,6 +22,7 @@ Entries: TypeAlias = Mapping[str, Entry]
 
 NOTIFIED_TOTAL: Final = "notified.total"
 NOTIFIED_SUMS: Final = ("0-14", "15plus", AGE_UNKNOWN)
+NOTIFIED_HALVES: Final = tuple(half for halves in FINE_AGES.values() for half in halves)
 SOURCE: Final = "incidence_source"
 INCIDENCE_WITH_HIV: Final = "incidence_hiv_pos"
 SURVEY_YEAR: Final = "survey.year"
@@ -114,6 +116,54 @@ def _fields() -> dict[str, Field]:
 
 
 FIELDS: Final = _fields()
+"""Those of the round's year, under any approach."""
+HALVES: Final = {
+    key("notified", sex, age): Field(_label(Message("Notified"), cell_name(age, sex)), whole=True)
+    for sex in SEXES
+    for age in NOTIFIED_HALVES
+}
+"""The 5-year bands, for an approach that takes the whole series."""
+YEARLY: Final = {
+    name: field
+    for name, field in (FIELDS | HALVES).items()
+    if name.startswith(("notified.", "total.")) or name in (SOURCE, INCIDENCE_WITH_HIV)
+}
+"""Those that such an approach has for earlier years too."""
+_OF_ONE_YEAR: Final = FIELDS | HALVES
+_ORDER: Final = {name: place for place, name in enumerate(_OF_ONE_YEAR)}
+_DATED: Final = re.compile(r"([0-9]{4})\.(.+)")
+
+
+def dated(year: int | None, name: str) -> str:
+    """An earlier year's key, such as `2022.notified.f.15-19`. None is the round's year."""
+    return name if year is None else key(str(year), name)
+
+
+def undated(name: str) -> tuple[int | None, str]:
+    found = _DATED.fullmatch(name) if name[:1].isdigit() else None
+    return (int(found[1]), found[2]) if found else (None, name)
+
+
+def by_year(entries: Entries) -> dict[int | None, dict[str, Entry]]:
+    """The entries of each year that has any, under keys without a year."""
+    years: dict[int | None, dict[str, Entry]] = {}
+    for name, entry in entries.items():
+        year, plain = undated(name)
+        years.setdefault(year, {})[plain] = entry
+    return years
+
+
+def is_field(name: str) -> bool:
+    year, plain = undated(name)
+    return plain in (_OF_ONE_YEAR if year is None else YEARLY)
+
+
+def field_of(name: str) -> Field:
+    year, plain = undated(name)
+    if year is None:
+        return _OF_ONE_YEAR[name]
+    label = Message("{field}, in {year}", field=YEARLY[plain].label, year=year)
+    return replace(YEARLY[plain], label=label)
 
 
 @dataclass(frozen=True)
@@ -124,7 +174,7 @@ class Change:
 
     @property
     def in_words(self) -> Message:
-        field = FIELDS[self.key]
+        field = field_of(self.key)
         return Message(
             "{field}: from {before} to {after}",
             field=field.label,
@@ -134,6 +184,11 @@ class Change:
 
 
 def changes_between(before: Entries, after: Entries) -> list[Change]:
-    return [
-        Change(name, before[name], after[name]) for name in FIELDS if before[name] != after[name]
-    ]
+    """In the fields that both have: the round's year first, then earlier years from the latest."""
+
+    def place(name: str) -> tuple[bool, int, int]:
+        year, plain = undated(name)
+        return year is not None, -(year or 0), _ORDER[plain]
+
+    changed = (name for name, entry in before.items() if after.get(name, entry) != entry)
+    return [Change(name, before[name], after[name]) for name in sorted(changed, key=place)]

@@ -1,6 +1,6 @@
 """Take a person's changes: keep sums in step with their parts, and refuse what cannot be."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from math import isfinite, isnan
 from typing import Final
 
@@ -10,8 +10,8 @@ from core.cells import ADULTS, AGES, SEXES
 from core.distributions import Beta
 from core.edits import fields
 from core.edits.apply import cells, entries_of, number
-from core.edits.fields import FIELDS, Entries, Entry, key
-from core.edits.sums import PARTS, with_sums
+from core.edits.fields import Entries, Entry, by_year, dated, field_of, key
+from core.edits.sums import HALVES_OF, PARTS, with_sums
 from core.estimate import Measure
 from core.inputs import Country
 from core.messages import Message, UserError
@@ -31,27 +31,41 @@ class FieldError(UserError):
         self.problems = problems
         super().__init__(
             *(
-                Message("{group}: {part}", group=FIELDS[name].label, part=problem)
+                Message("{group}: {part}", group=field_of(name).label, part=problem)
                 for name, problem in problems.items()
             )
         )
 
 
-def revise(imported: Country, year: int, edits: Entries, changes: Entries) -> dict[str, Entry]:
+def revise(
+    imported: Country,
+    year: int,
+    edits: Entries,
+    changes: Entries,
+    series: Iterable[int] | None = None,
+) -> dict[str, Entry]:
     """All that differs from the imported country, once `changes` follow the earlier `edits`."""
-    if unknown := tuple(name for name in changes if name not in FIELDS):
+    original = entries_of(imported, year, series)
+    if unknown := tuple(name for name in changes if name not in original):
         raise UserError(Message("There is no field called {names}.", names=unknown))
     _refuse(_bad_values(changes))
-    original = entries_of(imported, year)
-    before = original | dict(edits)
-    changed = {
-        name: entry if entry is None or isinstance(entry, str) else float(entry)
-        for name, entry in changes.items()
-        if entry != before[name]
+    entries = original | dict(edits)
+    before, problems = by_year(entries), list[tuple[str, Message]]()
+    for earlier, own in by_year(changes).items():
+        changed = {
+            name: entry if entry is None or isinstance(entry, str) else float(entry)
+            for name, entry in own.items()
+            if entry != before[earlier][name]
+        }
+        after = with_sums(before[earlier], changed)
+        found = _contradictions(after, set(changed), year)
+        problems += [(dated(earlier, name), problem) for name, problem in found]
+        entries |= {dated(earlier, name): entry for name, entry in after.items()}
+    _refuse(iter(problems))
+    # An edit outside the years that were asked for is kept as it is.
+    return {
+        name: new for name, new in entries.items() if name not in original or new != original[name]
     }
-    after = with_sums(before, changed)
-    _refuse(_contradictions(after, set(changed), year))
-    return {name: entry for name, entry in after.items() if entry != original[name]}
 
 
 def _refuse(found: Problems) -> None:
@@ -61,7 +75,7 @@ def _refuse(found: Problems) -> None:
 
 def _bad_values(changes: Entries) -> Problems:
     for name, entry in changes.items():
-        field = FIELDS[name]
+        field = field_of(name)
         if entry is None:
             continue
         if field.choices is not None:
@@ -87,6 +101,12 @@ def _contradictions(entries: Entries, changed: set[str], year: int) -> Problems:
         known = float(np.nansum([number(entries[part]) for part in PARTS[name]]))
         if number(entries[name]) < known:
             yield name, Message("This is fewer than the {sum:exact} in its age bands.", sum=known)
+    for name, halves in HALVES_OF.items():
+        if changed.intersection(halves):
+            counts = np.array([number(entries[half]) for half in halves])
+            band, known = number(entries[name]), float(np.nansum(counts))
+            if band < known or (band > known and not np.isnan(counts).any()):
+                yield name, Message("Its 5-year bands add up to {sum:exact}.", sum=known)
     for prefix in (key("total", measure) for measure in Measure):
         if edited(prefix):
             yield from _bounds(entries, prefix)

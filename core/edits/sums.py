@@ -1,11 +1,12 @@
 """Reported sums of notifications, and how they move with their parts."""
 
 from collections.abc import Collection
+from math import isnan
 from typing import Final
 
 import numpy as np
 
-from core.cells import ADULTS, AGES, CHILDREN, SEXES
+from core.cells import ADULTS, AGES, CHILDREN, FINE_AGES, SEXES
 from core.edits.apply import number
 from core.edits.fields import NOTIFIED_TOTAL, Entries, Entry, key
 from core.notifications import AGE_UNKNOWN
@@ -15,10 +16,16 @@ PARTS: Final = {
     for sex in SEXES
     for age, rows in (("0-14", CHILDREN), ("15plus", ADULTS))
 }
+HALVES_OF: Final = {
+    key("notified", sex, age): [key("notified", sex, half) for half in halves]
+    for sex in SEXES
+    for age, halves in FINE_AGES.items()
+}
 
 
 def with_sums(before: Entries, changed: Entries) -> dict[str, Entry]:
     """The entries after the changes. A reported sum that was not itself edited follows them."""
+    changed = {**changed, **_bands_and_halves(before, changed)}
     after = {**before, **changed}
     in_total = [key("notified", sex, AGE_UNKNOWN) for sex in SEXES]
     for name, parts in PARTS.items():
@@ -32,6 +39,25 @@ def with_sums(before: Entries, changed: Entries) -> dict[str, Entry]:
     if NOTIFIED_TOTAL not in changed:
         after[NOTIFIED_TOTAL] = _followed(NOTIFIED_TOTAL, in_total, before, after)
     return after
+
+
+def _bands_and_halves(before: Entries, changed: Entries) -> dict[str, Entry]:
+    """Where 5-year bands are fields, they and their 10-year band must tell the same story."""
+    after, moved = {**before, **changed}, dict[str, Entry]()
+    for name, halves in HALVES_OF.items():
+        if halves[0] not in before:
+            continue
+        younger, older = (number(after[half]) for half in halves)
+        if changed.keys() & halves:
+            if name not in changed and not isnan(younger + older):
+                moved[name] = younger + older
+        elif name in changed and after[name] is None:
+            moved |= dict.fromkeys(halves)
+        elif name in changed and not isnan(younger + older):
+            band = number(after[name])
+            younger = float(round(band * (younger / (younger + older) if younger + older else 0.5)))
+            moved |= {halves[0]: younger, halves[1]: band - younger}
+    return {name: entry for name, entry in moved.items() if entry != before[name]}
 
 
 def _followed(name: str, parts: list[str], before: Entries, after: Entries) -> Entry:

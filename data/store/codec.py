@@ -1,15 +1,14 @@
 """Results and settings as JSON. Stores and bundles hold this format: add to it, never change it."""
 
-from collections.abc import Iterable
-from dataclasses import asdict, astuple
-from math import isnan
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, astuple, replace
 from typing import Any
 
 import numpy as np
 
 from core.cells import Floats
 from core.estimate import Estimate, Measure
-from core.incidence import Incidence
+from core.incidence import Fitted, Incidence
 from core.inputs import Interval
 from core.messages import Message
 from core.mortality.deaths import Deaths, MortalityRoute
@@ -17,7 +16,7 @@ from core.notifications import Notified
 from core.plausibility import Concern, Kind
 from core.routing import Reason, Route
 from core.sampling.target import Sampled
-from core.settings import IntervalRule, Sampler, Settings
+from core.settings import RULES, Approach, Fatality, IntervalRule, Sampler, Settings
 from core.uncertainty import Split
 
 Json = dict[str, Any]
@@ -28,7 +27,19 @@ def settings_to_json(settings: Settings) -> Json:
 
 
 def settings_from_json(stored: Json) -> Settings:
-    return Settings(stored["seed"], Sampler(stored["sampler"]), IntervalRule(stored["intervals"]))
+    return Settings(
+        stored["seed"],
+        Sampler(stored["sampler"]),
+        IntervalRule(stored["intervals"]),
+        Approach(stored.get("approach", Approach.DODD_2021)),
+        Fatality(stored.get("fatality", Fatality.FLAT)),
+        stored.get("rules", 1),
+    )
+
+
+def round_settings_from_json(stored: Json) -> Settings:
+    """However old a round is, its new runs take today's rules."""
+    return replace(settings_from_json(stored), rules=RULES)
 
 
 def messages_to_json(messages: Iterable[Message]) -> list[Json]:
@@ -42,24 +53,20 @@ def messages_from_json(stored: list[Json]) -> tuple[Message, ...]:
 def estimate_to_json(estimate: Estimate) -> Json:
     incidence, deaths = estimate.incidence, estimate.deaths
     route, notified, sampled = incidence.route, incidence.notified, incidence.sampled
+    fitted = incidence.fitted
     return {
         "iso3": estimate.iso3,
         "year": estimate.year,
-        "splits": {
-            measure.value: {
-                "total": _listed(astuple(split.total)),
-                "shares": _listed(split.shares),
-                "younger_half": None if split.younger_half is None else _listed(split.younger_half),
-            }
-            for measure, split in estimate.splits.items()
-        },
+        "splits": _splits_to_json(estimate.splits),
         "incidence": {
             "method": incidence.method,
             "reason": route.reason.name,
             "explanation": route.explanation.to_json(),
             "route_notes": messages_to_json(route.notes),
             "shares": _listed(incidence.shares),
-            "sampled": sampled and asdict(sampled) | {"shares": _listed(sampled.shares)},
+            "sampled": sampled and _with_listed_shares(sampled),
+            "fitted": fitted and _with_listed_shares(fitted),
+            "approach": incidence.approach.value,
             "notes": messages_to_json(incidence.notes),
         },
         "notified": {
@@ -68,6 +75,7 @@ def estimate_to_json(estimate: Estimate) -> Json:
             "adults": _listed(notified.adults),
             "year": notified.year,
             "notes": messages_to_json(notified.notes),
+            "age_unknown": _listed(notified.age_unknown),
         },
         "deaths": {
             "route": deaths.route.value,
@@ -80,15 +88,20 @@ def estimate_to_json(estimate: Estimate) -> Json:
         "notes": messages_to_json(estimate.notes),
         "fine_age_notes": messages_to_json(estimate.fine_age_notes),
         "seconds": estimate.seconds,
+        "intervals": estimate.intervals.value,
+        "earlier": {year: _splits_to_json(splits) for year, splits in estimate.earlier.items()},
     }
 
 
-def estimate_from_json(stored: Json) -> Estimate:
+def estimate_from_json(
+    stored: Json, intervals: IntervalRule = IntervalRule.PROPORTIONAL
+) -> Estimate:
+    """`intervals` is the rule of a result that was stored without one."""
     deaths = stored["deaths"]
     return Estimate(
         iso3=stored["iso3"],
         year=stored["year"],
-        splits={Measure(measure): _split(split) for measure, split in stored["splits"].items()},
+        splits=_splits(stored["splits"]),
         incidence=_incidence(stored["incidence"], stored["notified"]),
         deaths=Deaths(
             MortalityRoute(deaths["route"]),
@@ -103,16 +116,37 @@ def estimate_from_json(stored: Json) -> Estimate:
         notes=messages_from_json(stored["notes"]),
         fine_age_notes=messages_from_json(stored["fine_age_notes"]),
         seconds=stored["seconds"],
+        intervals=IntervalRule(stored.get("intervals", intervals)),
+        earlier={int(year): _splits(own) for year, own in stored.get("earlier", {}).items()},
     )
 
 
-def _split(stored: Json) -> Split:
-    younger = None if stored["younger_half"] is None else _array(stored["younger_half"])
-    return Split(Interval(*_array(stored["total"]).tolist()), _array(stored["shares"]), younger)
+def _splits_to_json(splits: Mapping[Measure, Split]) -> Json:
+    return {
+        measure.value: {
+            "total": _listed(astuple(split.total)),
+            "shares": _listed(split.shares),
+            "younger_half": None if split.younger_half is None else _listed(split.younger_half),
+            **({} if split.simulated is None else {"simulated": _listed(split.simulated)}),
+        }
+        for measure, split in splits.items()
+    }
+
+
+def _splits(stored: Json) -> dict[Measure, Split]:
+    return {
+        Measure(measure): Split(
+            Interval(*_array(split["total"]).tolist()),
+            _array(split["shares"]),
+            None if split["younger_half"] is None else _array(split["younger_half"]),
+            _array(split["simulated"]) if "simulated" in split else None,
+        )
+        for measure, split in stored.items()
+    }
 
 
 def _incidence(stored: Json, notified: Json) -> Incidence:
-    sampled = stored["sampled"]
+    sampled, fitted = stored["sampled"], stored.get("fitted")
     return Incidence(
         method=stored["method"],
         route=Route(
@@ -126,18 +160,26 @@ def _incidence(stored: Json, notified: Json) -> Incidence:
             _array(notified["adults"]),
             notified["year"],
             messages_from_json(notified["notes"]),
+            _array(notified.get("age_unknown", [0, 0])),
         ),
         shares=_array(stored["shares"]),
         sampled=sampled and Sampled(**sampled | {"shares": _array(sampled["shares"])}),
         notes=messages_from_json(stored["notes"]),
+        fitted=fitted and Fitted(**fitted | {"shares": _array(fitted["shares"])}),
+        approach=Approach(stored.get("approach", Approach.DODD_2021)),
     )
+
+
+def _with_listed_shares(result: Sampled | Fitted) -> Json:
+    kept = {name: value for name, value in vars(result).items() if name != "splits"}
+    return kept | {"shares": _listed(result.shares)}
 
 
 def _listed(values: Any) -> Any:
     """Nested lists, with null for unknown: JSON has no NaN."""
-    if isinstance(values, float):
-        return None if isnan(values) else values
-    return [_listed(value) for value in np.asarray(values, dtype=float).tolist()]
+    numbers = np.asarray(values, dtype=float)
+    unknown = np.isnan(numbers)
+    return (np.where(unknown, np.array(None), numbers) if unknown.any() else numbers).tolist()
 
 
 def _array(values: list[Any]) -> Floats:

@@ -110,7 +110,7 @@ class Ledger:
 
 
 def _settings(text: str) -> Settings:
-    return codec.settings_from_json(json.loads(text))
+    return codec.round_settings_from_json(json.loads(text))
 
 
 def _run(
@@ -123,14 +123,15 @@ def _run(
     version: str,
     result: str,
 ) -> Run:
-    estimate = codec.estimate_from_json(json.loads(result))
+    own = codec.settings_from_json(json.loads(settings))
+    estimate = codec.estimate_from_json(json.loads(result), own.intervals)
     return Run(
         id_,
         iso3,
         json.loads(edits),
         json.loads(regional),
         hash_,
-        _settings(settings),
+        own,
         version,
         estimate,
     )

@@ -11,6 +11,7 @@ from typing import Final
 from core.messages import Message, UserError
 from core.review import Person, Right, Role, Step
 from core.settings import Settings
+from data.earlier_splits import with_approved_prior
 from data.store.accounts import Purpose
 from data.store.database import now
 from data.store.records import Account, Event
@@ -67,9 +68,37 @@ class Administering(Door):
         self._require(Right.ADMINISTER)
         return self._workspace.round(round_name).tables
 
-    def add_round(self, tables: RoundTables, settings: Settings | None = None) -> str:
-        """Gives the name that the round has in the store."""
-        return self._workspace.add_round(tables, self._sign(Right.ADMINISTER), settings)
+    def add_round(
+        self, tables: RoundTables, settings: Settings | None = None, prior_from: str = ""
+    ) -> str:
+        """Gives the name that the round has in the store.
+
+        `prior_from` names a round of the year before, whose approved runs become the prior.
+        """
+        who = self._sign(Right.ADMINISTER)
+        if prior_from:
+            if prior_from not in self.possible_priors(tables.year, tables.practice):
+                raise UserError(
+                    Message(
+                        "Round {round} has no approved run for {year}, so it gives no prior.",
+                        round=prior_from,
+                        year=tables.year - 1,
+                    )
+                )
+            states = self._workspace.states(prior_from).values()
+            approved = (state.approved.estimate for state in states if state.approved)
+            tables = with_approved_prior(tables, prior_from, approved)
+        return self._workspace.add_round(tables, who, settings)
+
+    def possible_priors(self, year: int, practice: bool = False) -> dict[str, int]:
+        """The rounds of the year before that have approved runs, and how many each has."""
+        self._require(Right.ADMINISTER)
+        counts = {
+            info.name: sum(bool(s.approved) for s in self._workspace.states(info.name).values())
+            for info in self._workspace.ledger.rounds()
+            if info.year == year - 1 and info.practice == practice
+        }
+        return {name: count for name, count in counts.items() if count}
 
     def set_closed(self, round_name: str, closed: bool, reason: str = "") -> None:
         """A closed round can be read and exported, but not changed."""

@@ -2,14 +2,18 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Final
 
 from core.edits.fields import Entries
 from core.inputs import Round
+from core.messages import Message
 from core.review import Step
 from data.store.records import Event, Run
 from data.workspace.state import CountryState, reaching, standings, survey_edits
 
 ReadRuns = Callable[[Iterable[int]], Mapping[int, Run]]
+Corrections = Callable[[Run], tuple[Message, ...]]
+NEIGHBOURS_SURVEY: Final = Message("Another country's survey has changed the region's prior.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +34,12 @@ class Board:
     def closed(self) -> bool:
         return "" in self.histories and self.histories[""][-1].step is Step.ROUND_CLOSED
 
-    def after(self, events: Sequence[Event], read_runs: ReadRuns) -> "Board":
+    def after(
+        self,
+        events: Sequence[Event],
+        read_runs: ReadRuns,
+        corrections: Corrections = lambda _run: (),
+    ) -> "Board":
         """The board once these later events have happened. Only their countries are read again."""
         if not events:
             return self
@@ -53,12 +62,16 @@ class Board:
                 run=runs[standing.current],
                 approved=runs[approved[iso3]] if iso3 in approved else None,
                 out_of_date=False,
+                stale_because=corrections(runs[standing.current]),
             )
         for iso3 in moved if surveys == self.surveys else states:
             run = states[iso3].run
-            borrows = run.estimate.incidence.method == 2
+            incidence = run.estimate.incidence
+            borrows = incidence.method == 2 and incidence.approach.uses_surveys
             stale = borrows and run.regional_edits != reaching(iso3, self.inputs, surveys)
-            states[iso3] = replace(states[iso3], out_of_date=stale)
+            others = (cause for cause in states[iso3].stale_because if cause != NEIGHBOURS_SURVEY)
+            causes = (*others, *[NEIGHBOURS_SURVEY] * stale)
+            states[iso3] = replace(states[iso3], out_of_date=bool(causes), stale_because=causes)
         return replace(
             self,
             last_event=events[-1].id,

@@ -46,7 +46,7 @@ class Deciding(Reading):
         self._new_version(seen, Step.UNFLAGGED, self._revised(seen, {METHOD_3: None}), reason)
 
     def bring_up_to_date(self, seen: CountryState) -> None:
-        """Run the same inputs with the region's surveys as they now stand."""
+        """Run the same inputs with the rules and the region's surveys as they now stand."""
         self._new_version(seen, Step.UPDATED, self._revised(seen, {}), "")
 
     def save_scenario(
@@ -106,7 +106,9 @@ class Deciding(Reading):
     def _revised(self, seen: CountryState, changes: Entries) -> Run:
         loaded = self._round_of(seen)
         imported = loaded.inputs.country(seen.iso3)
-        edits = revise(imported, loaded.info.year, self._stored(seen).edits, changes)
+        edits = revise(
+            imported, loaded.info.year, self._stored(seen).edits, changes, loaded.series(seen.iso3)
+        )
         return self._workspace.compute(seen.round, seen.iso3, edits)
 
     def _new_version(
@@ -120,7 +122,8 @@ class Deciding(Reading):
             if current.run.id != seen.run.id:
                 raise _conflict(seen, current.standing)
             # A neighbour's survey changes the hash too, but that is no edit of this country.
-            updated = step is Step.UPDATED and run.inputs_hash != current.run.inputs_hash
+            moved = run.inputs_hash != current.run.inputs_hash or current.out_of_date
+            updated = step is Step.UPDATED and moved
             if run.edits == current.run.edits and not updated:
                 raise UserError(Message("Nothing differs from the current version."))
             self._add(seen, step, run, who, reason, scenario)

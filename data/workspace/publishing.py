@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from core.inputs import Country
 from core.messages import Message
 from core.review import Right, Status, Step
-from core.settings import Settings
+from core.settings import IntervalRule, Settings
 from data.store.records import Event, RoundInfo, Run
 from data.tables import RoundTables
 from data.workspace.reading import Reading, moments
@@ -67,7 +67,13 @@ def differences_in(verdicts: Iterable[Verdict]) -> list[Message]:
 
 
 class Publishing(Reading):
-    def release(self, round_name: str, drafts: bool = False, only: tuple[str, ...] = ()) -> Release:
+    def release(
+        self,
+        round_name: str,
+        drafts: bool = False,
+        only: tuple[str, ...] = (),
+        intervals: IntervalRule | None = None,
+    ) -> Release:
         """Approved runs. With `drafts`, each country's current run instead, approved or not."""
         person = self.person()
         for iso3 in only:
@@ -81,6 +87,10 @@ class Publishing(Reading):
             for state in states
             if person.may(Right.WORK, state.iso3) and (drafts or state.approved)
         )
+        if intervals:
+            released = tuple(
+                replace(one, run=loaded.with_intervals(one.run, intervals)) for one in released
+            )
         if not person.may(Right.REVIEW):
             released = tuple(replace(one, run=without_others(one.run)) for one in released)
         everyone = person.may(Right.REVIEW) and not only

@@ -2,13 +2,17 @@
 
 from dataclasses import dataclass, replace
 
+from core.approaches import gradient_of
 from core.cells import Cells
 from core.diagnosis import Diagnosis, diagnose
 from core.edits.fields import Entry, changes_between
-from core.estimate import Estimate, Measure, estimate, years_with_data
+from core.estimate import Estimate, Measure, estimate, estimate_years, years_with_data
 from core.inputs import Country
 from core.messages import Message, UserError
+from core.mortality.gradient import Gradient
 from core.review import NEW_VERSION, Right, Step
+from core.settings import Settings
+from core.who2025.influence import Influence, influence_on
 from data.round_inputs import published_cells
 from data.store.records import Event, RoundInfo, Run
 from data.workspace.access import Door
@@ -87,15 +91,34 @@ class Reading(Door):
         return [(event, without_others(runs[event.run or 0])) for event in made]
 
     def trend(self, state: CountryState) -> list[Estimate]:
-        """Each year from 2013. Edits apply to the round's year; flags and priors to all."""
+        """Each year from 2013. Flags and priors apply to all of them."""
         loaded, run = self._round_of(state), self._stored(state)
         country, regions = loaded.country(run.iso3, run.edits), loaded.regions(run.regional_edits)
-        return [
-            run.estimate
-            if year == loaded.info.year
-            else estimate(regions, country, run.settings, year)
-            for year in years_with_data(loaded.inputs, country)
-        ]
+        *earlier, _ = years_with_data(loaded.inputs, country)
+        found = estimate_years(regions, country, run.settings, earlier) if earlier else []
+        return [*found, run.estimate]
+
+    def editable_years(self, state: CountryState) -> list[int]:
+        loaded = self._round_of(state)
+        return loaded.series(state.iso3) or [loaded.info.year]
+
+    def under(self, state: CountryState, settings: Settings) -> Estimate:
+        """The current inputs under other settings, for comparison. Nothing is stored."""
+        loaded, run = self._round_of(state), self._stored(state)
+        country, regions = loaded.country(run.iso3, run.edits), loaded.regions(run.regional_edits)
+        return estimate(regions, country, settings)
+
+    def gradient(self, state: CountryState, settings: Settings) -> Gradient:
+        """Of case fatality by age. It comes from imported inputs, which no edit changes."""
+        return gradient_of(self._round_of(state).regions({}), settings)
+
+    def influence(self, state: CountryState) -> Influence | None:
+        """Which years and bands moved the split, where all years were fitted together."""
+        loaded, run = self._round_of(state), self._stored(state)
+        if run.estimate.incidence.fitted is None:
+            return None
+        country = loaded.country(run.iso3, run.edits)
+        return influence_on(loaded.regions({}), country, run.settings.seed)
 
     def diagnosis(self, state: CountryState) -> Diagnosis | None:
         """What lies behind the prior, or None under Method 1."""
@@ -143,7 +166,8 @@ def moments(workspace: Workspace, loaded: LoadedRound, history: list[Event]) -> 
     """One country's events, each with what it changed from the version before it."""
     runs = workspace.ledger.runs(event.run for event in history if event.run)
     found = []
-    original = current = loaded.entries(history[0].iso3, {}) if history else {}
+    edited = any(run.edits for run in runs.values())
+    original = current = loaded.entries(history[0].iso3, {}) if edited else {}
     for event in history:
         changes = []
         if event.run and (event.step in NEW_VERSION or event.step is Step.SCENARIO):

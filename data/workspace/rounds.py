@@ -6,13 +6,15 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from core import __version__
+from core.corrections import corrections_to
 from core.edits.apply import apply_edits, entries_of
 from core.edits.fields import Entries, Entry
-from core.estimate import estimate
+from core.estimate import estimate_for_review, years_with_data
 from core.inputs import Country, Round
+from core.messages import Message
 from core.regions import Regions
 from core.routing import choose_route
-from core.settings import Settings
+from core.settings import RULES, IntervalRule, Settings
 from data.round_inputs import round_inputs
 from data.store.records import RoundInfo, Run, inputs_hash
 from data.tables import RoundTables
@@ -38,7 +40,30 @@ class LoadedRound:
         return apply_edits(self.inputs.country(iso3), self.info.year, edits)
 
     def entries(self, iso3: str, edits: Entries) -> dict[str, Entry]:
-        return entries_of(self.inputs.country(iso3), self.info.year) | dict(edits)
+        country = self.inputs.country(iso3)
+        return entries_of(country, self.info.year, self.series(iso3)) | dict(edits)
+
+    def series(self, iso3: str) -> list[int] | None:
+        """The years that a person may edit; None where that is the round's alone."""
+        if not self.info.settings.approach.whole_series:
+            return None
+        return years_with_data(self.inputs, self.inputs.country(iso3))
+
+    def corrections(self, run: Run) -> tuple[Message, ...]:
+        """Why today's rules would move a run that was made under earlier ones."""
+        if run.settings.rules == RULES:
+            return ()
+        regions, country = self.regions(run.regional_edits), self.country(run.iso3, run.edits)
+        with self._computing:
+            return corrections_to(regions, country, run.estimate, run.settings.rules)
+
+    def with_intervals(self, run: Run, rule: IntervalRule) -> Run:
+        """The run, able to give these intervals. Its own figures are not computed again."""
+        if rule is not IntervalRule.SIMULATED or run.settings.intervals is rule:
+            return run
+        settings = replace(run.settings, intervals=rule)
+        again = self.compute(run.iso3, run.edits, run.regional_edits, settings)
+        return replace(run, estimate=run.estimate.with_bounds_of(again.estimate))
 
     def regions(self, regional_edits: Mapping[str, Entries]) -> Regions:
         edited = {iso3: self.country(iso3, edits) for iso3, edits in regional_edits.items()}
@@ -63,7 +88,8 @@ class LoadedRound:
     ) -> Run:
         settings = settings or self.info.settings
         with self._computing:
-            result = estimate(self.regions(regional_edits), self.country(iso3, edits), settings)
+            regions, country = self.regions(regional_edits), self.country(iso3, edits)
+            result = estimate_for_review(regions, country, settings)
         hashed = inputs_hash(self.info.checksum, iso3, edits, regional_edits)
         return Run(0, iso3, edits, regional_edits, hashed, settings, __version__, result)
 

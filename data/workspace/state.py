@@ -8,6 +8,7 @@ from functools import reduce
 from core.edits.apply import regional_part
 from core.edits.fields import Change, Entries
 from core.inputs import Country, Round
+from core.messages import Message
 from core.review import DECISIONS, NEW_VERSION, Status, Step, status_after
 from data.store.records import Event, Run
 
@@ -35,7 +36,8 @@ class CountryState:
     run: Run
     approved: Run | None
     out_of_date: bool
-    """Whether a neighbour's survey has changed since the run."""
+    """Whether the same edits would now give other figures."""
+    stale_because: tuple[Message, ...] = ()
 
     @property
     def iso3(self) -> str:

@@ -1,5 +1,6 @@
 """Compute an approved run again, and say what differs."""
 
+from dataclasses import replace
 from typing import Final
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from core.cells import Floats
 from core.estimate import MEASURE_NAMES, Measure
 from core.messages import Message, UserError
+from core.settings import RULES
 from data.store.ledger import Ledger
 from data.store.records import Run, inputs_hash
 from data.workspace.rounds import LoadedRound
@@ -29,12 +31,14 @@ def _compared(loaded: LoadedRound, checksum: str, iso3: str, run: Run) -> list[M
     found = []
     if inputs_hash(checksum, iso3, run.edits, run.regional_edits) != run.inputs_hash:
         found.append(Message("The stored inputs no longer match the run's hash."))
-    if run.settings != loaded.info.settings:
+    if replace(run.settings, rules=RULES) != loaded.info.settings:
         found.append(Message("The run's settings are not those of its round."))
     again = loaded.compute(iso3, run.edits, run.regional_edits, run.settings)
     methods = run.estimate.incidence.method, again.estimate.incidence.method
     if methods[0] != methods[1]:
         found.append(Message("Method {then} is now Method {now}.", then=methods[0], now=methods[1]))
+    if list(run.estimate.series) != list(again.estimate.series):
+        found.append(Message("The run does not hold the years that it should."))
     for measure, name in MEASURE_NAMES.items():
         then, now = (_figures(one, measure) for one in (run, again))
         if then.shape != now.shape or (np.isnan(then) != np.isnan(now)).any():
@@ -51,6 +55,9 @@ def _compared(loaded: LoadedRound, checksum: str, iso3: str, run: Run) -> list[M
 
 
 def _figures(run: Run, measure: Measure) -> Floats:
-    split = run.estimate.splits.get(measure)
-    rows = split.rows(run.settings.intervals, fine=True) if split else []
-    return np.array([(row.best, row.lo, row.hi) for row in rows])
+    """Of every year that the run covers."""
+    found = [np.empty((0, 3))]
+    for splits in run.estimate.series.values():
+        if measure in splits:
+            found.append(splits[measure].figures(run.settings.intervals, fine=True)[:, :3])
+    return np.concatenate(found)

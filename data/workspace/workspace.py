@@ -127,7 +127,8 @@ class Workspace:
         writes = self.database.writes
         read_at, board = self._boards.get(name) or (-1, Board(name, self.round(name).inputs))
         if read_at != writes:
-            board = board.after(self.ledger.history(name, after=board.last_event), self.ledger.runs)
+            events = self.ledger.history(name, after=board.last_event)
+            board = board.after(events, self.ledger.runs, self.round(name).corrections)
             self._boards[name] = writes, board
         return board
 
