@@ -9,11 +9,13 @@
 ['iso3', 'year', 'measure', 'age_group', 'sex', 'best', 'lo', 'hi', 'sd']
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from enum import StrEnum
-from functools import lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Literal, TypeVar
+from weakref import WeakKeyDictionary
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -24,7 +26,7 @@ from core.estimate import Estimate, Measure
 from core.inputs import Round
 from core.messages import Message, UserError
 from core.regions import Regions
-from core.settings import IntervalRule, Method3Rule, Sampler, Settings
+from core.settings import Approach, Fatality, IntervalRule, Method3Rule, Sampler, Settings
 from core.streams import DEFAULT_SEED
 from dashboard import i18n
 from dashboard.charts.pyramid import Pyramid, pyramid_chart
@@ -46,6 +48,7 @@ __all__ = [
 
 _Choice = TypeVar("_Choice", bound=StrEnum)
 _regions = lru_cache(maxsize=4)(Regions)
+_simulators: WeakKeyDictionary[Estimate, Callable[[str], dict[int, Estimate]]] = WeakKeyDictionary()
 
 
 def load_round(source: str | Path) -> Round:
@@ -61,6 +64,9 @@ def estimate_country(
     method3: str | None = None,
     seed: int = DEFAULT_SEED,
     sampler: str = "adaptive",
+    approach: str = "dodd2021",
+    intervals: str | None = None,
+    fatality: str = "flat",
 ) -> Estimate:
     """One country, exactly as in a whole round. `method3` names a rule, to flag the country."""
     (estimate,) = estimate_round(
@@ -71,6 +77,9 @@ def estimate_country(
         method3_rule=method3 or "notifications",
         seed=seed,
         sampler=sampler,
+        approach=approach,
+        intervals=intervals,
+        fatality=fatality,
     )
     return estimate
 
@@ -84,32 +93,49 @@ def estimate_round(
     method3_rule: str = "notifications",
     seed: int = DEFAULT_SEED,
     sampler: str = "adaptive",
+    approach: str = "dodd2021",
+    intervals: str | None = None,
+    fatality: str = "flat",
 ) -> list[Estimate]:
     """Every country, or those named. The arguments are those of `tbsplit run`.
 
     Each measure's cells add up to its national total, and their variances to its variance.
     """
-    settings = Settings(seed, _one_of(Sampler, sampler))
-    rule = _one_of(Method3Rule, method3_rule)
-    return estimate_all(_regions(round_), settings, _codes(countries), year, _codes(method3), rule)
+    settings = Settings.chosen(
+        _one_of(Approach, approach),
+        _one_of(IntervalRule, intervals) if intervals else None,
+        _one_of(Fatality, fatality),
+        seed,
+        _one_of(Sampler, sampler),
+    )
+    regions, flagged, rule = _regions(round_), _codes(method3), _one_of(Method3Rule, method3_rule)
+    estimates = estimate_all(regions, settings, _codes(countries), year, flagged, rule)
+
+    @cache
+    def simulated(iso3: str) -> dict[int, Estimate]:
+        again = replace(settings, intervals=IntervalRule.SIMULATED)
+        return {one.year: one for one in estimate_all(regions, again, [iso3], year, flagged, rule)}
+
+    _simulators.update(dict.fromkeys(estimates, simulated))
+    return estimates
 
 
 def to_frame(
     estimates: Estimate | Sequence[Estimate],
     *,
-    intervals: str = "proportional",
+    intervals: str | None = None,
     fine_ages: bool = False,
 ) -> pd.DataFrame:
-    """The rows of `estimates.csv`, unrounded."""
+    """The rows of `estimates.csv`, unrounded. Without `intervals`, the rule that was run."""
     several = [estimates] if isinstance(estimates, Estimate) else estimates
-    return estimates_frame(several, _one_of(IntervalRule, intervals), fine_ages)
+    return estimates_frame([_under(one, intervals) for one in several], None, fine_ages)
 
 
 def pyramid(
     estimate: Estimate,
     measure: str = "inc",
     *,
-    intervals: str = "proportional",
+    intervals: str | None = None,
     language: str = "en",
 ) -> go.Figure:
     """The dashboard's pyramid, as a Plotly figure."""
@@ -118,11 +144,20 @@ def pyramid(
         raise UserError(
             Message("{code} has no total for {measure}.", code=estimate.iso3, measure=measure)
         )
-    values = Pyramid.of(estimate, _one_of(IntervalRule, intervals), chosen)
+    estimate = _under(estimate, intervals)
+    values = Pyramid.of(estimate, estimate.intervals, chosen)
     drawn = pyramid_chart(values, i18n.language(language)).figure
     # Built anew with Plotly's checks on, so that `update_layout` and the like work as usual.
     traces = [trace.to_plotly_json() for trace in drawn.data]
     return go.Figure(traces, drawn.layout.to_plotly_json())
+
+
+def _under(estimate: Estimate, intervals: str | None) -> Estimate:
+    """Simulated bounds cost time, so they are made only now if the run did not ask for them."""
+    rule = _one_of(IntervalRule, intervals) if intervals else estimate.intervals
+    if rule is IntervalRule.SIMULATED is not estimate.intervals and estimate in _simulators:
+        estimate = estimate.with_bounds_of(_simulators[estimate](estimate.iso3)[estimate.year])
+    return replace(estimate, intervals=rule)
 
 
 def _codes(codes: Collection[str]) -> list[str]:

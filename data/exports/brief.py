@@ -10,7 +10,7 @@ from core.estimate import MEASURE_NAMES, Measure
 from core.inputs import REGION_NAMES
 from core.messages import UNKNOWN, Message
 from core.mortality.deaths import ROUTE_NAMES
-from core.plausibility import Kind, acceptance_in_words, notification_remarks
+from core.plausibility import Kind, evidence, notification_remarks
 from core.review import DECISIONS, NEW_VERSION, STATUS_NAMES, STEP_NAMES, Status, Step
 from data.exports import wording
 from data.exports.edition import Edition
@@ -137,9 +137,9 @@ def _notified(edition: Edition, one: Released) -> list[Column]:
 
 def _method(one: Released) -> list[Message]:
     estimate = one.run.estimate
-    sampled = estimate.incidence.sampled
+    agreement = evidence(estimate.incidence)
     warned = any(concern.kind is Kind.LOW_ACCEPTANCE for concern in estimate.concerns)
-    acceptance = [acceptance_in_words(sampled)] if sampled and not warned else []
+    acceptance = [agreement] if agreement and not warned else []
     return [*wording.method_and_why(one), *acceptance]
 
 

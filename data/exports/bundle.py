@@ -32,7 +32,7 @@ from data.workspace.publishing import Archive
 from data.workspace.state import standings
 
 FORMAT: Final = "tbsplit-bundle"
-VERSION: Final = 1
+VERSION: Final = 2
 """Raise it for any change that an older tbsplit would misread, and keep reading the old ones."""
 MANIFEST: Final = "bundle.json"
 CHECKSUMS: Final = "SHA256SUMS"
@@ -186,7 +186,7 @@ def _archive(files: Mapping[str, bytes]) -> Archive:
     notes = codec.messages_from_json(manifest["notes"])
     return Archive(
         RoundTables(**manifest["round"], tables=tables, notes=notes),
-        codec.settings_from_json(manifest["settings"]),
+        codec.round_settings_from_json(manifest["settings"]),
         tuple(map(_run_from_json, runs)),
         tuple(
             Event(
@@ -232,7 +232,7 @@ def _run_to_json(run: Run) -> codec.Json:
 
 def _run_from_json(stored: codec.Json) -> Run:
     settings = codec.settings_from_json(stored["settings"])
-    estimate = codec.estimate_from_json(stored["estimate"])
+    estimate = codec.estimate_from_json(stored["estimate"], settings.intervals)
     fields: codec.Json = {**stored, "settings": settings, "estimate": estimate}
     return Run(**fields)
 

@@ -15,10 +15,12 @@ import numpy as np
 import pandas as pd
 
 from core.cells import SEXES, SHAPE
-from core.edits.fields import FIELDS, Entries
+from core.edits.fields import Entries, field_of, is_field
 from core.messages import Message, UserError
+from core.parameters import FIRST_YEAR
 from core.review import DECISIONS, NEW_VERSION, Step
-from core.settings import Settings
+from core.settings import RULES, Settings
+from core.uncertainty import ROWS
 from data.readers.files import read_file
 from data.round_folder import check_round
 from data.schema import TABLES, Kind
@@ -105,10 +107,11 @@ def check_archive(archive: Archive) -> None:
 
 def _is_sound(run: Run, codes: Collection[str]) -> bool:
     estimate = run.estimate
-    incidence, deaths, splits = estimate.incidence, estimate.deaths, estimate.splits.values()
-    sampled, notified = incidence.sampled, incidence.notified
+    incidence, deaths = estimate.incidence, estimate.deaths
+    splits = [split for year in estimate.series.values() for split in year.values()]
+    sampled, fitted, notified = incidence.sampled, incidence.fitted, incidence.notified
     cells = [incidence.shares, notified.cells, notified.filled, deaths.hiv_negative]
-    cells += [deaths.hiv_positive, *([sampled.shares] if sampled else [])]
+    cells += [deaths.hiv_positive, *(result.shares for result in (sampled, fitted) if result)]
     return (
         type(run.id) is int
         and run.id > 0
@@ -119,7 +122,10 @@ def _is_sound(run: Run, codes: Collection[str]) -> bool:
         and _is_text(run.program_version)
         and incidence.method in (1, 2, 3)
         and (notified.year is None or type(notified.year) is int)
-        and notified.adults.shape == (len(SEXES),)
+        and (fitted is None or isfinite(fitted.error + fitted.undershoot + fitted.change))
+        and all(FIRST_YEAR <= year < estimate.year for year in estimate.earlier)
+        and estimate.intervals is run.settings.intervals
+        and notified.adults.shape == notified.age_unknown.shape == (len(SEXES),)
         and isfinite(estimate.seconds)
         and (sampled is None or 0 <= sampled.acceptance <= 1 + 1e-6)
         and all(array.shape == SHAPE and not np.isinf(array).any() for array in cells)
@@ -127,6 +133,7 @@ def _is_sound(run: Run, codes: Collection[str]) -> bool:
         and all(s.total.best >= 0 and not np.isinf(astuple(s.total)).any() for s in splits)
         and all(s.younger_half is None or _are_shares(s.younger_half) for s in splits)
         and all(s.younger_half is None or s.younger_half.shape == (2, 2) for s in splits)
+        and all(s.simulated is None or s.simulated.shape == (len(ROWS), 2) for s in splits)
     )
 
 
@@ -136,10 +143,10 @@ def _are_shares(values: Any) -> bool:
 
 def _are_entries(edits: Entries) -> bool:
     def fits(name: str, entry: Any) -> bool:
-        choices = FIELDS[name].choices
+        choices = field_of(name).choices
         return entry in choices if choices else isfinite(entry) and entry >= 0
 
-    return all(name in FIELDS and (v is None or fits(name, v)) for name, v in edits.items())
+    return all(is_field(name) and (v is None or fits(name, v)) for name, v in edits.items())
 
 
 def _is_coherent(history: tuple[Event, ...], runs: Mapping[int, Run]) -> bool:
@@ -163,7 +170,9 @@ def _is_coherent(history: tuple[Event, ...], runs: Mapping[int, Run]) -> bool:
 
 
 def _has_seed(settings: Settings) -> bool:
-    return type(settings.seed) is int and settings.seed >= 0
+    return (
+        type(settings.seed) is int and settings.seed >= 0 and settings.rules in range(1, RULES + 1)
+    )
 
 
 def _is_text(text: object) -> bool:

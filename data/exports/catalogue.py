@@ -57,6 +57,7 @@ _MIMES: Final = {
     ".pdf": "application/pdf",
     ".zip": "application/zip",
 }
+WITH_ALL_YEARS: Final = (Format.WHO_CSV, Format.DATABASE_CSV, Format.WORKBOOK)
 _TRANSLATED: Final = (Format.WORKBOOK, Format.BRIEFS, Format.PLOT_BOOK)
 _MOST_CODES_IN_A_NAME: Final = 4
 
@@ -80,10 +81,12 @@ def export(
     language: Language = ENGLISH,
     fine_ages: bool = False,
     intervals: IntervalRule | None = None,
+    all_years: bool = False,
 ) -> ExportFile:
     """The approved runs that this person may see; with `drafts`, the current ones, marked.
 
-    `only` names countries. Without `intervals`, each run keeps its own rule.
+    `only` names countries. Without `intervals`, each run keeps its own rule. `all_years` is for
+    the tables of a round whose approvals cover the whole series.
     """
     from data.exports.edition import edition_of
 
@@ -95,8 +98,10 @@ def export(
                 "countries, ages and intervals, or choose another format."
             )
         )
+    if all_years and format not in WITH_ALL_YEARS:
+        raise UserError(Message("Only the CSV files and the workbook can be asked for all years."))
     name = file_name(desk, round_name, format, drafts=drafts, only=only, language=language)
-    edition = edition_of(desk, round_name, drafts, only, language, fine_ages, intervals)
+    edition = edition_of(desk, round_name, drafts, only, language, fine_ages, intervals, all_years)
     content = _content(desk, edition, format, name)
     return ExportFile(name, mime_of(name), content, (*edition.notices, *edition.omissions))
 

@@ -3,6 +3,7 @@
 import csv
 from collections.abc import Iterable, Sequence
 from io import StringIO
+from itertools import product
 from math import floor, isnan
 from typing import Final
 
@@ -10,6 +11,7 @@ import pycountry
 
 from core.estimate import Measure
 from core.rounding import significant
+from core.uncertainty import Row
 from data.exports.edition import Edition
 from data.exports.packing import defused
 from data.practice import PRACTICE_NOTICE
@@ -45,21 +47,29 @@ def who_csv(edition: Edition) -> bytes:
     for one in sorted(edition.release.countries, key=lambda one: squashed(one.country.name)):
         iso = pycountry.countries.get(alpha_3=one.run.iso3)
         iso2, numeric = (iso.alpha_2, iso.numeric) if iso else ("", "")
-        keys = (defused(one.country.name), iso2, one.run.iso3, numeric, edition.round.year)
         marks = _marks(edition, one).values()
-        for row in sorted(edition.rows(one, Measure.INCIDENCE)):
-            figures = (None if isnan(x) else round_as_download(x) for x in row[2:5])
-            lines.append((*keys, "inc", "num", row.age_group, row.sex, "all", *figures, *marks))
+        for year in edition.years:
+            keys = (defused(one.country.name), iso2, one.run.iso3, numeric, year)
+            for row in sorted(_public_rows(edition, one, year)):
+                figures = (None if isnan(x) else round_as_download(x) for x in row[2:5])
+                lines.append((*keys, "inc", "num", row.age_group, row.sex, "all", *figures, *marks))
     return _csv(edition, WHO_COLUMNS, lines)
+
+
+def _public_rows(edition: Edition, one: Released, year: int) -> list[Row]:
+    """Since its 2025 report, WHO gives all 15 age groups for each sex and for both."""
+    if edition.whole_series and (split := edition.split(one, Measure.INCIDENCE, year)):
+        return split.every_row(edition.rule(one))
+    return edition.rows(one, Measure.INCIDENCE, year)
 
 
 def database_csv(edition: Edition) -> bytes:
     lines: list[Line] = []
     for one in sorted(edition.release.countries, key=lambda one: one.run.iso3):
         marks = _marks(edition, one).values()
-        for measure in Measure:
-            keys = (one.run.iso3, edition.round.year, measure.value, "num")
-            for row in edition.rows(one, measure):
+        for year, measure in product(edition.years, Measure):
+            keys = (one.run.iso3, year, measure.value, "num")
+            for row in edition.rows(one, measure, year):
                 age = "a" if row.age_group == "all" else row.age_group
                 figures = (None if isnan(x) else x for x in row[2:5])
                 lines.append((*keys, age, row.sex, *figures, "TRUE", *marks))

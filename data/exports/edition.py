@@ -8,7 +8,7 @@ from core.estimate import Measure
 from core.inputs import REGIONS, WORLD
 from core.messages import Language, Message, UserError
 from core.settings import IntervalRule
-from core.uncertainty import Row, add_rows
+from core.uncertainty import Row, Split, add_rows
 from data.practice import PRACTICE_NOTICE
 from data.readers.text import squashed
 from data.store.records import RoundInfo
@@ -62,6 +62,17 @@ class Edition:
     language: Language
     fine_ages: bool
     intervals: IntervalRule | None
+    all_years: bool = False
+
+    @property
+    def years(self) -> list[int]:
+        """Those that the tables of figures hold."""
+        series = (one.run.estimate.series for one in self.release.countries if self.all_years)
+        return sorted({self.round.year}.union(*series))
+
+    @property
+    def whole_series(self) -> bool:
+        return self.round.settings.approach.whole_series
 
     @property
     def round(self) -> RoundInfo:
@@ -94,9 +105,12 @@ class Edition:
     def rule(self, one: Released) -> IntervalRule:
         return self.intervals or one.run.settings.intervals
 
-    def rows(self, one: Released, measure: Measure) -> list[Row]:
+    def split(self, one: Released, measure: Measure, year: int | None = None) -> Split | None:
+        return one.run.estimate.series.get(year or self.round.year, {}).get(measure)
+
+    def rows(self, one: Released, measure: Measure, year: int | None = None) -> list[Row]:
         """Empty where the measure has no national total."""
-        split = one.run.estimate.splits.get(measure)
+        split = self.split(one, measure, year)
         return split.rows(self.rule(one), self.fine_ages) if split else []
 
     def notes(self, one: Released) -> tuple[Message, ...]:
@@ -112,7 +126,7 @@ class Edition:
             if codes := {iso3 for iso3, region in regions.items() if group in (WORLD, region)}:
                 members = {one: own for one, own in rows.items() if own and one.run.iso3 in codes}
                 unbounded = sum(isnan(own[0].sd) for own in members.values())
-                sums = add_rows(members.values())
+                sums = add_rows(members.values(), self.intervals or self.round.settings.intervals)
                 totals.append(Total(group, tuple(members), len(codes), sums, unbounded))
         return totals
 
@@ -125,8 +139,18 @@ def edition_of(
     language: Language,
     fine_ages: bool,
     intervals: IntervalRule | None,
+    all_years: bool = False,
 ) -> Edition:
-    release = desk.release(round_name, drafts, only)
+    release = desk.release(round_name, drafts, only, intervals)
+    if all_years and not release.round.settings.approach.whole_series:
+        raise UserError(
+            Message(
+                "In round {round} an approval covers {year} alone, so other years cannot be "
+                "exported. `tbsplit run --year all` computes them.",
+                round=round_name,
+                year=release.round.year,
+            )
+        )
     if unapproved := tuple(sorted(set(only) - {one.run.iso3 for one in release.countries})):
         raise UserError(
             Message(
@@ -142,4 +166,5 @@ def edition_of(
                 round=round_name,
             )
         )
-    return Edition(release, drafts, language, fine_ages, intervals)
+    fine_ages = fine_ages or release.round.settings.approach.whole_series
+    return Edition(release, drafts, language, fine_ages, intervals, all_years)

@@ -5,6 +5,7 @@ from typing import Final
 
 from core import __version__
 from core.cells import BOTH_SEXES, MALE, SEXES, age_label
+from core.choices import APPROACHES, FATALITIES
 from core.edits.fields import RULE_NAMES
 from core.messages import Message, Value
 from core.review import Step
@@ -20,6 +21,13 @@ INTERVAL_NOTES: Final = {
     ),
     IntervalRule.RELATIVE: Message(
         "95% intervals give all groups the same relative uncertainty, as in WHO's reports."
+    ),
+    IntervalRule.WHO_2025: Message(
+        "95% intervals give the finest groups the same relative uncertainty, and broader groups "
+        "add their variances, as in WHO's 2025 report."
+    ),
+    IntervalRule.SIMULATED: Message(
+        "95% intervals are simulated, and hold the uncertainty of the split as well as the total's."
     ),
 }
 TOTALS_NOTE: Final = Message(
@@ -40,7 +48,9 @@ def provenance(edition: Edition) -> tuple[Message, ...]:
         time=timestamp(now()),
     )
     source = Message("Source of the inputs: {source}", source=info.source)
-    return (made, source) if info.source else (made,)
+    settings = info.settings
+    how = (APPROACHES[settings.approach].about, FATALITIES[settings.fatality].about)
+    return (made, *[source] * bool(info.source), *how)
 
 
 def interval_notes(edition: Edition) -> tuple[Message, ...]:

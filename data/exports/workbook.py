@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 from io import BytesIO
+from itertools import product
 from math import isnan
 from typing import Any, Final, TypeAlias
 
@@ -69,6 +70,7 @@ _GUIDE: Final = (
     Message("Their figures look rounded, but each cell holds the unrounded value."),
     Message("The last sheet has the countries' figures as one table, which tbsplit can import."),
 )
+_ALL_YEARS: Final = Message("That table holds every year; the other sheets hold the round's.")
 
 
 def workbook(edition: Edition) -> bytes:
@@ -100,6 +102,7 @@ class _Book:
             *wording.provenance(edition),
             *edition.omissions,
             *_GUIDE,
+            *[_ALL_YEARS] * edition.all_years,
             *wording.interval_notes(edition),
             *[wording.TOTALS_NOTE] * bool(edition.release.regions),
             *(
@@ -114,7 +117,7 @@ class _Book:
 
     def figures(self, measure: Measure) -> None:
         edition, name = self.edition, MEASURE_NAMES[measure]
-        fine = edition.fine_ages and measure is Measure.INCIDENCE
+        fine = edition.fine_ages and (measure is Measure.INCIDENCE or edition.whole_series)
         groups = (*_GROUPS, *(_FINE_GROUPS if fine else ()))
         title = Message("{measure} by age and sex, {year}", measure=name, year=edition.round.year)
         totals = self.totals[measure]
@@ -190,7 +193,8 @@ class _Book:
             for moment in one.timeline
             if (event := moment.event).step not in (Step.COMPUTED, Step.SCENARIO)
         ]
-        self._prose_table(Message("History"), columns, lines)
+        # Excel keeps the name "History" for itself.
+        self._prose_table(Message("Decisions and comments"), columns, lines)
 
     def data(self) -> None:
         """Its headings and codes are never translated, so that scripts can rely on them."""
@@ -207,9 +211,9 @@ class _Book:
         for one in self.edition.countries:
             marks = ["approved" if one.approval else "draft"]
             marks += [self.say(PRACTICE_NOTICE)] * info.practice
-            for measure in Measure:
-                for row in self.edition.rows(one, measure):
-                    yield [*self._country(one), info.year, measure.value, *row[:5], *marks]
+            for year, measure in product(self.edition.years, Measure):
+                for row in self.edition.rows(one, measure, year):
+                    yield [*self._country(one), year, measure.value, *row[:5], *marks]
 
     def _country(self, one: Released) -> tuple[Cell, Cell]:
         return self.edition.name(one), one.run.iso3
