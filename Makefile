@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+INSTALL := $(BIN)/python -m pip install --constraint constraints.txt --editable
 
 .PHONY: run test lint benchmark validate
 
@@ -23,12 +23,15 @@ validate: .venv/.dev
 	$(BIN)/python -m tests.published
 
 $(BIN)/python:
-	$(PYTHON) -m venv .venv
+	@echo "Making a Python environment in .venv"
+	@$(PYTHON) -m venv .venv
 
 .venv/.run: pyproject.toml constraints.txt | $(BIN)/python
-	$(INSTALL) .
-	touch $@
+	@echo "Installing tbsplit and its libraries. This is done once, and takes about a minute."
+	@$(INSTALL) .
+	@touch $@
 
 .venv/.dev: pyproject.toml constraints.txt | $(BIN)/python
-	$(INSTALL) ".[dev]"
-	touch $@ .venv/.run
+	@echo "Installing tbsplit and its development tools. This is done once, and takes a few minutes."
+	@$(INSTALL) ".[dev]"
+	@touch $@ .venv/.run
