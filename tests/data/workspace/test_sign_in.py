@@ -1,4 +1,5 @@
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from datetime import timedelta
 
 import pytest
@@ -8,8 +9,9 @@ from core.messages import UserError
 from core.review import Role
 from data.store import accounts, database
 from data.workspace import sign_in as local
-from data.workspace.access import Federated, Forbidden, Guest, NotSignedIn, Operator
+from data.workspace.access import Federated, Forbidden, Guest, NotSignedIn, Operator, Session
 from data.workspace.desk import Desk
+from data.workspace.guesses import Caller
 from data.workspace.sign_in import accept_invitation, invited_person, sign_in
 from tests.data.consultation import OTHER, OWN, contents, see, signed_in
 
@@ -77,7 +79,7 @@ def test_a_session_is_no_invitation_and_lasts_twelve_hours(workspace, session, w
         Desk(workspace, session).person()
 
 
-def test_five_failures_lock_an_account_for_fifteen_minutes(workspace, session, wait):
+def test_five_failures_lock_a_browser_out_for_fifteen_minutes(workspace, session, wait):
     for _ in range(2):  # a success starts the count again
         fail(workspace, 4)
         sign_in(workspace, f" {LOGIN.upper()} ", PASSWORD)
@@ -162,3 +164,51 @@ def test_an_administrator_cannot_lock_themselves_out_by_invitation(workspace):
     with pytest.raises(UserError, match="sign you out"):
         own.invite_again("chief")
     assert own.person().login == "chief"
+
+
+def test_a_guesser_locks_out_only_themselves(workspace, session, wait):
+    def enters(caller, password=PASSWORD):
+        with suppress(UserError):
+            return bool(sign_in(workspace, LOGIN, password, caller))
+        return False
+
+    def guess(address, pages):
+        for page in range(pages):
+            for _ in range(5):
+                assert not enters(Caller(f"{address} {page}", address), "wrong")
+
+    guess("192.0.2.1", pages=1)
+    assert not enters(Caller("192.0.2.1 0", "192.0.2.1"))
+    assert enters(Caller("a colleague's", "192.0.2.1"))
+
+    guess("2001:db8::1", pages=4)
+    assert not enters(Caller("a new page", "2001:db8::2"))
+    assert enters(Caller("a new page", "192.0.2.9"))
+
+    for number in range(2, 6):
+        guess(f"192.0.2.{number}", pages=4)
+    assert not enters(Caller("a new page", "192.0.2.9"))
+    own = Caller(local.mark_browser(workspace, session, ""), "192.0.2.2")
+    assert enters(own)
+    for _ in range(5):  # nor does a stolen mark allow more guesses
+        enters(own, "wrong")
+    assert not enters(own)
+    with pytest.raises(NotSignedIn):
+        Desk(workspace, Session(own.browser)).person()
+
+    wait(minutes=15)
+    assert enters(Caller("a new page", "192.0.2.2"))
+
+
+def test_a_federated_session_ends_twelve_hours_after_the_provider_spoke(
+    workspace, invitation, wait
+):
+    since, nobody = database.now() - timedelta(hours=2), Session("")
+    session = local.sign_in_federated(workspace, Federated(LOGIN.upper()), since, nobody)
+    assert local.sign_in_federated(workspace, Federated(LOGIN), since, session) == session
+    assert local.sign_in_federated(workspace, Federated("other"), since, session) == nobody
+    wait(hours=9, minutes=59)
+    assert Desk(workspace, session).person().login == LOGIN
+    wait(hours=10)
+    with pytest.raises(NotSignedIn):
+        Desk(workspace, session).person()
