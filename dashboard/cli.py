@@ -1,5 +1,6 @@
 """The `tbsplit` command."""
 
+import io
 import sys
 from typing import Annotated
 
@@ -50,6 +51,9 @@ def _tbsplit(
 
 
 def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a Windows code page lacks most letters
+            stream.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="tbsplit")
     except UserError as error:

@@ -1,10 +1,8 @@
 """A round on disk: `round.toml` and one CSV file per table."""
 
-import shutil
-import tempfile
 import tomllib
 from pathlib import Path
-from typing import Any
+from typing import Any, Final
 
 import pandas as pd
 import tomli_w
@@ -15,7 +13,10 @@ from data.readers.files import read_file
 from data.readers.findings import Findings, listed
 from data.readers.limits import read_limited
 from data.schema import TABLES
+from data.staging import scratch_in
 from data.tables import RoundTables, to_csv
+
+_LITTER: Final = (".ds_store", "desktop.ini", "thumbs.db")
 
 
 def read_round(folder: Path) -> RoundTables:
@@ -30,7 +31,8 @@ def read_round(folder: Path) -> RoundTables:
         )
     findings = Findings()
     header = _read_header(folder / "round.toml")
-    files = {path.name.lower(): path for path in sorted(folder.iterdir())}
+    # macOS writes a hidden "._" twin of each file on other systems' disks.
+    files = {path.name.lower(): path for path in sorted(folder.iterdir()) if path.name[:2] != "._"}
     tables: dict[str, pd.DataFrame] = {}
     for name, table in TABLES.items():
         if path := files.pop(f"{name}.csv", None):
@@ -164,24 +166,38 @@ def _stored_notes(stored: Any, path: Path) -> list[Message]:
     return notes
 
 
-def write_round(round_: RoundTables, folder: Path) -> None:
-    """Write all of the round or none of it, and never over other files."""
-    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+def require_empty(folder: Path) -> None:
+    """What a file manager leaves in a folder does not count."""
+    if folder.exists() and (
+        not folder.is_dir() or any(path.name.lower() not in _LITTER for path in folder.iterdir())
+    ):
         raise UserError(
             Message("{folder} exists already. Choose a new or empty folder.", folder=str(folder))
         )
+
+
+def write_round(round_: RoundTables, folder: Path) -> None:
+    """Write all of the round or none of it, and never over other files."""
+    require_empty(folder)
     header: dict[str, object] = {"name": round_.name, "year": round_.year, "source": round_.source}
     if round_.practice:
         header["practice"] = True
     if round_.notes:
         header["notes"] = [note.to_json() for note in round_.notes]
-    folder.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=folder.parent, prefix=".tbsplit-") as scratch:
-        staged = Path(scratch, "round")
-        staged.mkdir()
-        (staged / "round.toml").write_bytes(tomli_w.dumps(header).encode())
-        for name, frame in round_.tables.items():
-            (staged / f"{name}.csv").write_bytes(to_csv(frame).encode())
-        if folder.exists():
-            folder.rmdir()
-        shutil.move(staged, folder)
+    texts = {f"{name}.csv": to_csv(frame) for name, frame in round_.tables.items()}
+    texts["round.toml"] = tomli_w.dumps(header)  # last: without it, a folder is no round
+    # A folder that exists is kept: someone may be standing in it, or have shared it.
+    existed = folder.exists()
+    with scratch_in(folder if existed else folder.parent) as scratch:
+        for name, text in texts.items():
+            (scratch / name).write_bytes(text.encode())
+        if not existed:
+            scratch.rename(folder)
+            return
+        try:
+            for name in texts:
+                (scratch / name).rename(folder / name)
+        except BaseException:
+            for name in texts:
+                (folder / name).unlink(missing_ok=True)
+            raise

@@ -1,6 +1,5 @@
 """`tbsplit export` and `tbsplit bundle`: estimates out of a store, and a bundle into one."""
 
-import tempfile
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -11,6 +10,7 @@ from core.settings import IntervalRule
 from dashboard.commands.options import StoreOption, codes_in, progress_bar, say
 from dashboard.commands.store import operator_desk
 from data.exports.catalogue import Format
+from data.staging import write_whole
 
 
 def export(
@@ -73,11 +73,7 @@ def export(
             intervals=intervals,
         )
     target = _target(out, file.name)
-    target.parent.mkdir(parents=True, exist_ok=True)
-    # A full disk must not leave half a table where a whole one stood.
-    with tempfile.TemporaryDirectory(dir=target.parent, prefix=".tbsplit-") as scratch:
-        (staged := Path(scratch, file.name)).write_bytes(file.content)
-        staged.replace(target)
+    write_whole(target, file.content)
     for note in file.notes:
         say(note, err=True)
     say(Message("Wrote {file} from round {round}.", file=str(target), round=name))

@@ -1,6 +1,7 @@
 """The DuckDB file: opening, migrating, transactions and backups."""
 
 import os
+import re
 import shutil
 import tempfile
 import threading
@@ -8,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from importlib.resources import files
+from importlib.resources.abc import Traversable
 from pathlib import Path
 from typing import Any, Final
 
@@ -18,14 +20,20 @@ from core.messages import Message
 from data.store import failures
 from data.store.failures import StoreError as StoreError
 
-MIGRATIONS: Final = tuple(
-    script.read_text("utf-8")
-    for script in sorted(files("data.store").joinpath("migrations").iterdir(), key=str)
-)
+
+def migrations_in(folder: Traversable) -> tuple[str, ...]:
+    """In order. File managers and editors leave other files there."""
+    scripts = (file for file in folder.iterdir() if re.fullmatch(r"\d{3}_\w+\.sql", file.name))
+    return tuple(script.read_text("utf-8") for script in sorted(scripts, key=str))
+
+
+MIGRATIONS: Final = migrations_in(files("data.store") / "migrations")
 _CONFIG: Final[dict[str, Any]] = {
     "autoinstall_known_extensions": False,
     "autoload_known_extensions": False,
     "threads": 1,
+    # Of new stores and backups. Left unsaid, it would rise with each upgrade of DuckDB.
+    "storage_compatibility_version": "v2.0.0",
     # A checkpoint that fails inside a commit would report a saved action as lost. So the log is
     # folded into the file only on opening and closing.
     "wal_autocheckpoint": "1TB",

@@ -1,10 +1,12 @@
 from dataclasses import replace
+from pathlib import Path
 
 import pandas as pd
 import pytest
 
 from core.messages import Message, UserError
 from data.round_folder import read_round, write_round
+from data.staging import scratch_in
 from data.tables import from_csv
 from tests.data.samples import base_round, said
 from tests.support import REAL_YEARS, real_tables
@@ -75,3 +77,28 @@ def test_real_rounds_keep_every_digit(real_data, year):
             frame.select_dtypes("number"), written.select_dtypes("number"), check_exact=True
         )
     assert not real_tables(year).notes
+
+
+def test_an_empty_folder_is_filled_where_it_stands(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path(".DS_Store").touch()
+    write_round(base_round(), Path())
+    Path("._totals.csv").touch()
+    assert read_round(Path()).notes == ()
+    assert not list(tmp_path.glob(".tbsplit-*"))
+
+
+def test_a_failed_write_leaves_an_empty_folder_empty(tmp_path, monkeypatch):
+    rename = Path.rename
+    monkeypatch.setattr(
+        Path, "rename", lambda path, to: rename(path, to / "x" if to.suffix == ".toml" else to)
+    )
+    with pytest.raises(OSError):
+        write_round(base_round(), tmp_path)
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_files_are_staged_in_a_folder_with_ordinary_permissions(tmp_path):
+    (tmp_path / "ordinary").mkdir()
+    with scratch_in(tmp_path) as scratch:  # on Windows they keep that folder's
+        assert scratch.stat().st_mode == (tmp_path / "ordinary").stat().st_mode

@@ -147,3 +147,21 @@ def test_any_name_serves_and_a_backup_overwrites_nothing(tmp_path, name):
         files = [path for path in tmp_path.rglob("*") if path.is_file()]
         assert len(files) == 3
         assert sys.platform == "win32" or {path.stat().st_mode & 0o777 for path in files} == {0o600}
+
+
+def test_stray_files_are_no_migrations(tmp_path):
+    for name in ("002_b.sql", ".DS_Store", "._001_a.sql", "001_a.sql~", "001_a.sql"):
+        (tmp_path / name).write_text(name)
+    assert database.migrations_in(tmp_path) == ("001_a.sql", "002_b.sql")
+
+
+def test_stores_and_backups_have_the_stated_storage_version(tmp_path, monkeypatch):
+    assert database._CONFIG["storage_compatibility_version"] == "v2.0.0"
+    # The present default is the same, so only another value shows that it is obeyed.
+    monkeypatch.setitem(database._CONFIG, "storage_compatibility_version", "v1.4.0")
+    with Workspace(tmp_path / "store.duckdb") as workspace:
+        workspace.database.backup(tmp_path / "copy.duckdb")
+    for path in tmp_path.iterdir():
+        with duckdb.connect(path, read_only=True) as connection:
+            tags = connection.sql("SELECT tags FROM duckdb_databases() WHERE NOT internal")
+            assert tags.fetchall() == [({"storage_version": "v1.4.0+"},)]
