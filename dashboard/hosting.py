@@ -26,6 +26,7 @@ class Host:
         store: Path | None = None,
         first: "RoundTables | str | None" = None,
         settings: Settings | None = None,
+        backups: Path | None = None,
     ) -> None:
         """Open the store, and add `first` to it unless it names a stored round.
 
@@ -36,6 +37,7 @@ class Host:
         from data.workspace.workspace import PROGRAM, Workspace
 
         self.workspace = Workspace(store)
+        self.backups = backups
         if first is None and not self.workspace.ledger.rounds():
             first = practice_round()
         if first is None or isinstance(first, str):

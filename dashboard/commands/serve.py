@@ -7,8 +7,9 @@ import threading
 import tomllib
 import webbrowser
 from contextlib import closing
+from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -17,6 +18,9 @@ from core.settings import Approach, Fatality, IntervalRule, Settings
 from dashboard import hosting
 from dashboard.commands.options import StoreOption, say, tell_of_upgrade
 from dashboard.server.known_folders import KnownFolder
+
+if TYPE_CHECKING:
+    from data.store.records import RoundInfo
 
 _PACKAGE = Path(__file__).parent.parent
 _ADDED = "Settings of the round that is being added"
@@ -54,6 +58,10 @@ def serve(
             rich_help_panel=_ADDED,
         ),
     ] = None,
+    backups: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", file_okay=False, help="A folder for automatic backups."),
+    ] = None,
 ) -> None:
     """Open the dashboard. A new store starts with the practice round.
 
@@ -69,14 +77,20 @@ def serve(
         raise UserError(hosting.NEEDS_ACCOUNTS)
     _check_free(host, port)
     try:
-        _open(store, stored, source, settings)
+        _open(store, stored, source, settings, backups and backups.resolve())
         say(Message("Store: {file}", file=str(store)))
         _listen(host, port)
     finally:
         hosting.close()
 
 
-def _open(store: Path, stored: _Rounds, source: str | None, settings: Settings | None) -> None:
+def _open(
+    store: Path,
+    stored: _Rounds,
+    source: str | None,
+    settings: Settings | None,
+    backups: Path | None,
+) -> None:
     """Whatever can be refused is refused here, before the server listens."""
     if settings and not source:
         if not all(practice for _, practice in stored.values()):
@@ -88,24 +102,27 @@ def _open(store: Path, stored: _Rounds, source: str | None, settings: Settings |
             )
         source = "practice"
     folder = KnownFolder(Path(source), store, settings) if source and source != "practice" else None
+    host = partial(hosting.Host, store, backups=backups)
 
     # With nothing to add, the engine can load while the browser loads its scripts.
     match folder.recall() if folder else None:
         case None if stored and not source:
-            hosting.use(lambda: hosting.Host(store))
-        case (own_name, name, checksum) if name in stored and stored[name][0] == checksum:
-            hosting.use(lambda: hosting.Host(store, name))
-            _tell_of_name(own_name, name)
+            hosting.use(host)
+        case (name, checksum, remark) if name in stored and stored[name][0] == checksum:
+            hosting.use(partial(host, name))
+            typer.echo(remark, nl=bool(remark))
         case _:
             from data.rounds import open_round
 
             first = open_round(source) if source else None
-            hosting.use(opened := hosting.Host(store, first, settings))
+            hosting.use(opened := host(first, settings))
             if first:
-                _tell_of_name(first.name, name := opened.first_round)
+                rounds = {info.name: info for info in opened.workspace.ledger.rounds()}
+                info = rounds[opened.first_round]
+                remark = str(_remark(first.name, info, list(rounds.values())) or "")
+                typer.echo(remark, nl=bool(remark))
                 if folder:
-                    checksums = {i.name: i.checksum for i in opened.workspace.ledger.rounds()}
-                    folder.note(first.name, name, checksums[name])
+                    folder.note(info.name, info.checksum, remark)
 
 
 def _look_into(store: Path) -> tuple[_Rounds, bool]:
@@ -121,9 +138,31 @@ def _look_into(store: Path) -> tuple[_Rounds, bool]:
     return {name: (checksum, practice) for name, checksum, practice in rounds}, has_accounts
 
 
-def _tell_of_name(own_name: str, stored_name: str) -> None:
-    if own_name != stored_name:
-        say(Message("The store keeps these tables as round {name}.", name=stored_name))
+def _remark(own_name: str, opened: "RoundInfo", rounds: list["RoundInfo"]) -> Message | None:
+    """What a person would not expect about the round that opens."""
+    for other in rounds:
+        if other.checksum == opened.checksum and _flags(other.settings) != _flags(opened.settings):
+            return Message(
+                "These tables are also stored as round {other}, with {theirs}. A round's settings "
+                "never change, and its edits and approvals stay with it. Opening round {name}, "
+                "with {ours}.",
+                other=other.name,
+                theirs=_flags(other.settings),
+                name=opened.name,
+                ours=_flags(opened.settings),
+            )
+    if _flags(opened.settings) != _flags(Settings()):
+        return Message(
+            "Opening round {name}, with {ours}.", name=opened.name, ours=_flags(opened.settings)
+        )
+    if own_name != opened.name:
+        return Message("The store keeps these tables as round {name}.", name=opened.name)
+    return None
+
+
+def _flags(settings: Settings) -> str:
+    names = ("approach", "intervals", "fatality")
+    return " ".join(f"--{name} {getattr(settings, name)}" for name in names)
 
 
 def _listen(host: str, port: int) -> None:

@@ -5,10 +5,63 @@ from pathlib import Path
 
 import pytest
 import streamlit
+from typer.testing import CliRunner
 
+from core.settings import Approach, Fatality, Settings
 from dashboard import hosting
-from tests.browser.harness import Server
+from dashboard.cli import app
+from dashboard.commands import serve
+from data.round_folder import write_round
+from tests.browser.harness import Server, free_port
+from tests.data.samples import base_round
 from tests.support import tbsplit
+
+
+@pytest.fixture
+def start(tmp_path, monkeypatch):
+    """`serve` as far as listening. It gives what was said, and the round that would open."""
+    opened = []
+
+    def look(*_):
+        host = hosting.current()
+        opened.append(host.workspace.round(host.first_round).info)
+
+    def run(*arguments):
+        place = ["--store", tmp_path / "store.duckdb", "--port", free_port()]
+        done = CliRunner().invoke(app, ["serve", *map(str, [*place, *arguments])])
+        return (str(done.exception), None) if done.exception else (done.output, opened.pop())
+
+    monkeypatch.setenv("TBSPLIT_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setattr(serve, "_listen", look)
+    write_round(base_round(), tmp_path / "round")
+    yield run
+    hosting.use(None)
+
+
+def test_other_settings_make_another_round_and_say_so(start, tmp_path):
+    folder = "--round", tmp_path / "round"
+    _, first = start(*folder)
+    assert first.settings == Settings()
+    for _ in range(2):
+        said, second = start(*folder, "--approach", "who2025", "--fatality", "by-age")
+        assert second.name == f"{first.name}-2"
+        assert second.settings == Settings.chosen(Approach.WHO_2025, fatality=Fatality.BY_AGE)
+        assert f"also stored as round {first.name}, with --approach dodd2021" in said
+    assert start(*folder, "--approach", "dodd2021")[1] == start(*folder)[1] == first
+    assert "Name it with --round" in start("--approach", "who2025")[0]
+
+
+def test_a_folder_is_read_again_only_if_it_or_the_store_has_changed(start, tmp_path, monkeypatch):
+    folder = "--round", tmp_path / "round"
+    _, first = start(*folder)
+    with monkeypatch.context() as patched:
+        patched.delattr("data.rounds.open_round")
+        assert start(*folder)[1] == first
+    (tmp_path / "store.duckdb").unlink()
+    assert start(*folder)[1].checksum == first.checksum
+    (tmp_path / "round" / "totals.csv").write_text("spoilt")
+    said, opened = start(*folder)
+    assert "totals.csv" in said and not opened
 
 
 def test_another_host_is_refused_without_accounts(tmp_path):
