@@ -181,7 +181,7 @@ def _banners(visit: Visit) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             show.notice("info", PRACTICE_NOTICE)
             if visit.person.may(Right.ADMINISTER):
-                ask.button(rounds.fetch_question("2023"), key="banner_fetch")
+                ask.button(rounds.fetch_question(visit.desk, "2023"), key="banner_fetch")
     if visit.closed:
         show.notice(
             "info", _("This round is closed. It can be read and exported, but not changed.")

@@ -75,9 +75,11 @@ def figure(traces: Sequence[Trace], language: Language, height: int, **layout: A
     return go.Figure({"data": list(traces), "layout": base | layout}, _validate=False)
 
 
-def ticks(largest: float, label: Callable[[float], str], mirrored: bool = False) -> dict[str, Any]:
+def ticks(
+    largest: float, label: Callable[[float], str], mirrored: bool = False, steps: float = 5
+) -> dict[str, Any]:
     """A few round ticks from zero. Mirrored ones run both ways, with positive labels."""
-    rough = largest / (2.8 if mirrored else 5) if largest > 0 else 1
+    rough = largest / (2.8 if mirrored else steps) if largest > 0 else 1
     unit = 10 ** floor(log10(rough))
     step = next(multiple * unit for multiple in (1, 2, 2.5, 5, 10) if multiple * unit >= rough)
     count = int(largest / step)

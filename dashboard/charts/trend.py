@@ -1,73 +1,122 @@
-"""Estimates over the years, by age and sex."""
+"""Estimates over the years: a small panel for each age band."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
-from core.cells import AGES, FEMALE, MALE, Cells, age_label
-from core.messages import Language, Message
+from core.cells import AGES, FEMALE, MALE, Floats, age_label
+from core.messages import Language
 from dashboard.charts import style
-from dashboard.charts.style import Chart, Table
+from dashboard.charts.pyramid import Pyramid
+from dashboard.charts.style import Chart, Table, Trace
 
-_SYMBOLS = ("circle", "square", "diamond", "cross", "x", "triangle-up", "triangle-down", "star")
+_COLUMNS = 2
+_ROW_HEIGHT = 205
+_SYMBOLS = {FEMALE: "circle", MALE: "square"}
+_DASHES = {FEMALE: "solid", MALE: "dash"}
 
 
-def trend_chart(by_year: Mapping[int, Cells], unit: Message, language: Language) -> Chart:
-    years, cells = list(by_year), np.array(list(by_year.values()))
-    panels = {FEMALE: ("x", [0, 0.48]), MALE: ("x2", [0.52, 1])}
-    traces = [
+def trend_chart(by_year: Mapping[int, Pyramid], bands: Sequence[int], language: Language) -> Chart:
+    """Lines are estimates, shading their intervals, and marks notifications."""
+    years, pyramids = list(by_year), list(by_year.values())
+    blank = np.full_like(pyramids[0].best, np.nan)
+    # Axes: figure, year, age, sex.
+    figures = np.array(
+        [(p.best, p.lo, p.hi, blank if p.notified is None else p.notified) for p in pyramids]
+    ).swapaxes(0, 1)
+    rows = -(-len(bands) // _COLUMNS)
+    traces, titles, axes = [], [], dict[str, Any]()
+    for place, band in enumerate(bands):
+        row, column = divmod(place, _COLUMNS)
+        n = str(place + 1) if place else ""
+        across = [
+            (column + 0.14 * bool(column)) / _COLUMNS,
+            (column + 0.86 + 0.14 * column) / _COLUMNS,
+        ]
+        down = [
+            1 - (row + 0.72 + 0.28 * (row == rows - 1)) / rows,
+            1 - (row + 0.2 * bool(row)) / rows,
+        ]
+        fixed = {"fixedrange": True, "automargin": True}
+        axes[f"xaxis{n}"] = fixed | {"domain": across, "anchor": f"y{n}", "tickangle": 0}
+        axes[f"xaxis{n}"] |= {"tickvals": years[:: -max(len(years) // 3, 1)]}
+        top = float(np.nanmax(figures[:, :, band], initial=0)) or 1.0
+        axes[f"yaxis{n}"] = fixed | {"domain": down, "anchor": f"x{n}", "range": [0, 1.05 * top]}
+        axes[f"yaxis{n}"] |= style.ticks(top, language.count, steps=3)
+        titles.append(style.note(age_label(AGES[band]), sum(across) / 2, down[1], **_TITLE))
+        for sex in (FEMALE, MALE):
+            own = _sex(years, figures[:, :, band, sex], sex, band, language)
+            traces += [trace | {"xaxis": f"x{n}", "yaxis": f"y{n}"} for trace in own]
+    notified = not np.isnan(figures[3]).all()
+    figure = style.figure(
+        [*traces, *_legend(notified, language)],
+        language,
+        rows * _ROW_HEIGHT,
+        annotations=titles,
+        **axes,
+    )
+    description = language.text("{quantity}, by age and sex", quantity=pyramids[0].unit)
+    return Chart(figure, _table(years, figures, bands, language), description)
+
+
+_TITLE: dict[str, Any] = {
+    "xref": "paper",
+    "yref": "paper",
+    "xanchor": "center",
+    "yanchor": "bottom",
+    "font": {"weight": "bold"},
+}
+
+
+def _sex(years: list[int], figures: Floats, sex: int, band: int, language: Language) -> list[Trace]:
+    best, lo, hi, notified = figures
+    name = style.column_name(language, sex, age_label(AGES[band]))
+    texts = [
+        f"{name}\n{year}: {style.with_bounds(language, *values[:3])}"
+        + f"\n{language.text('Notified')}: {language.count(values[3])}" * bool(values[3] >= 0)
+        for year, values in zip(years, figures.T, strict=True)
+    ]
+    common = {"type": "scatter", "x": years, "showlegend": False, "hoverinfo": "skip"}
+    outline = np.r_[np.where(np.isnan(hi), best, hi), np.where(np.isnan(lo), best, lo)[::-1]]
+    shading = {"fill": "toself", "fillcolor": style.FILLS[sex], "opacity": 0.3, "mode": "none"}
+    return [
+        common | shading | {"x": years + years[::-1], "y": outline},
+        common | {"mode": "lines", "y": best, "line": _line(sex)} | style.hover(texts),
+        common | {"mode": "markers", "y": notified, "marker": _marker(sex)},
+    ]
+
+
+def _line(sex: int) -> dict[str, Any]:
+    return {"color": style.LINES[sex], "dash": _DASHES[sex], "width": 2}
+
+
+def _marker(sex: int) -> dict[str, Any]:
+    return {"symbol": _SYMBOLS[sex], "size": 6, "color": style.LINES[sex]}
+
+
+def _legend(notified: bool, language: Language) -> list[Trace]:
+    return [
         {
             "type": "scatter",
-            "mode": "lines+markers",
-            "xaxis": axis,
-            "x": years,
-            "y": cells[:, band, sex],
-            "name": age_label(age),
-            "legendgroup": age,
-            "showlegend": sex == FEMALE,
-            "line": {"color": style.SERIES[band]},
-            "marker": {"symbol": _SYMBOLS[band], "size": 8},
+            "x": [None],
+            "y": [None],
+            "mode": "lines+markers" if notified else "lines",
+            "name": language.say(style.SEX_NAMES[sex]),
+            "line": _line(sex),
+            "marker": _marker(sex),
         }
-        | style.hover(
-            [
-                f"{style.column_name(language, sex, age_label(age))}\n{year}: {language.count(n)}"
-                for year, n in zip(years, cells[:, band, sex], strict=True)
-            ]
-        )
-        for sex, (axis, _) in panels.items()
-        for band, age in enumerate(AGES)
+        for sex in (FEMALE, MALE)
     ]
-    titles = [
-        style.note(
-            language.say(style.SEX_NAMES[sex]),
-            sum(domain) / 2,
-            1,
-            xref="paper",
-            yref="paper",
-            xanchor="center",
-            yanchor="bottom",
-            font={"color": style.LINES[sex], "weight": "bold"},
-        )
-        for sex, (_, domain) in panels.items()
-    ]
-    axis = {"tickvals": years[::-2], "fixedrange": True, "automargin": True}
-    figure = style.figure(
-        traces,
-        language,
-        420,
-        annotations=titles,
-        xaxis=axis | {"domain": panels[FEMALE][1]},
-        xaxis2=axis | {"domain": panels[MALE][1]},
-        yaxis={"title": {"text": language.say(unit)}, "rangemode": "tozero"}
-        | style.ticks(float(np.nanmax(cells, initial=0)), language.count),
-    )
-    rows = [
-        [
-            style.column_name(language, sex, age_label(age)),
-            *map(language.count, cells[:, band, sex]),
-        ]
-        for sex in panels
-        for band, age in enumerate(AGES)
-    ]
-    table = Table([language.text("Age"), *map(str, years)], rows)
-    return Chart(figure, table, language.text("{quantity}, by age and sex", quantity=unit))
+
+
+def _table(years: list[int], figures: Floats, bands: Sequence[int], language: Language) -> Table:
+    rows = []
+    for sex in (FEMALE, MALE):
+        for band in bands:
+            own = figures[:, :, band, sex]
+            name = style.column_name(language, sex, age_label(AGES[band]))
+            rows.append([name, *(style.with_bounds(language, *year) for year in own[:3].T)])
+            if not np.isnan(own[3]).all():
+                rows.append([f"{name}, {language.text('Notified')}", *map(language.count, own[3])])
+    return Table([language.text("Age"), *map(str, years)], rows)

@@ -46,10 +46,12 @@ def export(
     ] = False,
     intervals: Annotated[
         IntervalRule | None,
-        typer.Option(
-            help="`proportional` is the paper's rule, `relative` WHO's. By default, each run's own."
-        ),
+        typer.Option(help="By default, each run's own. `tbsplit run --help` says what each does."),
     ] = None,
+    all_years: Annotated[
+        bool,
+        typer.Option("--all-years", help="Under who2025, every year: in CSV and the workbook."),
+    ] = False,
 ) -> None:
     """Write a round's approved estimates as CSV, Excel, PDF or a bundle.
 
@@ -71,6 +73,7 @@ def export(
             language=i18n.language(language),
             fine_ages=fine_ages,
             intervals=intervals,
+            all_years=all_years,
         )
     target = _target(out, file.name)
     write_whole(target, file.content)

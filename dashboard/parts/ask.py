@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from core.messages import Message
 from dashboard.parts import identity, place, show
@@ -24,6 +25,9 @@ class Question:
     """The label of the text box; none is shown without one."""
     details: Callable[[], Sequence[Message | str]] = tuple
     """What exactly will be acted on, as of when the dialog is drawn."""
+    body: Callable[[], DeltaGenerator | None] = st.container
+    """Draws any choices, and gives the place for the form; None while there is nothing to do."""
+    wide: bool = False
 
 
 def reason(needed: bool = True) -> str:
@@ -38,7 +42,8 @@ def button(question: Question, **options: Any) -> None:
 def pending() -> None:
     """The dialog stays through redrawings of the page behind it, until answered or dismissed."""
     if question := st.session_state.get("question"):
-        st.dialog(question.title, width="medium", on_dismiss=_close)(_dialog)(question)
+        width: Any = "large" if question.wide else "medium"
+        st.dialog(question.title, width=width, on_dismiss=_close)(_dialog)(question)
 
 
 def _open(question: Question) -> None:
@@ -56,7 +61,13 @@ def _dialog(question: Question) -> None:
     if details := question.details():
         with st.expander(_("Details ({count})", count=len(details)), len(details) <= _FEW):
             show.bullets(details)
-    with st.form("question_form", border=False), show.problems():
+    with show.problems():
+        if room := question.body():
+            _form(question, room)
+
+
+def _form(question: Question, room: DeltaGenerator) -> None:
+    with room.form("question_form", border=False), show.problems():
         nameless = not identity.desk().person().name
         name = st.text_input(_("Your name")) if nameless else ""
         typed = st.text_area(question.prompt, height=90) if question.prompt else ""

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from datetime import datetime
 
-from core.estimate import Measure
+from core.estimate import Estimate, Measure
 from core.messages import Message
-from core.plausibility import KIND_NAMES, review_ranks
+from core.plausibility import KIND_NAMES, OF_DEATHS, Kind, review_ranks
 from dashboard.parts.words import _, say
 from data.workspace.state import CountryState
 
@@ -21,6 +21,23 @@ def warning_names(state: CountryState) -> list[str]:
     return [say(name) for name in dict.fromkeys([*names, *[OUT_OF_DATE] * state.out_of_date])]
 
 
+def beside_pyramid(estimate: Estimate) -> list[Message]:
+    """The warnings, for where a pyramid marks the cells of an undershoot."""
+    return [
+        Message("Notifications exceed incidence at ▲, by {short:count} cases.", short=short)
+        if concern.kind is Kind.UNDERSHOOT and (short := concern.message.values.get("short"))
+        else concern.message
+        for concern in estimate.concerns
+    ]
+
+
+def calls_for_flag(state: CountryState) -> bool:
+    """Whether a modelled pyramid has a warning, so that approving is not the obvious step."""
+    estimate = state.run.estimate
+    doubts = (concern for concern in estimate.concerns if concern.kind not in OF_DEATHS)
+    return estimate.incidence.method == 2 and any(doubts)
+
+
 def has_estimate(state: CountryState) -> bool:
     return Measure.INCIDENCE in state.run.estimate.splits
 
@@ -30,8 +47,11 @@ def total_cases(state: CountryState) -> float:
 
 
 def in_queue_order(states: Sequence[CountryState]) -> list[CountryState]:
+    """Modelled countries by rank, then others that have a warning, the largest first."""
     ranks = review_ranks({state.iso3: state.run.estimate.incidence for state in states})
-    return sorted((state for state in states if state.iso3 in ranks), key=lambda s: ranks[s.iso3])
+    modelled = sorted((s for s in states if s.iso3 in ranks), key=lambda s: ranks[s.iso3])
+    warned = (s for s in states if s.iso3 not in ranks and s.run.estimate.concerns)
+    return modelled + sorted(warned, key=total_cases, reverse=True)
 
 
 def when(time: datetime) -> str:

@@ -41,9 +41,9 @@ def bullets(texts: Iterable[Text]) -> None:
     st.html(f'<div class="tb-text">{_items(texts)}</div>')
 
 
-def notice(tone: Tone, *texts: Text) -> None:
+def notice(tone: Tone, *texts: Text, lead: Text = "") -> None:
     if texts:
-        body = _html(texts[0]) if len(texts) == 1 else _items(texts)
+        body = _html(texts[0]) if len(texts) == 1 and not lead else _html(lead) + _items(texts)
         role = "alert" if tone == "error" else "status"
         st.html(f'<div class="tb-text tb-notice tb-{tone}" role="{role}">{body}</div>')
 
@@ -87,6 +87,10 @@ def chart(drawn: Chart, key: str, clickable: bool = False) -> str | None:
         table(drawn.table, drawn.description)
     points = event.selection.points if clickable else []
     return str(points[0]["customdata"][0]) if points else None
+
+
+def image(address: str, description: str) -> None:
+    st.html(f'<img class="tb-image" src="{address}" alt="{escape(description)}">', width="content")
 
 
 def flash(*messages: Message) -> None:

@@ -3,17 +3,24 @@
 import unicodedata
 from collections import Counter
 from collections.abc import Sequence
+from math import nan
+from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from core.messages import Message
+from core.cells import CHILDREN
+from core.messages import UNKNOWN, Message
+from core.notifications import notified_total
 from core.review import STATUS_NAMES, Right, Status, Step
-from dashboard.parts import ask, labels, place, show
+from dashboard.parts import ask, downloads, labels, place, show
 from dashboard.parts.visit import Visit
-from dashboard.parts.words import _, name_of, say
+from dashboard.parts.words import _, name_of, say, spoken
+from data.exports.packing import defused
 from data.workspace.desk import Desk
 from data.workspace.state import CountryState
+
+Row = dict[str, str | float]
 
 
 def render(visit: Visit) -> None:
@@ -25,7 +32,9 @@ def render(visit: Visit) -> None:
         )
         warned = st.toggle(_("Only those with a warning"))
     rows = {
-        state: _row(state) for state in visit.countries if labels.warning_names(state) or not warned
+        state: _row(visit, state)
+        for state in visit.countries
+        if labels.warning_names(state) or not warned
     }
     found = [state for state, row in rows.items() if _matches(query, state, row)]
     found.sort(key=lambda state: _folded(name_of(state.imported)))
@@ -37,7 +46,11 @@ def render(visit: Visit) -> None:
         count = _(
             "Showing {shown} of {total} countries.", shown=len(found), total=len(visit.countries)
         )
-        show.paragraph(count, _("Click a name to open it."), quiet=True)
+        show.paragraph(count, _("Click a name to open it, or a heading to sort."), quiet=True)
+        marks = "_PRACTICE" * visit.round.practice + "_DRAFT"
+        shown = [rows[state] for state in found]
+        file = f"tbsplit{marks}_countries-{visit.round.year}.csv"
+        downloads.button(visit, _("Download"), lambda _desk: _csv(shown), file)
         if visit.person.may(Right.REVIEW) and not visit.closed:
             _send([state for state in found if state.status is Status.DRAFT])
 
@@ -56,15 +69,35 @@ def _progress(states: Sequence[CountryState]) -> None:
             st.metric(say(STATUS_NAMES[status]), counts[status], help=meanings[status])
 
 
-def _row(state: CountryState) -> dict[str, str]:
+def _row(visit: Visit, state: CountryState) -> Row:
+    estimate, latest = state.run.estimate, state.standing.latest
+    country = visit.desk.inputs(state) if state.run.edits else state.imported
+    cases = estimate.cells()
+    total, by_person = cases.sum(), latest.step is not Step.COMPUTED
     return {
         _("Country"): name_of(state.imported),
         _("Code"): state.iso3,
         _("Region"): state.imported.region,
-        _("Method"): labels.method_name(state.run.estimate.incidence.method),
+        _("Cases"): total,
+        _("Detection"): _share(notified_total(country.notifications.get(estimate.year, {})), total),
+        _("Children"): _share(cases[CHILDREN].sum(), total),
+        _("Method"): labels.method_name(estimate.incidence.method),
         _("Status"): say(STATUS_NAMES[state.status]),
+        _("Acted last"): latest.who if by_person else "",
         _("Warnings"): ", ".join(labels.warning_names(state)),
     }
+
+
+def _share(part: float, whole: float) -> float:
+    return part / whole if whole > 0 else nan
+
+
+def _csv(rows: Sequence[Row]) -> bytes:
+    """Unrounded, with shares as fractions."""
+    frame = pd.DataFrame(rows).map(
+        lambda value: defused(value) if isinstance(value, str) else value
+    )
+    return frame.to_csv(index=False, lineterminator="\n").encode("utf-8-sig")
 
 
 def _folded(text: str) -> str:
@@ -72,24 +105,28 @@ def _folded(text: str) -> str:
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
-def _matches(query: str, state: CountryState, row: dict[str, str]) -> bool:
-    return any(
-        _folded(query.strip()) in _folded(text) for text in (state.imported.name, *row.values())
-    )
+def _matches(query: str, state: CountryState, row: Row) -> bool:
+    texts = (state.imported.name, *(value for value in row.values() if isinstance(value, str)))
+    return any(_folded(query.strip()) in _folded(text) for text in texts)
 
 
-def _table(states: Sequence[CountryState], rows: Sequence[dict[str, str]]) -> None:
+def _table(states: Sequence[CountryState], rows: Sequence[Row]) -> None:
     def clicked() -> None:
         place.open_country(states[st.session_state["country_click"].row].iso3)
 
+    language = spoken()
+    # Sorting goes by the numbers, and the text follows WHO's rounding in the reader's language.
+    styles: dict[Any, Any] = {_("Cases"): language.count}
+    styles |= dict.fromkeys((_("Detection"), _("Children")), language.percent)
     st.dataframe(
-        pd.DataFrame(rows),
+        pd.DataFrame(rows).style.format(styles),
+        placeholder=UNKNOWN,
         hide_index=True,
         height=min(35 * len(rows) + 38, 423),
         alt=_("Each country's method, status and warnings"),
         column_config={
             _("Country"): st.column_config.ButtonColumn(
-                type="tertiary", alignment="left", width=250, on_click=clicked, key="country_click"
+                type="tertiary", alignment="left", width=190, on_click=clicked, key="country_click"
             ),
             _("Warnings"): st.column_config.TextColumn(width=400),
         },

@@ -4,12 +4,19 @@ from typing import Any
 
 import streamlit as st
 
+from core.choices import INTERVALS
 from core.review import Right
-from core.settings import IntervalRule
 from dashboard.parts import downloads, show
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, name_of, say, spoken
-from data.exports.catalogue import FORMAT_HELP, FORMAT_NAMES, Format, export, file_name
+from data.exports.catalogue import (
+    FORMAT_HELP,
+    FORMAT_NAMES,
+    WITH_ALL_YEARS,
+    Format,
+    export,
+    file_name,
+)
 
 
 def render(visit: Visit) -> None:
@@ -44,7 +51,7 @@ def render(visit: Visit) -> None:
             choices["only"] = tuple(
                 only or (codes if len(codes) == 1 and format_ is Format.BRIEFS else ())
             )
-            figures = _figures(visit)
+            figures = _figures(visit, format_)
         count = len(choices.get("only") or ready)
         show.paragraph(
             _(
@@ -64,13 +71,12 @@ def render(visit: Visit) -> None:
         )
 
 
-def _figures(visit: Visit) -> dict[str, Any]:
-    rules = {
-        IntervalRule.PROPORTIONAL: _("Variance in proportion to each cell (the paper)"),
-        IntervalRule.RELATIVE: _("The same relative width in each cell (WHO's reports)"),
-    }
-    own = list(rules).index(visit.round.settings.intervals)
-    return {
-        "intervals": st.radio(_("Intervals"), list(rules), own, rules.__getitem__),
-        "fine_ages": st.toggle(_("5-year bands")),
-    }
+def _figures(visit: Visit, format_: Format) -> dict[str, Any]:
+    settings, rules = visit.round.settings, list(INTERVALS)
+    rule = st.selectbox(
+        _("Intervals"), rules, rules.index(settings.intervals), lambda r: say(INTERVALS[r].name)
+    )
+    show.paragraph(INTERVALS[rule].about, quiet=True)
+    if not settings.approach.whole_series:
+        return {"intervals": rule, "fine_ages": st.toggle(_("5-year bands"))}
+    return {"intervals": rule, "all_years": format_ in WITH_ALL_YEARS and st.toggle(_("All years"))}

@@ -1,4 +1,4 @@
-"""The review queue: where the prior and the notifications disagree most."""
+"""The review queue: what most needs a look, with the means to flag or approve it."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -7,11 +7,14 @@ from math import ceil
 import streamlit as st
 
 from core.messages import Message
-from core.plausibility import acceptance_in_words
-from core.review import STATUS_NAMES, Status, Step
+from core.plausibility import evidence
+from core.review import STATUS_NAMES, Status, Step, open_decisions
+from dashboard.charts.pyramid import Pyramid
+from dashboard.charts.thumbnail import thumbnail
 from dashboard.parts import ask, labels, place, show
 from dashboard.parts.visit import Visit
-from dashboard.parts.words import _, literal, name_of, say
+from dashboard.parts.words import _, literal, name_of, say, spoken
+from dashboard.views.country import decisions, flagging
 from data.workspace.desk import Desk
 from data.workspace.state import CountryState
 
@@ -21,16 +24,20 @@ _PER_PAGE = 10
 def render(visit: Visit) -> None:
     states = visit.desk.all_countries(visit.round.name)
     queue = list(enumerate(labels.in_queue_order(states), start=1))
+    modelled = sum(state.run.estimate.incidence.modelled is not None for state in states)
     show.title(_("Review queue"))
     show.paragraph(
         _(
             "{queued} of the round's {total} countries are modelled. Those whose notifications "
             "disagree most with the model come first.",
-            queued=len(queue),
+            queued=modelled,
             total=len(states),
-        )
+        ),
+        _("Then come the others that have a warning: {count}.", count=len(queue) - modelled),
     )
     with st.container(horizontal=True, vertical_alignment="center"):
+        if st.toggle(_("Most cases first"), key="by_cases", persist_state="session"):
+            queue.sort(key=lambda entry: -labels.total_cases(entry[1]))
         if not st.toggle(_("Show approved countries too"), width="stretch"):
             queue = [(rank, state) for rank, state in queue if state.status is not Status.APPROVED]
         if not visit.closed:
@@ -46,25 +53,22 @@ def render(visit: Visit) -> None:
         if len(queue) > _PER_PAGE
         else 1
     )
-    world = sum(map(labels.total_cases, states))
+    world = sum(map(labels.total_cases, states)) or 1.0
     with listing:
         for rank, state in queue[(page - 1) * _PER_PAGE : page * _PER_PAGE]:
-            _row(rank, state, labels.total_cases(state) / world)
+            _row(visit, rank, state, labels.total_cases(state) / world)
 
 
-def _row(rank: int, state: CountryState, share: float) -> None:
-    estimate = state.run.estimate
-    reasons = [concern.message for concern in estimate.concerns]
-    if not reasons and estimate.incidence.sampled:
-        flagged = Message("Flagged: it now follows notifications.")
-        sampled = acceptance_in_words(estimate.incidence.sampled)
-        reasons = [flagged if estimate.incidence.method == 3 else sampled]
-    with st.container(border=True):
-        left, right = st.columns([2, 3], vertical_alignment="center")
-        with left.container(gap="xxsmall"):
-            label = literal(f"{rank}. {name_of(state.imported)}")
+def _row(visit: Visit, rank: int, state: CountryState, share: float) -> None:
+    estimate, name = state.run.estimate, name_of(state.imported)
+    with st.container(border=True, horizontal=True, vertical_alignment="center", gap="small"):
+        if labels.has_estimate(state):
+            pyramid = Pyramid.of(estimate, state.run.settings.intervals)
+            description = _("{group}: {part}", group=name, part=_("Incidence by age and sex"))
+            show.image(thumbnail(pyramid, spoken()), description)
+        with st.container(gap=None, key=f"queue_text_{state.iso3}"):
             st.button(
-                f"**{label}**",
+                f"**{literal(f'{rank}. {name}')}**",
                 key=f"open_{state.iso3}",
                 type="tertiary",
                 icon=":material/chevron_right:",
@@ -76,11 +80,24 @@ def _row(rank: int, state: CountryState, share: float) -> None:
                 labels.method_name(estimate.incidence.method),
                 say(STATUS_NAMES[state.status]),
                 *[say(labels.OUT_OF_DATE)] * state.out_of_date,
+                _("{cases:count} cases", cases=labels.total_cases(state)),
                 _("{share:percent} of world incidence", share=share),
             )
             show.paragraph(" · ".join(facts), quiet=True)
-        with right:
-            show.bullets(reasons)
+            show.bullets(_reasons(state))
+        if not visit.closed:
+            with st.container(gap="xsmall", width="content", horizontal_alignment="right"):
+                flagging.buttons(visit, state, compact=True)
+                if Step.APPROVED in open_decisions(visit.person, state.iso3, state.status):
+                    ask.button(decisions.question(state, Step.APPROVED), key=f"ok_{state.iso3}")
+
+
+def _reasons(state: CountryState) -> list[Message]:
+    incidence = state.run.estimate.incidence
+    reasons = labels.beside_pyramid(state.run.estimate)
+    if incidence.method == 3:
+        return [Message("Flagged: it now follows notifications."), *reasons]
+    return reasons or list(filter(None, [evidence(incidence)]))
 
 
 def _bulk_approval(ready: Sequence[CountryState]) -> None:
@@ -114,8 +131,8 @@ def _bulk_update(stale: Sequence[CountryState]) -> None:
         title = _("Bring all up to date ({count})", count=len(stale))
         about = [
             _(
-                "Each gets a new version, with its region's surveys as they now stand. "
-                "Approved countries are left alone."
+                "Each gets a new version, from the same edits and flag. Approved countries are "
+                "left alone."
             )
         ]
         ask.button(ask.Question(title, about, update, details=lambda: _names(stale)), key="update")

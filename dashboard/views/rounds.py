@@ -7,12 +7,14 @@ import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from core.messages import Message, UserError
-from dashboard.parts import ask, downloads, labels, pickers, place, show
+from core.settings import Approach, Settings
+from dashboard.parts import ask, downloads, labels, pickers, place, round_settings, show
 from dashboard.parts.import_preview import show_plan
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, spoken
 from data.importing.plan import ImportPlan, plan_import
 from data.store.database import now
+from data.tables import RoundTables
 from data.workspace.desk import Desk, verify_archive
 from data.workspace.publishing import differences_in
 
@@ -23,11 +25,14 @@ _FETCHES = {
     ),
     "latest": (
         Message("Get WHO's latest data"),
-        Message("WHO's current public files, laid over the 2023 round."),
+        Message(
+            "WHO's current public files, laid over the 2023 round. WHO's approach of 2025 is "
+            "offered first, because it is the one that WHO now publishes."
+        ),
     ),
     "2019": (
         Message("Get WHO's 2019 data"),
-        Message("It has the tables of the child and adolescent models, which later rounds borrow."),
+        Message("The inputs of WHO's 2020 report, on which the papers were built."),
     ),
 }
 
@@ -71,6 +76,7 @@ def _this_round(visit: Visit) -> None:
             time=labels.when(info.added_at),
         )
     )
+    show.bullets(round_settings.in_words(info.settings))
     show.notes(desk.round_notes(info.name))
 
     def set_closed(desk: Desk, note: str) -> list[Message]:
@@ -81,6 +87,7 @@ def _this_round(visit: Visit) -> None:
         title = _("Open the round again") if visit.closed else _("Close the round")
         about = [_("A closed round can be read and exported, but not changed.")]
         ask.button(ask.Question(title, about, set_closed, ask.reason(needed=False)))
+        ask.button(_copy_question(visit))
         downloads.button(
             visit,
             _("Download a backup"),
@@ -95,6 +102,23 @@ def _this_round(visit: Visit) -> None:
         _verify(desk, info.name)
 
 
+def _copy_question(visit: Visit) -> ask.Question:
+    info, desk = visit.round, visit.desk
+    about = _(
+        "The same inputs become a new round, without flags, edits or decisions. {name} stays as "
+        "it is.",
+        name=info.name,
+    )
+    return round_settings.question(
+        _("Add again with other settings"),
+        [about],
+        lambda: desk.tables(info.name),
+        lambda _tables, name: [_opened(name)],
+        info.settings,
+        lambda: desk.possible_priors(info.year, info.practice),
+    )
+
+
 def _verify(desk: Desk, name: str) -> None:
     with st.empty():
         verdicts = desk.verify(name, _progress())
@@ -107,26 +131,33 @@ def _verify(desk: Desk, name: str) -> None:
             )
 
 
-def fetch_question(which: str) -> ask.Question:
-    def fetch(desk: Desk, _note: str) -> list[Message]:
+def fetch_question(desk: Desk, which: str) -> ask.Question:
+    def fetch() -> RoundTables:
         from data.fetch.rounds import fetch_round  # slow to import, and seldom needed
 
-        tables = fetch_round(which, progress=_progress())
-        name = desk.add_round(tables)
+        return fetch_round(which, progress=_progress())
+
+    def added(tables: RoundTables, name: str) -> list[Message]:
         taken = Message(
             "The store already had a round called {name}, which stays as it is.", name=tables.name
         )
         return [_opened(name), *[taken] * (name != tables.name)]
 
-    title, contents = _FETCHES[which]
+    def priors() -> dict[str, int]:
+        # The latest year is known only once it is downloaded; adding the round checks it.
+        years = {info.year + 1 for info in desk.rounds()} if latest else {int(which)}
+        return {name: n for year in sorted(years) for name, n in desk.possible_priors(year).items()}
+
+    latest, (title, contents) = which == "latest", _FETCHES[which]
     about = (contents, _("This downloads WHO's public files. It takes about a minute."))
-    return ask.Question(spoken().say(title), about, fetch)
+    offered = Settings.chosen(Approach.WHO_2025 if latest else None)
+    return round_settings.question(spoken().say(title), about, fetch, added, offered, priors)
 
 
-def _fetch(_visit: Visit) -> None:
+def _fetch(visit: Visit) -> None:
     for which, (_title, contents) in _FETCHES.items():
         with st.container(horizontal=True, vertical_alignment="center"):
-            ask.button(fetch_question(which), key=f"fetch_{which}", width=290)
+            ask.button(fetch_question(visit.desk, which), key=f"fetch_{which}", width=290)
             show.paragraph(contents)
 
 
@@ -155,7 +186,7 @@ def _import(visit: Visit) -> None:
         plan = _plan(
             visit, uploads, name=name, country=country, decimal_mark=mark, encoding=encoding
         )
-        _preview(plan)
+        _preview(visit, plan)
 
 
 def _plan(visit: Visit, uploads: list[UploadedFile], **options: str) -> ImportPlan:
@@ -170,17 +201,21 @@ def _plan(visit: Visit, uploads: list[UploadedFile], **options: str) -> ImportPl
     return kept[1]
 
 
-def _preview(plan: ImportPlan) -> None:
-    def apply(desk: Desk, _note: str) -> list[Message]:
-        name = desk.add_round(plan.round)
+def _preview(visit: Visit, plan: ImportPlan) -> None:
+    def added(_tables: RoundTables, name: str) -> list[Message]:
         place.choose(task="round")
         return [_opened(name)]
 
     show_plan(plan)
-    about = [_("All of these changes become the new round {name}.", name=plan.round.name)]
-    ask.button(
-        ask.Question(_("Create the round"), about, apply), type="primary", disabled=not plan.changes
+    question = round_settings.question(
+        _("Create the round"),
+        [_("All of these changes become the new round {name}.", name=plan.round.name)],
+        lambda: plan.round,
+        added,
+        visit.round.settings,
+        lambda: visit.desk.possible_priors(plan.round.year, plan.round.practice),
     )
+    ask.button(question, type="primary", disabled=not plan.changes)
 
 
 def _bundle(_visit: Visit) -> None:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import streamlit as st
 
-from core.cells import Cells
 from core.estimate import MEASURE_NAMES, Estimate, Measure, group_rows
+from core.impossible_sums import impossible_sums, notified_in
 from core.inputs import REGION_NAMES, REGIONS, WORLD
 from core.mortality.deaths import ROUTE_NAMES
 from core.priors.surveys import age_survey
@@ -17,10 +17,11 @@ from dashboard.charts.pyramid import Pyramid, pyramid_chart
 from dashboard.charts.tile_map import tile_map
 from dashboard.parts import labels, pickers, place, show
 from dashboard.parts.visit import Visit
-from dashboard.parts.words import _, say, spoken
+from dashboard.parts.words import _, name_of, say, spoken
 from data.workspace.state import CountryState
 
 Groups = dict[str, list[Estimate]]
+_NAMED = 3
 
 
 def render(visit: Visit) -> None:
@@ -40,15 +41,7 @@ def render(visit: Visit) -> None:
     if not groups:
         show.notice("info", _("No country in this round has such a total."))
         return
-    show.paragraph(
-        _(
-            "Sums of current versions. Countries not yet approved: {drafts}. Countries without a "
-            "total: {lacking}.",
-            drafts=sum(state.status is not Status.APPROVED for state in states),
-            lacking=len(states) - len(groups[WORLD]),
-        ),
-        quiet=True,
-    )
+    _standing(states, measure)
     if view == "incidence":
         _incidence(groups, visit.round.settings.intervals)
     else:
@@ -61,15 +54,40 @@ def _members(states: Sequence[CountryState], group: str, measure: Measure) -> li
     return [estimate for estimate in inside if measure in estimate.splits]
 
 
-def _notified(members: list[Estimate]) -> Cells:
-    total: Cells = np.nansum([estimate.incidence.notified.cells for estimate in members], axis=0)
-    return total
+def _standing(states: Sequence[CountryState], measure: Measure) -> None:
+    """How far the sums can be trusted yet."""
+    sizes = {
+        s: s.run.estimate.cells(measure).sum() for s in states if measure in s.run.estimate.splits
+    }
+    waiting = sorted((s for s in sizes if s.status is not Status.APPROVED), key=lambda s: -sizes[s])
+    texts = [_("Sums of current versions, all of them approved.")]
+    if waiting:
+        texts = [
+            _(
+                "{share:percent} of the total is still unreviewed. Countries not yet approved: "
+                "{count}, led by {names}.",
+                share=sum(sizes[state] for state in waiting) / (sum(sizes.values()) or 1.0),
+                count=len(waiting),
+                names=tuple(name_of(state.imported) for state in waiting[:_NAMED]),
+            )
+        ]
+    if lacking := len(states) - len(sizes):
+        texts.append(_("Countries without a total: {count}.", count=lacking))
+    show.notice("info" if waiting else "success", " ".join(texts))
+    found = [
+        text
+        for group in (WORLD, *REGIONS)
+        if (members := _members(states, group, Measure.INCIDENCE))
+        for text in impossible_sums(REGION_NAMES[group], members)
+    ]
+    if found:
+        show.notice("warning", *found, lead=_("These sums are impossible. See the review queue."))
 
 
 def _panel(group: str, members: list[Estimate], measure: Measure) -> Panel:
     cells = np.sum([estimate.cells(measure) for estimate in members], axis=0)
     name = say(REGION_NAMES[group])
-    return Panel(group, name, spoken().count(cells.sum()), cells, _notified(members))
+    return Panel(group, name, spoken().count(cells.sum()), cells, notified_in(members))
 
 
 def _incidence(groups: Groups, rule: IntervalRule) -> None:
@@ -79,7 +97,7 @@ def _incidence(groups: Groups, rule: IntervalRule) -> None:
     rows = group_rows(groups[group], Measure.INCIDENCE, rule)
     left, right = st.columns([2, 1])
     with left:
-        pyramid = Pyramid.of_rows(rows, notified=_notified(groups[group]))
+        pyramid = Pyramid.of_rows(rows, notified=notified_in(groups[group]))
         show.chart(pyramid_chart(pyramid, spoken()), "world")
     with right:
         pickers.summary(rows, say(MEASURE_NAMES[Measure.INCIDENCE]))

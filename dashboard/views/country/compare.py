@@ -1,4 +1,4 @@
-"""Any two of a country's versions, scenarios and earlier figures; adopt or restore one."""
+"""Any two of a country's versions, scenarios and earlier figures, or of the round's choices."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -17,6 +17,7 @@ from dashboard.charts.style import Table
 from dashboard.parts import ask, labels, pickers, show
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, say, spoken
+from dashboard.views.country import choices
 from data.store.records import Run
 from data.workspace.desk import Desk
 from data.workspace.state import CountryState
@@ -31,6 +32,17 @@ class Option:
 
 
 def render(visit: Visit, state: CountryState) -> None:
+    subjects = {
+        "versions": (_("Versions"), _versions),
+        "approaches": (_("Approaches"), choices.approaches),
+        "intervals": (_("Intervals"), choices.intervals),
+        "fatality": (_("Case fatality"), choices.fatality),
+    }
+    chosen = pickers.view("of", {name: title for name, (title, _draw) in subjects.items()})
+    subjects[chosen][1](visit, state)
+
+
+def _versions(visit: Visit, state: CountryState) -> None:
     options = _options(visit, state)
     if len(options) < 2:
         show.notice(

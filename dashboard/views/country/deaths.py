@@ -2,16 +2,18 @@
 
 import streamlit as st
 
-from core.cells import AGES, FEMALE, MALE, age_label, ratio
+from core.cells import AGES, FEMALE, FINE_BANDS, MALE, age_label, ratio
 from core.estimate import MEASURE_NAMES, Estimate, Measure
 from core.mortality.deaths import ROUTE_NAMES
-from core.plausibility import Kind
+from core.plausibility import OF_DEATHS
+from core.settings import Fatality
 from dashboard.charts.panels import Panel, mosaics
-from dashboard.charts.pyramid import Pyramid, pyramid_chart
+from dashboard.charts.pyramid import DEATHS, Pyramid, pyramid_chart
 from dashboard.charts.style import SEX_NAMES, Table
-from dashboard.parts import pickers, show
+from dashboard.parts import pickers, pyramids, show
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, say, spoken
+from dashboard.views.country import choices
 from data.workspace.state import CountryState
 
 
@@ -21,6 +23,9 @@ def render(visit: Visit, state: CountryState) -> None:
     with st.container(horizontal=True, gap="medium", vertical_alignment="center"):
         measure = pickers.death_measure()
         rates = pickers.rates(disabled=population is None)
+        split = estimate.splits.get(measure)
+        divided = split is not None and split.younger_half is not None
+        fine = divided and pyramids.five_year_bands(False, disabled=rates)
     if measure is Measure.DEATHS_HIV_NEGATIVE:
         route = _("{route}.", route=ROUTE_NAMES[estimate.deaths.route])
         show.paragraph(route, estimate.deaths.explanation)
@@ -31,16 +36,13 @@ def render(visit: Visit, state: CountryState) -> None:
                 "fatality."
             )
         )
-    show.notice(
-        "warning", *(c.message for c in estimate.concerns if c.kind is Kind.DEATHS_EXCEED_CASES)
-    )
+    show.notice("warning", *(c.message for c in estimate.concerns if c.kind in OF_DEATHS))
 
-    split = estimate.splits.get(measure)
     if split is None or split.total.best == 0:
         show.notice("info", _("No such deaths are estimated. A total can be entered under Edit."))
         return
-    rows = split.rows(state.run.settings.intervals)
-    pyramid = Pyramid.of(estimate, state.run.settings.intervals, measure)
+    rows = split.rows(state.run.settings.intervals, fine)
+    pyramid = Pyramid.of_rows(rows, FINE_BANDS if fine else AGES, unit=DEATHS)
     left, right = st.columns([3, 2], gap="medium")
     with left:
         shown = pyramid.as_rates(population[1]) if rates and population else pyramid
@@ -51,6 +53,9 @@ def render(visit: Visit, state: CountryState) -> None:
         panel = Panel(state.iso3, _("Share of deaths"), "", split.cells)
         show.chart(mosaics([panel], spoken(), columns=1, height=350), "mosaic")
         _case_fatality(estimate)
+        if state.run.settings.fatality is Fatality.BY_AGE:
+            with st.expander(_("Case fatality by age")):
+                choices.gradient(visit, state, state.run.settings)
 
 
 def _case_fatality(estimate: Estimate) -> None:

@@ -6,7 +6,7 @@ from uuid import uuid4
 
 import streamlit as st
 
-from core.edits.fields import FIELDS, SURVEY_YEAR, Entries, Entry
+from core.edits.fields import SURVEY_YEAR, Entries, Entry, field_of
 from core.edits.revise import FieldError
 from core.messages import Language, Message, UserError
 from core.rounding import significant
@@ -30,6 +30,8 @@ class Draft:
     """Once re-run, every further entry re-runs too, so the preview is never behind."""
     widgets: str = field(default_factory=lambda: uuid4().hex)
     """Part of each widget's key. A new one makes them show the draft again."""
+    steps: list[dict[str, str]] = field(default_factory=lambda: [{}])
+    """What was typed after each step so far. A pasted block is one step."""
 
     def text(self, key: str) -> str:
         return self.typed.get(key, self._untouched(key))
@@ -48,17 +50,27 @@ class Draft:
             self.type_in(key, self._as_text(key, entry))
         self.widgets = uuid4().hex
 
+    def end_step(self) -> None:
+        if self.typed != self.steps[-1]:
+            self.steps.append(dict(self.typed))
+
+    def undo(self) -> None:
+        if self.typed == self.steps[-1] and len(self.steps) > 1:
+            self.steps.pop()
+        self.typed, self.preview, self.refused = dict(self.steps[-1]), None, {}
+        self.widgets = uuid4().hex
+
     def read(self) -> tuple[dict[str, Entry], dict[str, Message]]:
         """The typed entries that can be read, and a problem for each field that has one."""
         changes: dict[str, Entry] = {}
         problems = dict(self.refused)
         for key, text in self.typed.items():
-            if FIELDS[key].choices is not None:
+            if field_of(key).choices is not None:
                 changes[key] = text or None
                 continue
             try:
                 mark = self.language.decimal_mark
-                value = parse_number(text, count=FIELDS[key].whole, decimal_mark=mark)
+                value = parse_number(text, count=field_of(key).whole, decimal_mark=mark)
                 changes[key] = None if isnan(value) else value
             except UserError as error:
                 problems[key] = error.messages[0]

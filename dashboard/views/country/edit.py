@@ -1,14 +1,17 @@
 """Edit inputs, re-run, see before and after, then save or discard."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from math import nan
 
 import streamlit as st
 
 from core.cells import distance
-from core.edits.fields import MOMENT_NAMES, PRIOR_NAMES, changes_between
+from core.edits.fields import MOMENT_NAMES, PRIOR_NAMES, Entries, by_year, changes_between
 from core.estimate import Measure
 from core.messages import Message
 from core.mortality.deaths import ROUTE_NAMES
+from core.uncertainty import Split
 from dashboard.charts.pyramid import Pyramid, pyramid_chart
 from dashboard.charts.style import Table
 from dashboard.parts import ask, labels, pickers, show
@@ -23,7 +26,12 @@ from data.workspace.state import CountryState
 
 def render(visit: Visit, state: CountryState) -> None:
     draft = draft_for(visit.desk, state, spoken())
-    titles = {name: say(section.title) for name, section in forms.SECTIONS.items()}
+    surveys = state.run.estimate.incidence.approach.uses_surveys
+    titles = {
+        name: say(section.title)
+        for name, section in forms.SECTIONS.items()
+        if surveys or not section.of_surveys
+    }
     section = pickers.view("inputs", titles | {"file": _("File")})
     left, right = st.columns(
         [2, 3] if section in ("notifications", "population") else 2, gap="medium"
@@ -35,6 +43,7 @@ def render(visit: Visit, state: CountryState) -> None:
             forms.SECTIONS[section].render(draft)
         if section == "prior":
             _prior_in_use(visit, state)
+    draft.end_step()
     with right:
         if draft.seen.run.id != state.run.id:
             _conflict(visit, state, draft)
@@ -85,7 +94,7 @@ def _result(visit: Visit, draft: Draft, deaths: bool) -> None:
     if draft.refused and not refused:
         st.rerun()  # to name each problem beside its field too
     problems = draft.read()[1]
-    buttons = st.container(horizontal=True)
+    buttons = st.container(horizontal=True, gap="xsmall")
     buttons.button(
         _("Re-run"),
         key="rerun",
@@ -95,6 +104,7 @@ def _result(visit: Visit, draft: Draft, deaths: bool) -> None:
     if draft.preview and not visit.closed:
         with buttons:
             _save_buttons(draft)
+    buttons.button(_("Undo"), disabled=len(draft.steps) < 2, on_click=draft.undo)
     buttons.button(_("Discard"), disabled=not draft.typed, on_click=discard, args=(draft.seen,))
 
     before, after = draft.seen.run, draft.preview
@@ -104,7 +114,7 @@ def _result(visit: Visit, draft: Draft, deaths: bool) -> None:
                 "error", *(forms.named(name, problem) for name, problem in problems.items())
             )
         elif after:
-            _what_it_does(before, after)
+            _what_it_does(before, after, draft.read()[0])
         elif draft.typed:
             show.paragraph(
                 _("Unsaved entries: {count}. Re-run to see their effect.", count=len(draft.typed))
@@ -118,7 +128,7 @@ def _result(visit: Visit, draft: Draft, deaths: bool) -> None:
         show.notes(after.estimate.notes)
 
 
-def _what_it_does(before: Run, after: Run) -> None:
+def _what_it_does(before: Run, after: Run, changes: Entries) -> None:
     old, new = before.estimate, after.estimate
     if old.incidence.method != new.incidence.method:
         change = _(
@@ -132,8 +142,17 @@ def _what_it_does(before: Run, after: Run) -> None:
         show.notice("warning", _('The route for deaths changes from "{old}" to "{new}".', **routes))
     known = {concern.kind for concern in old.concerns}
     show.notice("warning", *(found.message for found in new.concerns if found.kind not in known))
-    moved = round(distance(old.incidence.shares, new.incidence.shares), 5)
-    show.paragraph(_("Not saved yet. {moved:percent} of cases change age or sex.", moved=moved))
+    moved = _moved(old.splits, new.splits)
+    texts = [_("Not saved yet. {moved:percent} of cases change age or sex.", moved=moved)]
+    for year in filter(None, by_year(changes)):
+        moved = _moved(old.earlier.get(year, {}), new.earlier.get(year, {}))
+        texts.append(_("In {year}, {moved:percent} do.", year=year, moved=moved))
+    show.paragraph(*texts)
+
+
+def _moved(old: Mapping[Measure, Split], new: Mapping[Measure, Split]) -> float:
+    before, after = old.get(Measure.INCIDENCE), new.get(Measure.INCIDENCE)
+    return round(distance(before.fine_shares, after.fine_shares), 5) if before and after else nan
 
 
 def _pyramid(before: Run, after: Run | None, measure: Measure) -> None:

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from core.cells import AGES, SEXES, age_label
+from core.cells import AGES, FINE_AGES, FINE_BANDS, SEXES, age_label
 from core.edits import fields
-from core.edits.fields import FIELDS, key
+from core.edits.fields import dated, field_of, key
 from core.estimate import MEASURE_NAMES, Measure
 from core.messages import Message, Value
 from core.notifications import AGE_UNKNOWN
@@ -23,6 +23,8 @@ from dashboard.views.country.draft import Draft
 class Section:
     title: Message
     render: Callable[[Draft], None]
+    of_surveys: bool = False
+    """Whether it matters only to an approach that uses surveys."""
 
 
 def _grid(
@@ -39,7 +41,7 @@ def _grid(
     )
     edited = st.data_editor(
         frame,
-        key=f"grid_{field(next(iter(rows)), next(iter(columns)))}_{draft.widgets}",
+        key=f"grid_{field(next(iter(rows)), next(iter(columns)))}_{len(rows)}_{draft.widgets}",
         disabled=["_index"],
         placeholder="",
         height="content",
@@ -60,7 +62,7 @@ def _grid(
 
 
 def named(name: str, problem: Message) -> Message:
-    return Message("{group}: {part}", group=FIELDS[name].label, part=problem)
+    return Message("{group}: {part}", group=field_of(name).label, part=problem)
 
 
 def _by_age_and_sex(draft: Draft, table: str, ages: tuple[str, ...] = AGES) -> None:
@@ -70,7 +72,7 @@ def _by_age_and_sex(draft: Draft, table: str, ages: tuple[str, ...] = AGES) -> N
 
 
 def _box(draft: Draft, name: str, explanation: str | None = None, blank: str = "") -> None:
-    field, widget = FIELDS[name], f"box_{name}_{draft.widgets}"
+    field, widget = field_of(name), f"box_{name}_{draft.widgets}"
     if field.choices is None:
         text = st.text_input(say(field.label), draft.text(name), key=widget, help=explanation)
     else:
@@ -84,10 +86,38 @@ def _box(draft: Draft, name: str, explanation: str | None = None, blank: str = "
         show.notice("error", problem)
 
 
+def _year(draft: Draft) -> int | None:
+    """The earlier year that is chosen, where such years can be edited."""
+    last = draft.seen.run.estimate.year
+    earlier = sorted(filter(None, fields.by_year(draft.original)), reverse=True)
+    if not earlier:
+        return None
+    widget = f"year_{draft.seen.round}_{draft.seen.iso3}"
+    year = st.selectbox(
+        _("Year"),
+        [last, *earlier],
+        key=widget,
+        persist_state="session",
+        label_visibility="collapsed",
+        width=120,
+    )
+    return None if year == last else year
+
+
+def _in_five_year_bands(draft: Draft, year: int | None) -> bool:
+    reported = any(draft.original[dated(year, name)] is not None for name in fields.HALVES)
+    return st.toggle(_("5-year bands"), reported, key=f"bands_{draft.seen.iso3}_{year}")
+
+
 def _notifications(draft: Draft) -> None:
-    estimate = draft.seen.run.estimate
+    year, fine = None, False
+    if fields.HALVES.keys() <= draft.original.keys():
+        with st.container(horizontal=True, vertical_alignment="center"):
+            year = _year(draft)
+            fine = _in_five_year_bands(draft, year)
+    table, estimate = dated(year, "notified"), draft.seen.run.estimate
     notified = estimate.incidence.notified
-    if notified.year and notified.year != estimate.year:
+    if year is None and notified.year and notified.year != estimate.year:
         text = _(
             "{year} has no counts by age, so the pyramid uses those of {used}. Any count entered "
             "here replaces all of them.",
@@ -101,7 +131,7 @@ def _notifications(draft: Draft) -> None:
             if not np.isnan(count)
         }
         st.button(_("Start from the counts in the pyramid"), on_click=draft.fill, args=(counts,))
-    _by_age_and_sex(draft, "notified")
+    _by_age_and_sex(draft, table, FINE_BANDS if fine else AGES)
     show.paragraph(
         _(
             "Click a cell and type, or paste a block from a spreadsheet. A blank is "
@@ -111,25 +141,26 @@ def _notifications(draft: Draft) -> None:
     )
     _box(
         draft,
-        fields.NOTIFIED_TOTAL,
+        dated(year, fields.NOTIFIED_TOTAL),
         _("Unless you change it, the saved total moves with the cells."),
     )
     with st.expander(_("Cases without a full age split")):
-        _by_age_and_sex(draft, "notified", fields.NOTIFIED_SUMS)
+        _by_age_and_sex(draft, table, (*(FINE_AGES if fine else ()), *fields.NOTIFIED_SUMS))
 
 
 def _totals(draft: Draft) -> None:
+    year = _year(draft)
     rows = {measure.value: MEASURE_NAMES[measure] for measure in Measure}
     _grid(
         draft,
         _("People per year"),
         rows,
         fields.BOUND_NAMES,
-        lambda row, bound: key("total", row, bound),
+        lambda row, bound: dated(year, key("total", row, bound)),
     )
-    _box(draft, fields.INCIDENCE_WITH_HIV)
-    explanation = _("With the share of cases notified, this decides between Methods 1 and 2.")
-    _box(draft, fields.SOURCE, explanation, blank=_("an unknown source"))
+    _box(draft, dated(year, fields.INCIDENCE_WITH_HIV))
+    explanation = _("This is one of the things that decide between Methods 1 and 2.")
+    _box(draft, dated(year, fields.SOURCE), explanation, blank=_("an unknown source"))
 
 
 def _population(draft: Draft) -> None:
@@ -184,7 +215,7 @@ SECTIONS = {
     "notifications": Section(Message("Notifications"), _notifications),
     "totals": Section(Message("Totals"), _totals),
     "population": Section(Message("Population"), _population),
-    "prior": Section(Message("Prior"), _prior),
-    "survey": Section(Message("Survey"), _survey),
+    "prior": Section(Message("Prior"), _prior, of_surveys=True),
+    "survey": Section(Message("Survey"), _survey, of_surveys=True),
     "deaths": Section(Message("Deaths"), _deaths),
 }

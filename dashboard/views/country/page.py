@@ -6,12 +6,21 @@ from dataclasses import dataclass
 import streamlit as st
 
 from core.messages import Message
-from core.review import DECISIONS, STATUS_NAMES, Right, Status, Step, open_decisions
+from core.review import STATUS_NAMES, Right, Status
 from dashboard.parts import ask, labels, pickers, place, show
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, name_of, say
-from dashboard.views.country import children, compare, deaths, edit, history, incidence, trend, why
-from dashboard.views.country.draft import has_unsaved
+from dashboard.views.country import (
+    children,
+    compare,
+    deaths,
+    decisions,
+    edit,
+    history,
+    incidence,
+    trend,
+    why,
+)
 from data.workspace.desk import Desk
 from data.workspace.state import CountryState
 
@@ -32,35 +41,6 @@ VIEWS = {
     "edit": View(Message("Edit"), edit.render, needs_estimate=False),
     "compare": View(Message("Compare"), compare.render),
     "history": View(Message("History"), history.render, needs_estimate=False),
-}
-
-# Each decision's button, what its dialog explains, and what is said afterwards.
-_DECISIONS = {
-    Step.SENT: (
-        Message("Send to country"),
-        Message("The country's experts will see that an answer is wanted."),
-        Message("Sent to the country."),
-    ),
-    Step.ENDORSED: (
-        Message("Endorse"),
-        Message("You agree with this version on behalf of the country."),
-        Message("This version is endorsed."),
-    ),
-    Step.DISPUTED: (
-        Message("Dispute"),
-        Message("You disagree with this version on behalf of the country. Say why."),
-        Message("This version is disputed."),
-    ),
-    Step.APPROVED: (
-        Message("Approve"),
-        Message("This version goes into exports, and stays there until another is approved."),
-        Message("This version is approved."),
-    ),
-    Step.REOPENED: (
-        Message("Reopen"),
-        Message("It becomes a draft. The approved figures stay until another version is approved."),
-        Message("Reopened as a draft."),
-    ),
 }
 
 
@@ -111,7 +91,7 @@ def render(visit: Visit) -> None:
         if visit.person.may(Right.REVIEW):
             _queue_steps(queue, iso3)
         if not visit.closed:
-            _decisions(visit, state)
+            decisions.buttons(visit, state)
     view = VIEWS[pickers.view("view", {key: say(view.title) for key, view in VIEWS.items()})]
     with st.container(gap="xsmall", key="standing"):
         _standing(visit, state)
@@ -134,48 +114,6 @@ def _queue_steps(queue: list[str], iso3: str) -> None:
         )
 
 
-def _decisions(visit: Visit, state: CountryState) -> None:
-    steps = open_decisions(visit.person, state.iso3, state.status)
-    main: list[Step] = [step for step in steps if step in (Step.APPROVED, Step.REOPENED)]
-    # Someone with every right has four buttons, which would not fit on one line.
-    if main and len(steps) > 2:
-        with st.popover(_("More")):
-            for step in steps:
-                if step not in main:
-                    ask.button(_question(state, step), key=step.value, width="stretch")
-        steps = main
-    for step in steps:
-        primary = step in (Step.APPROVED, Step.ENDORSED)
-        ask.button(
-            _question(state, step), key=step.value, type="primary" if primary else "secondary"
-        )
-
-
-def _question(state: CountryState, step: Step) -> ask.Question:
-    title, meaning, done = _DECISIONS[step]
-
-    def decide(desk: Desk, reason: str) -> list[Message]:
-        desk.decide(state, step, reason)
-        return [done]
-
-    estimate = state.run.estimate
-    about: list[Message | str] = [
-        _(
-            "{country}, version {number}: Method {method}, {cases:count} cases.",
-            country=name_of(state.imported),
-            number=state.version(),
-            method=estimate.incidence.method,
-            cases=labels.total_cases(state),
-        ),
-        meaning,
-    ]
-    if step is Step.APPROVED and (warnings := labels.warning_names(state)):
-        about.append(_("It has warnings: {names}.", names=tuple(warnings)))
-    if has_unsaved(state):
-        about.append(_("Your unsaved entries under Edit are not part of this version."))
-    return ask.Question(say(title), about, decide, ask.reason(DECISIONS[step].needs_reason))
-
-
 def _standing(visit: Visit, state: CountryState) -> None:
     latest, approval = state.standing.latest, state.standing.approval
     if state.status is Status.DISPUTED:
@@ -193,7 +131,7 @@ def _standing(visit: Visit, state: CountryState) -> None:
             desk.bring_up_to_date(state)
             return [Message("Brought up to date, as a new version.")]
 
-        cause = _("Out of date: another country's survey has changed the region's prior.")
+        cause = " ".join([_("Out of date."), *map(say, state.stale_because)])
         with st.container(horizontal=True, vertical_alignment="center"):
             show.notice("warning", cause)
             ask.button(ask.Question(_("Bring up to date"), [cause], update), disabled=visit.closed)

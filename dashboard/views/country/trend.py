@@ -1,16 +1,16 @@
 """Every year from 2013."""
 
-import numpy as np
+from dataclasses import replace
+
 import streamlit as st
 
-from core.cells import ratio
-from core.estimate import Estimate, Measure
+from core.estimate import Estimate
 from core.messages import Message
-from dashboard.charts.pyramid import CASES, DEATHS, RATES
+from dashboard.charts.pyramid import Pyramid
 from dashboard.charts.trend import trend_chart
 from dashboard.parts import labels, pickers, show
 from dashboard.parts.visit import Visit
-from dashboard.parts.words import _, spoken
+from dashboard.parts.words import _, say, spoken
 from data.workspace.state import CountryState
 
 
@@ -23,14 +23,27 @@ def render(visit: Visit, state: CountryState) -> None:
     if len(estimates) < 2:
         show.notice("info", _("A trend needs totals for two years or more. Import earlier years."))
         return
-    by_year = {estimate.year: estimate.cells(measure) for estimate in estimates}
-    unit = CASES if measure is Measure.INCIDENCE else DEATHS
-    if rates:
-        unit = RATES
-        for year, cells in by_year.items():
-            _used, people = country.population_near(year) or (year, np.zeros_like(cells))
-            by_year[year] = 1e5 * ratio(cells, people)
-    show.chart(trend_chart(by_year, unit, spoken()), "trend")
+    by_year = {}
+    for estimate in estimates:
+        pyramid = Pyramid.of(estimate, state.run.settings.intervals, measure)
+        if estimate.incidence.notified.year != estimate.year:
+            pyramid = replace(pyramid, notified=None)  # they are another year's
+        population = country.population_near(estimate.year)
+        by_year[estimate.year] = (
+            pyramid.as_rates(population[1]) if rates and population else pyramid
+        )
+    show.paragraph(
+        f"{say(by_year[estimates[0].year].unit)}.",
+        _(
+            "Lines are estimates, shading is their 95% interval, and marks are notifications. Each "
+            "panel has its own scale."
+        ),
+        quiet=True,
+    )
+    # Two figures, so that a narrow screen can stack them.
+    for column, bands in zip(st.columns(2), (range(4), range(4, 8)), strict=True):
+        with column:
+            show.chart(trend_chart(by_year, bands, spoken()), f"trend_{bands.start}")
 
     years_by_method: dict[int, list[int]] = {}
     for estimate in estimates:
@@ -39,13 +52,14 @@ def render(visit: Visit, state: CountryState) -> None:
         _("{group}: {part}", group=labels.method_name(method), part=tuple(years))
         for method, years in sorted(years_by_method.items())
     )
-    show.paragraph(
-        _(
+    if state.run.estimate.incidence.approach.whole_series:
+        text = _("An approval covers all of these years. Earlier years can be changed under Edit.")
+    else:
+        text = _(
             "Each year is split on its own, so a change of method shows as a jump. A flag and an "
             "edited prior apply to all years; other edits only to the round's year."
-        ),
-        quiet=True,
-    )
+        )
+    show.paragraph(text, quiet=True)
     show.notes(
         Message("{group}: {part}", group=estimate.year, part=note)
         for estimate in estimates[:-1]

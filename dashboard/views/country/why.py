@@ -18,10 +18,14 @@ from dashboard.charts.survey_fit import survey_chart
 from dashboard.parts import pickers, show
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, name_of, say, spoken
+from dashboard.views.country import influence
 from data.workspace.state import CountryState
 
 
 def render(visit: Visit, state: CountryState) -> None:
+    if moved := visit.desk.influence(state):
+        influence.render(visit, state, moved)
+        return
     found = visit.desk.diagnosis(state)
     if found is None:
         explanation = state.run.estimate.incidence.route.explanation

@@ -1,0 +1,123 @@
+"""The choice between Methods 2 and 3, with what each would give."""
+
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
+
+import numpy as np
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from core.cells import ADULTS, CHILDREN, FEMALE, MALE, distance, ratio
+from core.edits.fields import METHOD_3, RULE_NAMES
+from core.estimate import Estimate
+from core.messages import Message
+from core.settings import Method3Rule
+from dashboard.charts.pyramid import Pyramid
+from dashboard.charts.style import Table
+from dashboard.parts import ask, labels, pyramids, show
+from dashboard.parts.visit import Visit
+from dashboard.parts.words import _, name_of, say, spoken
+from data.workspace.desk import Desk
+from data.workspace.state import CountryState
+
+Outcomes = Mapping[Method3Rule | None, Estimate]
+_SHORT_NAMES = {
+    None: Message("Method 2"),
+    Method3Rule.NOTIFICATIONS: Message("Method 3, all ages"),
+    Method3Rule.ADULTS: Message("Method 3, adults"),
+}
+
+
+def buttons(visit: Visit, state: CountryState, compact: bool = False) -> None:
+    """Nothing, unless the country is modelled. `compact` is for a row of a list."""
+    if state.run.estimate.incidence.modelled is None:
+        return
+
+    def withdraw(desk: Desk, reason: str) -> list[Message]:
+        desk.withdraw_flag(state, reason)
+        return [Message("The flag is withdrawn: Method 2 applies again.")]
+
+    flagged = state.run.estimate.incidence.method == 3
+    options: dict[str, Any] = {"key": f"flag_{state.iso3}"}
+    if not (flagged or visit.closed):
+        primary = labels.calls_for_flag(state)
+        options |= {"type": "primary" if primary else "secondary", "icon": ":material/flag:"}
+        ask.button(_comparison(visit, state, _("Flag")), **options)
+    elif visit.closed or not compact:
+        ask.button(_comparison(visit, state, _("Compare Methods 2 and 3")), **options)
+    if flagged and not visit.closed:
+        about = [name_of(state.imported)]
+        question = ask.Question(_("Withdraw the flag"), about, withdraw, ask.reason())
+        ask.button(question, key=f"unflag_{state.iso3}")
+
+
+def _comparison(visit: Visit, state: CountryState, title: str) -> ask.Question:
+    rules = state.run.estimate.incidence.approach.method3_rules
+    flag = state.run.edits.get(METHOD_3)
+    in_use = next((rule for rule in rules if rule == flag), rules[0]) if flag else None
+    widget = f"rule_{state.iso3}_{state.run.id}"
+
+    @cache
+    def outcomes() -> Outcomes:
+        return {
+            rule: visit.desk.preview(state, {METHOD_3: rule and rule.value}).estimate
+            for rule in (None, *rules)
+        }
+
+    def body() -> DeltaGenerator | None:
+        with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+            show.heading(name_of(state.imported))
+            rule = st.radio(
+                _("Rule for Method 3"),
+                rules,
+                rules.index(in_use or rules[0]),
+                lambda rule: say(RULE_NAMES[rule]),
+                widget,
+                horizontal=True,
+                label_visibility="collapsed",
+            )
+        _pyramids(state, outcomes(), rule, in_use)
+        left, right = st.columns([3, 2], gap="medium")
+        with left.container(gap="xsmall"):
+            show.table(_differences(outcomes()), _("Compare Methods 2 and 3"))
+            moved = distance(outcomes()[None].cells(), outcomes()[rule].cells())
+            text = _("Between the two, {moved:percent} of cases change age or sex.", moved=moved)
+            show.paragraph(text, quiet=True)
+        return None if visit.closed or rule is in_use else right
+
+    def act(desk: Desk, reason: str) -> list[Message]:
+        desk.flag(state, reason, st.session_state[widget])
+        country = name_of(state.imported)
+        return [Message("{country} is flagged: Method 3 now applies.", country=country)]
+
+    return ask.Question(title, [], act, _("Why is Method 2 implausible?"), body=body, wide=True)
+
+
+def _pyramids(
+    state: CountryState, outcomes: Outcomes, rule: Method3Rule, in_use: Method3Rule | None
+) -> None:
+    titled = []
+    for shown in (None, rule):
+        name = labels.method_name(outcomes[shown].incidence.method)
+        title = _("{method}, in use", method=name) if shown is in_use else name
+        titled.append((title, Pyramid.of(outcomes[shown], state.run.settings.intervals)))
+    pyramids.side_by_side(titled, height=270)
+
+
+def _differences(outcomes: Outcomes) -> Table:
+    language, rows = spoken(), []
+    for rule, estimate in outcomes.items():
+        cases, deaths = estimate.cells(), estimate.all_deaths
+        groups = cases[CHILDREN], cases[ADULTS, FEMALE], cases[ADULTS, MALE], deaths[CHILDREN]
+        detection = ratio(estimate.incidence.notified.cells, cases)
+        worst = np.fmax.reduce(detection.ravel())
+        rows.append(
+            [
+                say(_SHORT_NAMES[rule]),
+                *(language.count(group.sum()) for group in groups),
+                "▲ " * bool(worst > 1) + language.percent(worst),
+            ]
+        )
+    names = _("Children"), _("Women"), _("Men"), _("Children's deaths"), _("Highest detection")
+    return Table([_("Method"), *names], rows)
