@@ -1,7 +1,7 @@
 """Hamiltonian Monte Carlo on the true density, in many chains at once."""
 
 from collections.abc import Iterator
-from itertools import count
+from itertools import cycle
 from math import ceil
 from typing import Final
 
@@ -15,9 +15,9 @@ from core.who2025.gaussian import Gaussian
 
 _WARM_UP: Final = 12
 _ACCEPTANCE: Final = 0.8
-_FIRST_STEP: Final = 0.4  # in the guide's standard deviations, as is the path's length
-_PATH: Final = 1.8
-_MOST_LEAPS: Final = 16
+_FIRST_STEP: Final = 0.4  # in the guide's standard deviations, as are the paths' lengths
+_PATHS: Final = (1.5, 1.5, 6.0)  # the long one crosses ridges that the guide does not know
+_MOST_LEAPS: Final = 24
 
 
 def sample(
@@ -39,13 +39,13 @@ def sample(
         return np.asarray(density.negative_log(ratios) + kinetic)
 
     ratios, step = np.broadcast_to(guide.centre, shape), _FIRST_STEP
-    for move in count():
+    for move, path in enumerate(cycle(_PATHS)):
         momentum = times(rng.standard_normal(shape), root.T)
         # Steps of many sizes let a chain leave a corner where the usual one is too long.
         steps = step * rng.uniform(0.4, 1.4, (chains, 1, 1))
         allowed = energy(ratios, momentum) + rng.standard_exponential(chains)
         moved, drift = ratios, steps / 2
-        for _ in range(min(ceil(_PATH / step), _MOST_LEAPS)):
+        for _ in range(min(ceil(path / step), _MOST_LEAPS)):
             moved, drift = moved + drift * times(momentum, covariance), steps
             momentum -= steps * gradient(density, moved)
         moved = moved + steps / 2 * times(momentum, covariance)

@@ -11,12 +11,12 @@ from typing import Final
 import numpy as np
 import scipy  # loads `stats` on first use
 from scipy.linalg import LinAlgError
-from scipy.special import ndtri
+from scipy.special import ndtri, softmax
 
 from core.cells import Floats
 from core.streams import fixed_stream
 from core.who2025.banded import Precision
-from core.who2025.density import RATIOS, Density, shares_at, yearly_product
+from core.who2025.density import CELLS, RATIOS, Density, shares_at, yearly_product
 from core.who2025.derivatives import BandGeometry, gradient, precision_with, quadratic_gradient
 
 _NEWTON_STEPS: Final = 200
@@ -30,6 +30,7 @@ _SETTLED: Final = 1e-4  # the distance that a sweep moves the shares
 _NODES: Final = np.linspace(-5, 5, 21)[:, None, None]  # in standard deviations
 _POINTS_IN_A_SWEEP: Final = 64
 _POINTS_FOR_THE_MEAN: Final = 2048
+_POINTS_IN_CACHE: Final = 128
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,8 +96,8 @@ def propagated(density: Density, gaussian: Gaussian) -> Gaussian | None:
     for sweep in range(_SWEEPS):
         try:
             covariances = gaussian.precision.yearly_covariances()
-            points = gaussian.centre + _offsets(covariances, _POINTS_IN_A_SWEEP)
-            geometry = BandGeometry.over(density, points)
+            offsets = _offsets(np.linalg.cholesky(covariances), _normal_points(_POINTS_IN_A_SWEEP))
+            geometry = BandGeometry.over(density, gaussian.centre + offsets)
             if sweep and _distances(geometry.shares, before.shares).max() < _SETTLED:
                 return gaussian
             push = push - stiffness * (geometry.log_shares - before.log_shares)
@@ -123,7 +124,8 @@ def _refitted(
     variances = np.where(used, variances, 1)
     offsets = np.sqrt(variances) * _NODES
     parabola = (stiffness * offsets / 2 - push) * offsets
-    weights = _weights(parabola - density.undershoot(np.exp(log_shares + offsets)) - _NODES**2 / 2)
+    logs = parabola - density.undershoot(np.exp(log_shares + offsets)) - _NODES**2 / 2
+    weights = softmax(logs, axis=0)
     shift = (weights * offsets).sum(axis=0)
     matched = (weights * (offsets - shift) ** 2).sum(axis=0)
     stiffer = np.maximum(1 / matched - 1 / variances, -stiffness)
@@ -137,29 +139,29 @@ def mean_shares(density: Density, gaussian: Gaussian) -> tuple[Floats, Floats]:
     The error is how far the mean moves when importance weights put the year's true undershoot
     terms back. The weights' own noise is part of it, so it tends to overstate.
     """
-    offsets = _offsets(gaussian.precision.yearly_covariances(), _POINTS_FOR_THE_MEAN)
-    shares = shares_at(gaussian.centre + offsets)
+    roots = np.linalg.cholesky(gaussian.precision.yearly_covariances())
     # At the centre, the stand-in's slope cancels that of the other terms.
     slope = -quadratic_gradient(density, gaussian.centre)
-    stand_in = np.vecdot(yearly_product(offsets, gaussian.blocks / 2) + slope, offsets)
-    weights = _weights(stand_in - density.undershoot(density.bands.sums(shares)).sum(axis=-1))
-    mean = shares.mean(axis=0)
-    return mean, _distances(mean, np.einsum("nt,ntc->tc", weights, shares))
-
-
-def _weights(logs: Floats) -> Floats:
-    weights = np.exp(logs - logs.max(axis=0))
-    return np.asarray(weights / weights.sum(axis=0))
+    at_centre = density.undershoot(density.bands.sums(shares_at(gaussian.centre)))
+    plain, weighted = np.zeros((2, len(roots), CELLS))
+    for normals in _normal_points(_POINTS_FOR_THE_MEAN).reshape(-1, _POINTS_IN_CACHE, RATIOS):
+        offsets = _offsets(roots, normals)
+        shares = shares_at(gaussian.centre + offsets)
+        stand_in = np.vecdot(yearly_product(offsets, gaussian.blocks / 2) + slope, offsets)
+        true = np.einsum("ntb->nt", density.undershoot(density.bands.sums(shares)) - at_centre)
+        plain += shares.sum(axis=0)
+        weighted += np.einsum("nt,ntc->tc", np.exp(stand_in - true), shares)
+    mean = plain / _POINTS_FOR_THE_MEAN
+    return mean, _distances(mean, weighted / weighted.sum(axis=1, keepdims=True))
 
 
 def _distances(first: Floats, second: Floats) -> Floats:
     return np.asarray(np.abs(first - second).sum(axis=-1) / 2)
 
 
-def _offsets(covariances: Floats, count: int) -> Floats:
-    """Shape (count, T, 19): points with each year's covariance, but none between years."""
-    roots = np.linalg.cholesky(covariances).reshape(-1, RATIOS)
-    return np.asarray(_normal_points(count) @ roots.T).reshape(count, -1, RATIOS)
+def _offsets(roots: Floats, normals: Floats) -> Floats:
+    """Shape (count, T, 19): points with each year's covariance, from its Cholesky factor."""
+    return np.asarray(normals @ roots.reshape(-1, RATIOS).T).reshape(len(normals), -1, RATIOS)
 
 
 @cache

@@ -19,8 +19,8 @@ _CHAINS: Final = 50
 _CHAIN_YEARS: Final = 400  # a short series has a wide posterior, but can afford more chains
 _MOVES_IN_A_BATCH: Final = 40
 _MOST_BATCHES: Final = 4
-_MIXED: Final = 1.1  # R-hat
-_STUCK: Final = 2.5
+_MIXED: Final = 1.2  # the largest R-hat of any cell and year
+_STUCK: Final = 2.0
 _KEPT_DRAWS: Final = 2000
 
 
