@@ -7,14 +7,13 @@ from typing import Final
 
 import numpy as np
 
-from core.cells import ADULT_AGES, AGES, FINE_AGES, SEXES, Floats
+from core.cells import ADULT_AGES, AGES, FINE_AGES, FINE_BANDS, SEXES, Floats
 from core.inputs import Report
 from core.notifications import column
 
-_TEN_AGES: Final = tuple(half for age in AGES for half in FINE_AGES.get(age, (age,)))
 _PARTS: Final = {**FINE_AGES, "0-14": ("0-4", "5-14"), "15plus": ADULT_AGES}
 _FINEST_FIRST: Final = (
-    _TEN_AGES,
+    FINE_BANDS,
     AGES,
     ("0-14", *ADULT_AGES),
     ("0-4", "5-14", "15plus"),
@@ -56,7 +55,7 @@ def _count(report: Report, age: str, sex: str) -> float:
 
 @cache
 def _membership(ages: tuple[str, ...]) -> Floats:
-    matrix = np.array([[fine in _within(age) for fine in _TEN_AGES] for age in ages], float)
+    matrix = np.array([[fine in _within(age) for fine in FINE_BANDS] for age in ages], float)
     matrix.flags.writeable = False
     return matrix
 

@@ -4,14 +4,14 @@ The first sits at the mode. But an undershoot term is a wall, which moves the me
 mode, so expectation propagation (Minka 2001) then matches each term's effect on mean and variance.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from typing import Final
 
 import numpy as np
-import scipy  # loads `stats` on first use
 from scipy.linalg import LinAlgError
-from scipy.special import ndtri, softmax
+from scipy.special import softmax
 
 from core.cells import Floats
 from core.streams import fixed_stream
@@ -24,13 +24,12 @@ _NEAR_MODE: Final = 0.1  # squared length of a Newton step, in standard deviatio
 _LONGEST_STEP: Final = 2.0  # in any log ratio
 _STEP_LENGTHS: Final = 2.0 ** np.arange(-10, 3)
 
-_SWEEPS: Final = 30
-_DAMPING: Final = 0.7
-_SETTLED: Final = 1e-4  # the distance that a sweep moves the shares
+_SWEEPS: Final = 40
+_PACES: Final = (0.7, 0.25)  # full steps swing for ever where notifications reach incidence
+_SETTLED: Final = 1.5e-4  # the distance that a full step would move the shares
 _NODES: Final = np.linspace(-5, 5, 21)[:, None, None]  # in standard deviations
-_POINTS_IN_A_SWEEP: Final = 64
-_POINTS_FOR_THE_MEAN: Final = 2048
-_POINTS_IN_CACHE: Final = 128
+_POINTS: Final = 128  # in a set: a sweep takes one, and the mean takes all
+_SETS: Final = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,35 +90,41 @@ def propagated(density: Density, gaussian: Gaussian) -> Gaussian | None:
     Each undershoot term is replaced by a parabola in its band's log share, given by its push at
     the mean log share and its stiffness. A sweep refits them all, then takes one Newton step.
     """
+    for pace in _PACES:
+        with suppress(LinAlgError):
+            if settled := _swept(density, gaussian, pace):
+                return settled
+    return None
+
+
+def _swept(density: Density, gaussian: Gaussian, pace: float) -> Gaussian | None:
     before = BandGeometry.over(density, gaussian.centre[None])
     push, stiffness = _derivatives(density, before.log_shares)
     for sweep in range(_SWEEPS):
-        try:
-            covariances = gaussian.precision.yearly_covariances()
-            offsets = _offsets(np.linalg.cholesky(covariances), _normal_points(_POINTS_IN_A_SWEEP))
-            geometry = BandGeometry.over(density, gaussian.centre + offsets)
-            if sweep and _distances(geometry.shares, before.shares).max() < _SETTLED:
-                return gaussian
-            push = push - stiffness * (geometry.log_shares - before.log_shares)
-            reach = geometry.slopes @ covariances
-            # Push and slope vary together over the Gaussian, which adds to their mean product.
-            slope = geometry.bend(stiffness[..., None] * reach)
-            variances = np.vecdot(reach, geometry.slopes)
-            push, stiffness = _refitted(density, geometry.log_shares, variances, push, stiffness)
-            slope += quadratic_gradient(density, gaussian.centre) - np.vecmat(push, geometry.slopes)
-            blocks = geometry.blocks(push, stiffness)
-            precision = precision_with(density, blocks)
-        except LinAlgError:
-            break
-        gaussian = Gaussian(gaussian.centre - precision.solve(slope), blocks, precision)
+        covariances = gaussian.precision.yearly_covariances()
+        offsets = _offsets(np.linalg.cholesky(covariances), _normal_points()[0])
+        geometry = BandGeometry.over(density, gaussian.centre + offsets)
+        if sweep and _distances(geometry.shares, before.shares).max() < pace * _SETTLED:
+            return gaussian
+        push = push - stiffness * (geometry.log_shares - before.log_shares)
+        reach = geometry.slopes @ covariances
+        # Push and slope vary together over the Gaussian, which adds to their mean product.
+        slope = geometry.bend(stiffness[..., None] * reach)
+        variances = np.vecdot(reach, geometry.slopes)
+        harder, stiffer = _corrections(density, geometry.log_shares, variances, push, stiffness)
+        push, stiffness = push + pace * harder, stiffness + pace * stiffer
+        slope += quadratic_gradient(density, gaussian.centre) - np.vecmat(push, geometry.slopes)
+        blocks = pace * geometry.blocks(push, stiffness) + (1 - pace) * gaussian.blocks
+        precision = precision_with(density, blocks)
+        gaussian = Gaussian(gaussian.centre - pace * precision.solve(slope), blocks, precision)
         before = geometry
     return None
 
 
-def _refitted(
+def _corrections(
     density: Density, log_shares: Floats, variances: Floats, push: Floats, stiffness: Floats
 ) -> tuple[Floats, Floats]:
-    """Parabolas that give each log share the mean and variance that its true term would."""
+    """What each parabola lacks to give its log share the mean and variance of the true term."""
     used = density.bands.used
     variances = np.where(used, variances, 1)
     offsets = np.sqrt(variances) * _NODES
@@ -130,29 +135,30 @@ def _refitted(
     matched = (weights * (offsets - shift) ** 2).sum(axis=0)
     stiffer = np.maximum(1 / matched - 1 / variances, -stiffness)
     harder = shift * (1 / variances + stiffer)
-    return push + _DAMPING * used * harder, stiffness + _DAMPING * used * stiffer
+    return used * harder, used * stiffer
 
 
 def mean_shares(density: Density, gaussian: Gaussian) -> tuple[Floats, Floats]:
     """The Gaussian's mean shares, (T, 20), and each year's error.
 
     The error is how far the mean moves when importance weights put the year's true undershoot
-    terms back. The weights' own noise is part of it, so it tends to overstate.
+    terms back, plus its standard error between sets of points.
     """
     roots = np.linalg.cholesky(gaussian.precision.yearly_covariances())
     # At the centre, the stand-in's slope cancels that of the other terms.
     slope = -quadratic_gradient(density, gaussian.centre)
     at_centre = density.undershoot(density.bands.sums(shares_at(gaussian.centre)))
-    plain, weighted = np.zeros((2, len(roots), CELLS))
-    for normals in _normal_points(_POINTS_FOR_THE_MEAN).reshape(-1, _POINTS_IN_CACHE, RATIOS):
+    means, weighted = [], np.zeros((len(roots), CELLS))
+    for normals in _normal_points():
         offsets = _offsets(roots, normals)
         shares = shares_at(gaussian.centre + offsets)
         stand_in = np.vecdot(yearly_product(offsets, gaussian.blocks / 2) + slope, offsets)
         true = np.einsum("ntb->nt", density.undershoot(density.bands.sums(shares)) - at_centre)
-        plain += shares.sum(axis=0)
+        means.append(shares.mean(axis=0))
         weighted += np.einsum("nt,ntc->tc", np.exp(stand_in - true), shares)
-    mean = plain / _POINTS_FOR_THE_MEAN
-    return mean, _distances(mean, weighted / weighted.sum(axis=1, keepdims=True))
+    mean = np.mean(means, axis=0)
+    noise = np.std(means, axis=0, ddof=1).sum(axis=-1) / 2 / np.sqrt(_SETS)
+    return mean, _distances(mean, weighted / weighted.sum(axis=1, keepdims=True)) + noise
 
 
 def _distances(first: Floats, second: Floats) -> Floats:
@@ -165,9 +171,8 @@ def _offsets(roots: Floats, normals: Floats) -> Floats:
 
 
 @cache
-def _normal_points(count: int) -> Floats:
-    """Evenly spread points whose first three moments are exactly a standard normal's."""
-    sobol = scipy.stats.qmc.Sobol(RATIOS, rng=fixed_stream("normal points"))
-    half = ndtri(sobol.random(count // 2))
-    half = np.linalg.solve(np.linalg.cholesky(half.T @ half / len(half)), half.T).T
-    return np.concatenate([half, -half])
+def _normal_points() -> Floats:
+    """Shape (sets, points, 19). Each set's first three moments are exactly a standard normal's."""
+    half = fixed_stream("normal points").standard_normal((_SETS, _POINTS // 2, RATIOS))
+    half = np.linalg.solve(np.linalg.cholesky(half.mT @ half / (_POINTS // 2)), half.mT).mT
+    return np.concatenate([half, -half], axis=1)
