@@ -102,7 +102,7 @@ def _swept(density: Density, gaussian: Gaussian, pace: float) -> Gaussian | None
     push, stiffness = _derivatives(density, before.log_shares)
     for sweep in range(_SWEEPS):
         covariances = gaussian.precision.yearly_covariances()
-        offsets = _offsets(np.linalg.cholesky(covariances), _normal_points()[0])
+        offsets = _offsets(_roots(covariances), _normal_points()[0])
         geometry = BandGeometry.over(density, gaussian.centre + offsets)
         if sweep and _distances(geometry.shares, before.shares).max() < pace * _SETTLED:
             return gaussian
@@ -144,7 +144,7 @@ def mean_shares(density: Density, gaussian: Gaussian) -> tuple[Floats, Floats]:
     The error is how far the mean moves when importance weights put the year's true undershoot
     terms back, plus its standard error between sets of points.
     """
-    roots = np.linalg.cholesky(gaussian.precision.yearly_covariances())
+    roots = _roots(gaussian.precision.yearly_covariances())
     # At the centre, the stand-in's slope cancels that of the other terms.
     slope = -quadratic_gradient(density, gaussian.centre)
     at_centre = density.undershoot(density.bands.sums(shares_at(gaussian.centre)))
@@ -163,6 +163,10 @@ def mean_shares(density: Density, gaussian: Gaussian) -> tuple[Floats, Floats]:
 
 def _distances(first: Floats, second: Floats) -> Floats:
     return np.asarray(np.abs(first - second).sum(axis=-1) / 2)
+
+
+def _roots(covariances: Floats) -> Floats:
+    return np.asarray(np.linalg.cholesky(covariances), float)
 
 
 def _offsets(roots: Floats, normals: Floats) -> Floats:
