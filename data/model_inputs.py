@@ -58,7 +58,15 @@ def model_inputs(tables: RoundTables, lender: RoundTables | None = None) -> Mode
         table("prevalence_series", _prevalence_series),
         table("bmi", _bmi),
         table("adolescents", _adolescents),
+        _child_art(tables),
     )
+
+
+def _child_art(tables: RoundTables) -> Table[float]:
+    """Never borrowed: it changes quickly."""
+    given = tables.table("risks").dropna(subset="child_art_coverage")
+    coverage = dict(zip(given["iso3"], given["child_art_coverage"].tolist(), strict=True))
+    return Table("risks", coverage, tables.year)
 
 
 def _borrowed(name: str, tables: RoundTables, lender: RoundTables) -> Message:

@@ -13,8 +13,10 @@ def year_label(table: str, year: int) -> Message:
 
 def year_of(round_: RoundTables, table: str) -> int:
     """The year on the table's last label, else the round's own."""
-    years = (note.values.get("year") for note in reversed(round_.notes) if _labels(note, [table]))
-    return next((year for year in years if isinstance(year, int)), round_.year)
+    for note in reversed(round_.notes):
+        if _labels(note, [table]) and isinstance(year := note.values.get("year"), int):
+            return year
+    return round_.year
 
 
 def without_labels(notes: Iterable[Message], tables: Collection[str]) -> tuple[Message, ...]:

@@ -15,14 +15,13 @@ from core.models import adolescent_equations as equations
 from core.models.adolescent_equations import BAND, YEARS_BACK, Infected, Shared
 from core.models.infection_risk import Observations, extended, log_risk, risk_draws
 from core.models.inputs import (
-    ADOLESCENT_AGES,
     Adolescents,
     ModelInputs,
     own_or_regional,
     population,
     require,
 )
-from core.models.observed import adult_shares
+from core.models.observed import adult_shares, notified_adolescents
 from core.models.tallies import (
     MAIN,
     Key,
@@ -35,7 +34,6 @@ from core.models.tallies import (
     with_sums,
 )
 from core.models.what_if import WhatIf, moved
-from core.notifications import by_sex
 from core.regions import Regions
 from core.streams import stream
 
@@ -88,8 +86,7 @@ class AdolescentModel:
             NEITHER: count(ill_at_random),
             NO_SLOW_PROGRESSION: count(fast * combined),
         }
-        report = country.notifications.get(year, {})
-        notified = np.array([by_sex(report, age) for age in ADOLESCENT_AGES[:2]])
+        notified = notified_adolescents(country, year)
 
         tallies = {}
         for name, cases in scenarios.items():

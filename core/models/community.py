@@ -33,6 +33,7 @@ EXTRAPULMONARY: Final = tuple(
 BCG_RISK_LEFT: Final = Beta(1.25, 2.5)
 BCG_PULMONARY_FRACTION: Final = Beta(4, 1)
 BCG_LOST_AT_EQUATOR: Final = 0.41
+PAPER_HIV_RATE_RATIO: Final = LogNormal.from_interval(Interval(24.2, 17, 34))
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,10 @@ class NaturalHistory:
     hiv_rate_ratio: Floats
 
     @staticmethod
-    def draw(draws: int, rng: np.random.Generator) -> "NaturalHistory":
+    def draw(
+        draws: int, rng: np.random.Generator, hiv_rate_ratio: LogNormal = CHILD_HIV_RATE_RATIO
+    ) -> "NaturalHistory":
+        """By default with the later rate ratio for HIV, with which WHO runs the model."""
         scores = iter(latin_hypercube(14, draws, rng))
         protection = 1 - BCG_RISK_LEFT.at(next(scores))
         return NaturalHistory(
@@ -74,7 +78,7 @@ class NaturalHistory:
             extrapulmonary=np.array([beta.at(next(scores)) for beta in EXTRAPULMONARY]),
             bcg_extrapulmonary=protection,
             bcg_pulmonary=protection * BCG_PULMONARY_FRACTION.at(next(scores)),
-            hiv_rate_ratio=CHILD_HIV_RATE_RATIO.at(next(scores)),
+            hiv_rate_ratio=hiv_rate_ratio.at(next(scores)),
         )
 
 

@@ -67,7 +67,7 @@ RELATIVE_DETECTION, OVERDISPERSION = -2, -1
 
 # Ours, in place of what the paper's appendix and GBD give.
 SYMPTOMATIC_TIME_BEFORE_DETECTION: Final = 0.5
-WASTING_BY_AGE: Final = np.array([1.0, 0.3])
+THINNESS_PER_WASTING: Final = 0.3  # only where a round has no thinness
 BCG_LATITUDES: Final = (0, 40)
 BCG_EFFICACY: Final = (0.31, 0.68)
 
@@ -77,7 +77,7 @@ class Strata:
     """Country-years down the first axis. `exposure` and `notified` have 0-4 and 5-14 across."""
 
     exposure: Floats
-    """Children × Σ contacts × adults' incidence rate, over the average child's contacts."""
+    """Children × Σ share of a child's contacts × adults' incidence rate."""
     notified: Floats
     detection: Floats
     hiv: Floats
@@ -85,6 +85,14 @@ class Strata:
     undernutrition: Floats
     bcg_coverage: Floats
     latitude: Floats
+    thinness: Floats | None = None
+    """Undernutrition at 5-14; `undernutrition` is that at 0-4."""
+
+    @property
+    def undernourished(self) -> Floats:
+        young = self.undernutrition
+        older = THINNESS_PER_WASTING * young if self.thinness is None else self.thinness
+        return np.column_stack([young, older])
 
     @property
     def informative(self) -> NDArray[np.bool_]:
@@ -93,13 +101,15 @@ class Strata:
 
     @property
     def latest(self) -> "Strata":
-        return Strata(*(getattr(self, f.name)[-1:] for f in fields(Strata)))
+        return Strata(*(column[-1:] for column in self._columns))
 
     @staticmethod
     def join(parts: Sequence["Strata"]) -> "Strata":
-        return Strata(
-            *(np.concatenate([getattr(part, f.name) for part in parts]) for f in fields(Strata))
-        )
+        return Strata(*map(np.concatenate, zip(*(part._columns for part in parts), strict=True)))
+
+    @property
+    def _columns(self) -> list[Floats]:
+        return [*(getattr(self, f.name) for f in fields(Strata)[:-1]), self.undernourished[:, 1]]
 
 
 def incidence(strata: Strata, values: Floats) -> Floats:
@@ -113,7 +123,7 @@ def incidence(strata: Strata, values: Floats) -> Floats:
     hiv = 1 + strata.hiv[:, None] * (hiv_ratio * treated - 1)
     efficacy = np.interp(strata.latitude, BCG_LATITUDES, BCG_EFFICACY)[:, None] * bcg_scale
     bcg = 1 - strata.bcg_coverage[:, None] * np.minimum(efficacy, 1)
-    wasting = 1 + np.outer(strata.undernutrition, WASTING_BY_AGE)[..., None] * (wasting_ratio - 1)
+    wasting = 1 + strata.undernourished[..., None] * (wasting_ratio - 1)
 
     any_age = contact_rate * unsaturated * duration * hiv * bcg
     cases: Floats = strata.exposure[..., None] * progression * wasting * any_age[:, None]

@@ -1,9 +1,9 @@
 """The child model of Yerramsetti et al. 2022 for the countries of one round."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from math import isnan, nan
+from math import nan
 from threading import Lock
 from typing import Final
 from weakref import WeakKeyDictionary
@@ -17,6 +17,7 @@ from core.inputs import Country, Moments, Round
 from core.messages import Message, UserError
 from core.models.calibration import Calibration, Sensitivity, calibrate, one_way_sensitivity
 from core.models.contact_equations import OVERDISPERSION, Strata, incidence
+from core.models.contact_risks import child_risks
 from core.models.inputs import CHILD_AGES, ModelInputs, own_or_regional, population, require
 from core.models.observed import adult_shares, notified_children
 from core.models.reliable_countries import LEAST_DETECTION, detection_ratios, reliable_countries
@@ -30,22 +31,24 @@ from core.models.tallies import (
     detection,
     with_sums,
 )
-from core.models.what_if import Control, WhatIf
+from core.models.what_if import WhatIf, moved
 from core.priors.supplied import CHILD_SHARE, UNDER_FIVE_SHARE
 from core.regions import Regions
 from core.streams import stream
 
-# Ours, for a round that gives no value for any country: the mean over WHO's 2023 round.
-DEFAULT_WASTING: Final = 0.05
 _NARROW: Final = Message(
     "The intervals cover the model's parameters only. They leave out the uncertainty of its "
     "inputs, and how far one country can differ from the model."
 )
-_REMOVED: Final = {
-    RiskFactor.HIV: WhatIf(hiv=0),
-    RiskFactor.UNDERNUTRITION: WhatIf(undernutrition=0),
-    RiskFactor.NO_BCG: WhatIf(bcg_coverage=1),
-    RiskFactor.ALL: WhatIf(hiv=0, undernutrition=0, bcg_coverage=1),
+BELOW_THE_PAPER: Final = Message(
+    "The equations are our reconstruction. For 2019 they give about a fifth fewer cases than the "
+    "paper, and a third fewer under 5, so read the level as low."
+)
+_REMOVED: Final[dict[RiskFactor, dict[str, float]]] = {
+    RiskFactor.HIV: {"hiv": 0},
+    RiskFactor.UNDERNUTRITION: {"undernutrition": 0, "thinness": 0},
+    RiskFactor.NO_BCG: {"bcg_coverage": 1},
+    RiskFactor.ALL: {"hiv": 0, "undernutrition": 0, "thinness": 0, "bcg_coverage": 1},
 }
 
 
@@ -77,7 +80,7 @@ class ContactsModel:
             return self._calibration
 
     def current(self, country: Country) -> WhatIf:
-        return _risk_factors(self.regions.round, country)[0]
+        return child_risks(self.regions.round, country, self.inputs.child_art).controls
 
     def simulate(self, country: Country, what_if: WhatIf) -> Simulation:
         setting, values = self.setting(country), self.calibration.values
@@ -92,7 +95,7 @@ class ContactsModel:
             tallies[Key(Quantity.INCIDENCE, years_ago=ago)] = Tally(modelled)
             tallies[Key(Quantity.DETECTION_RATIO, years_ago=ago)] = detection(notified, modelled)
         without = {
-            factor: with_sums(incidence(_changed(changed.latest, removal), values)[0] * raised[-1])
+            factor: with_sums(incidence(_with(changed.latest, removal), values)[0] * raised[-1])
             for factor, removal in _REMOVED.items()
         }
         notes = [
@@ -107,7 +110,7 @@ class ContactsModel:
         ]
         return Simulation(
             tallies | attributable(cases[-1], without),
-            (*notes, _NARROW, *setting.notes, *self.calibration.notes),
+            (*notes, BELOW_THE_PAPER, _NARROW, *setting.notes, *self.calibration.notes),
         )
 
     def child_prior(self, country: Country) -> dict[str, Moments]:
@@ -171,15 +174,6 @@ class ContactsModel:
                     least=LEAST_DETECTION,
                 )
             )
-        if blank := tuple(c for c in parts if isnan(round_.country(c).risks.bcg_coverage)):
-            notes += (
-                Message(
-                    "These calibration countries have no BCG coverage in risks.csv, so a mean of "
-                    "other countries stands in: {countries}. If they vaccinate few children, the "
-                    "model is too high everywhere and understates the effect of BCG.",
-                    countries=blank,
-                ),
-            )
         fit = calibrate(
             tuple((iso3, year) for iso3, setting in parts.items() for year in setting.years),
             Strata.join([setting.strata for setting in parts.values()]),
@@ -188,16 +182,26 @@ class ContactsModel:
         return replace(fit, notes=fit.notes + notes)
 
     @cached_property
-    def _contacts_of_average_child(self) -> float:
-        daily = np.mean(list(self.inputs.contacts.rows.values()), axis=0)[CHILDREN].sum(axis=1)
-        return float(np.average(daily, weights=[5, 10]))
+    def _share_with_adults(self) -> float:
+        """Of the average child's contacts, over all countries."""
+        daily = _of_a_child(np.mean(list(self.inputs.contacts.rows.values()), axis=0))
+        return float(daily[ADULTS].sum() / daily.sum())
+
+    def _adults_met(self, matrix: Floats) -> Floats:
+        """Contacts at 0-4 and 5-14 with each adult band, as shares of a child's contacts.
+
+        A country's matrix says which adults its children meet, but not how many: the paper's
+        results hardly move when all countries take the same matrix.
+        """
+        own = _of_a_child(matrix)[ADULTS].sum()
+        return matrix[CHILDREN, ADULTS] * (self._share_with_adults / own if own else 0)
 
     def _build_setting(self, country: Country) -> Setting:
         round_ = self.regions.round
         _, found = population(country, round_.year)
         shares, split = adult_shares(self.regions, country, self.seed)
         matrix, borrowed = own_or_regional(self.inputs.contacts, round_, country)
-        current, filled = _risk_factors(round_, country)
+        own = child_risks(round_, country, self.inputs.child_art)
         latitude = risks.latitude(round_, country)
         years = years_with_data(round_, country)
         detected, guessed = _detection(round_, country, years)
@@ -205,38 +209,37 @@ class ContactsModel:
         people = np.array([population(country, year)[0].sum(axis=1) for year in years])
         adults = np.outer([country.totals[y].incidence.best for y in years], shares.sum(axis=1))
         rates = np.nan_to_num(ratio(adults, people[:, ADULTS]))
-        contacts = matrix[CHILDREN, ADULTS] / self._contacts_of_average_child
         strata = Strata(
-            exposure=people[:, CHILDREN] * (rates @ contacts.T),
+            exposure=people[:, CHILDREN] * (rates @ self._adults_met(matrix).T),
             notified=np.array([notified_children(self.regions, country, year) for year in years]),
             detection=detected,
             latitude=np.full(len(years), latitude.number),
-            **{control.value: np.full(len(years), current.given[control]) for control in Control},
+            thinness=np.full(len(years), own.thinness),
+            **{c.value: np.full(len(years), value) for c, value in own.controls.given.items()},
         )
-        notes = (*found, *split, *borrowed, *filled, *latitude.notes, *guessed)
+        notes = (*found, *split, *borrowed, *own.notes, *latitude.notes, *guessed)
         return Setting(years, strata, notes)
 
 
+def _of_a_child(matrix: Floats) -> Floats:
+    daily: Floats = np.average(matrix[CHILDREN], axis=0, weights=[5, 10])
+    return daily
+
+
 def _changed(strata: Strata, what_if: WhatIf) -> Strata:
+    """Thinness at 5-14 moves in step with wasting under 5."""
+    wasting, thinness = strata.undernourished.T
+    changed = _with(strata, {control.value: value for control, value in what_if.given.items()})
+    return replace(changed, thinness=moved(thinness, wasting[-1], what_if.undernutrition))
+
+
+def _with(strata: Strata, values: Mapping[str, float]) -> Strata:
     years = len(strata.exposure)
-    return replace(strata, **{c.value: np.full(years, v) for c, v in what_if.given.items()})
+    return replace(strata, **{name: np.full(years, value) for name, value in values.items()})
 
 
 def _has_incidence(country: Country, year: int) -> bool:
     return year in country.totals and country.totals[year].incidence.known
-
-
-def _risk_factors(round_: Round, country: Country) -> tuple[WhatIf, tuple[Message, ...]]:
-    label = Message("Wasting under 5")
-    filled = (
-        risks.bcg_coverage(round_, country),
-        risks.fill_from_region(
-            round_, country, lambda c: [c.risks.wasting_0_4], [DEFAULT_WASTING], label
-        ),
-        risks.child_hiv(round_, country),
-        risks.art_coverage(round_, country),
-    )
-    return WhatIf(*(f.number for f in filled)), tuple(note for f in filled for note in f.notes)
 
 
 def _detection(

@@ -33,6 +33,11 @@ from core.streams import stream
 DRAWS: Final = 10_000
 BCG_WITHOUT_LATITUDE: Final = "bcg_without_latitude"
 CASES_SPREAD_EVENLY: Final = "cases_spread_evenly"
+TWO_HIV_RATE_RATIOS: Final = Message(
+    "HIV multiplies a child's risk by the paper's 24 (17–34). The main estimate's prior and "
+    "deaths use a later value of about 79, because they follow WHO's practice and this model "
+    "follows the paper. So it gives fewer cases than that prior where HIV is common."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +61,8 @@ class CommunityModel:
 
     @cached_property
     def _history(self) -> NaturalHistory:
-        return NaturalHistory.draw(DRAWS, stream(self.seed, "child natural history"))
+        rng = stream(self.seed, "child natural history")
+        return NaturalHistory.draw(DRAWS, rng, community.PAPER_HIV_RATE_RATIO)
 
     def _scores(self, country: Country) -> Floats:
         """For the country's prevalence, HIV and households."""
@@ -74,7 +80,7 @@ class CommunityModel:
             setting = replace(setting, bcg_coverage=what_if.bcg_coverage)
         if what_if.hiv is not None:
             setting = replace(setting, child_hiv=_recentred(setting.child_hiv, what_if.hiv))
-        return setting, found + filled
+        return setting, (TWO_HIV_RATE_RATIOS, *found, *filled)
 
     def _outcomes(
         self, country: Country, setting: ChildSetting, risk: Floats, hiv_scores: Floats

@@ -151,3 +151,5 @@ class ModelInputs:
     prevalence_series: Table[tuple[PrevalenceYear, ...]]
     bmi: Table[Bmi]
     adolescents: Table[Adolescents]
+    child_art: Table[float] = field(default_factory=lambda: Table("risks"))
+    """The share of children with HIV who are on ART."""

@@ -8,8 +8,8 @@ from core.cells import ADULTS, AGES, CHILDREN, Cells, Floats
 from core.incidence import split_incidence
 from core.inputs import Country, Totals
 from core.messages import Message
-from core.models.inputs import no_incidence
-from core.notifications import column, repair
+from core.models.inputs import ADOLESCENT_AGES, no_incidence
+from core.notifications import by_sex, column, repair
 from core.priors.supplied import CHILD_SHARE, UNDER_FIVE_SHARE
 from core.regions import Regions
 from core.settings import Settings
@@ -47,3 +47,9 @@ def notified_children(regions: Regions, country: Country, year: int) -> Floats:
     sex_unknown = [report.get(column(age, "sexunk"), 0.0) for age in AGES[CHILDREN]]
     children: Floats = notified.cells[CHILDREN].sum(axis=1) + sex_unknown
     return children
+
+
+def notified_adolescents(country: Country, year: int) -> Floats:
+    """Cases notified at 10-14 and 15-19, by sex."""
+    report = country.notifications.get(year, {})
+    return np.array([by_sex(report, age) for age in ADOLESCENT_AGES[:2]])

@@ -1,18 +1,22 @@
 """The front door to the child and adolescent models: second opinions on a round's countries."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import Final
+from dataclasses import dataclass, field
+from itertools import product
+from math import isnan
+from typing import Final, TypeAlias
 
-from core.cells import BOTH_SEXES
-from core.inputs import Country, Interval, Moments, Round
+from core.cells import BOTH_SEXES, SEXES
+from core.inputs import WORLD, Country, Interval, Moments, Round
 from core.messages import Message, UserError
 from core.models.adolescents import AdolescentModel
 from core.models.calibration import Calibration, Sensitivity
 from core.models.contacts import ContactsModel
 from core.models.dodd import CommunityModel, HouseholdModel
+from core.models.groups import GROUP_NAMES, groups_of
 from core.models.inputs import ADOLESCENT_AGES, CHILD_AGES, ModelInputs
 from core.models.names import MODEL_NAMES, Model
+from core.models.observed import notified_adolescents, notified_children
 from core.models.tallies import (
     MAIN,
     RISK_FACTOR_NAMES,
@@ -21,6 +25,7 @@ from core.models.tallies import (
     RiskFactor,
     Simulation,
     summarise,
+    with_sums,
 )
 from core.models.what_if import AS_IT_IS, CONTROL_NAMES, Control, WhatIf
 from core.regions import Regions
@@ -51,7 +56,7 @@ CONTROLS: Final[Mapping[Model, Mapping[Control, Message]]] = {
         Control.BCG: Message("BCG coverage"),
         Control.UNDERNUTRITION: Message("Wasting under 5"),
         Control.HIV: Message("HIV prevalence in children"),
-        Control.ART: Message("ART coverage"),
+        Control.ART: Message("ART coverage in children"),
     },
     Model.ADOLESCENTS: {
         Control.UNDERNUTRITION: Message("Thinness in adolescents"),
@@ -60,6 +65,9 @@ CONTROLS: Final[Mapping[Model, Mapping[Control, Message]]] = {
     },
 }
 """The controls that each model responds to, each with what it means in that model."""
+
+Notified: TypeAlias = Mapping[tuple[int, str, str], float]
+"""Cases by year, age group and sex. What is unknown is absent."""
 
 
 @dataclass(frozen=True)
@@ -87,6 +95,10 @@ class ModelRun:
     """Why each other country has no result."""
     calibration: Calibration | None = None
     sensitivity: tuple[Sensitivity, ...] = ()
+    groups: Mapping[str, Opinion] = field(default_factory=dict)
+    """Those of `GROUP_NAMES` that have a country in `countries`, added draw by draw."""
+    notified: Mapping[str, Notified] = field(default_factory=dict)
+    """For each of `countries`, in the model's own ages and years."""
 
 
 class Opinions:
@@ -96,8 +108,8 @@ class Opinions:
     """
 
     def __init__(self, round_: Round, inputs: ModelInputs, seed: int = DEFAULT_SEED) -> None:
-        self.round, self.seed = round_, seed
-        shared = Regions(round_), inputs, seed
+        self.round, self.seed, self._regions = round_, seed, Regions(round_)
+        shared = self._regions, inputs, seed
         self._contacts = ContactsModel(*shared)
         self._models: dict[Model, CommunityModel | ContactsModel | AdolescentModel] = {
             Model.COMMUNITY: CommunityModel(*shared),
@@ -123,7 +135,7 @@ class Opinions:
         """Every country that has the inputs. `progress` is told (done, total)."""
         simulator = self._ready(model)
         calibration = self._contacts.calibration if model is Model.CONTACTS else None
-        countries, left_out, total = {}, {}, Simulation({})
+        countries, left_out, sums = {}, {}, dict.fromkeys(GROUP_NAMES, Simulation({}))
         for done, (iso3, country) in enumerate(self.round.countries.items(), 1):
             try:
                 simulation = simulator.simulate(country, AS_IT_IS)
@@ -131,30 +143,50 @@ class Opinions:
                 left_out[iso3] = error.messages
             else:
                 countries[iso3] = self._summary(model, simulation)
-                total += simulation
+                for group in groups_of(country):
+                    sums[group] += simulation
             if progress:
                 progress(done, len(self.round.countries))
         if not countries:
             nothing = Message("No country has all that this model needs. The first lacks this:")
             raise UserError(nothing, *next(iter(left_out.values()), ()))
-        covered = map(self.round.country, countries)
+        covered = list(map(self.round.country, countries))
+        groups = {
+            name: self._summary(model, total) for name, total in sums.items() if total.tallies
+        }
         return ModelRun(
             model,
             self.round,
             self.seed,
             countries,
-            self._summary(model, total),
+            groups[WORLD],
             left_out,
             calibration,
             self._contacts.sensitivity(covered) if calibration else (),
+            groups,
+            {c.iso3: self._notified(model, c, countries[c.iso3]) for c in covered},
         )
+
+    def _notified(self, model: Model, country: Country, opinion: Opinion) -> Notified:
+        found = {}
+        for year in {figure.year for figure in opinion.figures}:
+            if model is Model.ADOLESCENTS:
+                counts = notified_adolescents(country, year)
+            else:
+                counts = notified_children(self._regions, country, year)
+            sums = with_sums(counts[..., None])
+            cells = product(_ages(model), (*SEXES, BOTH_SEXES)[-sums.shape[1] :])
+            for (age, sex), count in zip(cells, sums.ravel().tolist(), strict=True):
+                if not isnan(count):
+                    found[year, age, sex] = count
+        return found
 
     def _ready(self, model: Model) -> CommunityModel | ContactsModel | AdolescentModel:
         self._models[model].require_tables()
         return self._models[model]
 
     def _summary(self, model: Model, simulation: Simulation) -> Opinion:
-        ages = ADOLESCENT_AGES if model is Model.ADOLESCENTS else CHILD_AGES
+        ages = _ages(model)
         figures = summarise(simulation, ages, self.round.year, means=model is Model.CONTACTS)
         estimates = {
             (f.age_group, f.sex): f.interval
@@ -168,3 +200,7 @@ class Opinions:
             == (Quantity.ATTRIBUTABLE_FRACTION, ages[-1], BOTH_SEXES)
         }
         return Opinion(estimates, fractions, figures, tuple(dict.fromkeys(simulation.notes)))
+
+
+def _ages(model: Model) -> tuple[str, ...]:
+    return ADOLESCENT_AGES if model is Model.ADOLESCENTS else CHILD_AGES

@@ -30,9 +30,12 @@ def detection_ratios(round_: Round, country: Country) -> dict[int, float]:
 def reliable_countries(round_: Round) -> tuple[list[Country], tuple[Message, ...]]:
     """Those with high detection that are also in the lowest fifth of deaths per notification."""
     standard, notes = _deaths_per_notification_by_age(round_)
+    # The paper takes only countries that have its inputs. A territory with no risk factor of its
+    # own would also count as unvaccinated, whatever it does.
+    everyone = list(round_.countries.values())
     ratios = {
         country: ratio
-        for country in round_.countries.values()
+        for country in list(filter(_has_risk_factors, everyone)) or everyone
         if not isnan(ratio := _standardised_deaths(round_, country, standard))
     }
     if not ratios:
@@ -44,6 +47,12 @@ def reliable_countries(round_: Round) -> tuple[list[Country], tuple[Message, ...
         if ratio <= limit
         and np.mean(list(detection_ratios(round_, country).values()) or 0) >= LEAST_DETECTION
     ], notes
+
+
+def _has_risk_factors(country: Country) -> bool:
+    own = country.risks
+    given = (own.bcg_coverage, own.child_hiv.best, own.wasting_0_4, own.thinness_5_19)
+    return not all(map(isnan, given))
 
 
 def _deaths_per_notification_by_age(round_: Round) -> tuple[Floats, tuple[Message, ...]]:

@@ -127,7 +127,7 @@ def summarise(
         draws = tally.people if tally.per is None else ratio(tally.people, tally.per)
         # Plain order statistics: `np.quantile` would take most of a run's time.
         ranks = np.rint(_LEVELS * (draws.shape[-1] - 1)).astype(int)
-        lo, lower, best, upper, hi = np.moveaxis(np.partition(draws, ranks)[..., ranks], -1, 0)
+        lo, lower, best, upper, hi = np.moveaxis(np.sort(draws)[..., ranks], -1, 0)
         known = ~np.isnan(draws.sum(axis=-1))
         if means:
             best = tally.people.mean(axis=-1)

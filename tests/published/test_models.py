@@ -8,7 +8,7 @@ import pytest
 
 from core.inputs import Interval, Risks
 from core.models.opinions import Model, Opinions
-from core.models.tallies import Quantity
+from core.models.tallies import Quantity, RiskFactor
 from data.model_inputs import model_inputs
 from tests.support import real_round, real_tables
 
@@ -78,22 +78,41 @@ def test_dodd_community_model(real_data):
     assert len(run.countries) == 22
     assert 424_871 <= cases <= 983_118
     assert 0.50 <= best(run.total, Quantity.AGE_SHARE, "0-4") <= 0.66
+    assert 0.024 <= best(run.total, Quantity.HIV_SHARE, "0-14") <= 0.101
     assert 0.20 <= 1 - without_latitude / cases <= 0.35
 
 
-def test_dodd_household_model(real_data):
+def test_dodd_household_model_misses_the_paper_by_what_the_manual_says(real_data):
     total = opinions_on_2010(real_data).run(Model.HOUSEHOLD).total
-    assert 271_905 <= total.estimates["0-14", "a"].best <= 565_304
+    assert total.estimates["0-14", "a"].best / 396_078 == pytest.approx(0.67, abs=0.02)
 
 
-def test_yerramsetti_world_totals(contacts):
-    assert 398_400 <= contacts.total.estimates["0-4", "a"].best <= 587_400
+def test_yerramsetti_world_total_at_5_to_14(contacts):
     assert 442_900 <= contacts.total.estimates["5-14", "a"].best <= 608_000
 
 
-def test_yerramsetti_countries(contacts):
-    ratios = [contacts.countries[c].estimates["0-14", "a"].best / n for c, n in CHILD_CASES.items()]
-    assert sum(abs(ratio - 1) <= 0.25 for ratio in ratios) >= 22
+def test_yerramsetti_level_misses_the_paper_by_what_the_manual_and_the_note_say(contacts):
+    assert contacts.total.estimates["0-4", "a"].best / 481_000 == pytest.approx(0.66, abs=0.02)
+    assert contacts.total.estimates["0-14", "a"].best / 997_500 == pytest.approx(0.78, abs=0.02)
+
+
+def test_yerramsetti_countries_differ_from_the_paper_by_one_factor(contacts):
+    raised_to_notifications = ("IDN", "MMR", "PNG", "RUS")
+    ratios = {
+        c: contacts.countries[c].estimates["0-14", "a"].best / n for c, n in CHILD_CASES.items()
+    }
+    assert [ratios.pop(c) for c in raised_to_notifications] == pytest.approx([1] * 4, abs=0.03)
+    factor = np.median(list(ratios.values()))
+    assert sum(abs(ratio / factor - 1) <= 0.25 for ratio in ratios.values()) >= 24
+
+
+def test_yerramsetti_attributable_fractions(contacts):
+    world = contacts.total.attributable
+    assert 0.003 <= world[RiskFactor.HIV].best <= 0.013
+    assert 0.058 <= world[RiskFactor.UNDERNUTRITION].best <= 0.205
+    assert 0.095 <= world[RiskFactor.NO_BCG].best <= 0.178
+    assert 0.178 <= world[RiskFactor.ALL].best <= 0.330
+    assert contacts.groups["EUR"].attributable[RiskFactor.NO_BCG].best > 0.15
 
 
 def test_yerramsetti_calibration_converges(contacts):

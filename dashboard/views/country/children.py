@@ -52,7 +52,7 @@ def render(visit: Visit, state: CountryState) -> None:
             ):
                 show.bullets(lacking)
             show.paragraph(
-                _("Once an administrator adds WHO's 2019 data, other rounds borrow its tables."),
+                _("Once an administrator gets WHO's data anew, other rounds borrow its tables."),
                 quiet=True,
             )
         show.notes(
