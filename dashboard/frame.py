@@ -17,6 +17,7 @@ from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, say, spoken
 from dashboard.views import countries, export, gallery, people, queue, rounds, world
 from dashboard.views.country import page as country
+from dashboard.views.papers import page as papers
 from data.practice import PRACTICE_NOTICE
 from data.store.records import RoundInfo
 from data.workspace.access import NotSignedIn
@@ -38,6 +39,7 @@ PAGES = {
     "country": Page(Message("Country"), "align_horizontal_center", country.render),
     "gallery": Page(Message("Gallery"), "grid_view", gallery.render, Right.REVIEW),
     "world": Page(Message("World and regions"), "public", world.render, Right.REVIEW),
+    "papers": Page(Message("Models for children"), "child_care", papers.render, Right.REVIEW),
     "export": Page(Message("Export"), "download", export.render),
     "rounds": Page(Message("Rounds and data"), "database", rounds.render, Right.ADMINISTER),
     "people": Page(Message("People"), "group", people.render, Right.ADMINISTER),

@@ -24,6 +24,14 @@ from data.table_years import year_label, year_of
 from data.tables import RoundTables
 
 T = TypeVar("T")
+_TABLES: Final = (
+    "contacts",
+    "households",
+    "infection_surveys",
+    "prevalence_series",
+    "bmi",
+    "adolescents",
+)
 _BAND_STARTS: Final = np.array([0, 5, 15, 25, 35, 45, 55, 65])
 
 
@@ -60,6 +68,11 @@ def model_inputs(tables: RoundTables, lender: RoundTables | None = None) -> Mode
         table("adolescents", _adolescents),
         _child_art(tables),
     )
+
+
+def has_model_tables(tables: RoundTables) -> bool:
+    """Whether it has nothing to borrow."""
+    return all(len(tables.tables.get(name, ())) for name in _TABLES)
 
 
 def _child_art(tables: RoundTables) -> Table[float]:

@@ -39,8 +39,8 @@ def model(
     """Estimate tuberculosis in children or adolescents with an independent model.
 
     Writes model.csv, with each country's incidence and their total. Further files hold other
-    scenarios and years, infection, attributable cases and ratios; notes.csv lists all that was
-    borrowed, filled in or left out.
+    scenarios and years, infection, attributable cases and ratios, and the paper's own tables and
+    figures; notes.csv lists all that was borrowed, filled in or left out.
 
     Example: tbsplit model contacts practice --out results
     """

@@ -13,7 +13,9 @@ from core.messages import Message
 from core.models.calibration import Calibration
 from core.models.inputs import CHILD_AGES
 from core.models.opinions import MODEL_NAMES, ModelRun, Opinion
+from core.models.papers.exhibits import EXHIBITS
 from core.models.tallies import Quantity
+from data.exports.paper_files import exhibit_tables
 from data.practice import PRACTICE_NOTICE
 from data.tables import to_csv
 
@@ -37,7 +39,15 @@ _FILES: Final = {
         Quantity.MIXING_RATIO,
     ),
 }
-_ALL_FILES: Final = ("model", *_FILES, "calibration", "calibration_fit", "sensitivity", "notes")
+_ALL_FILES: Final = (
+    "model",
+    *_FILES,
+    "calibration",
+    "calibration_fit",
+    "sensitivity",
+    "notes",
+    *(exhibit.name for exhibit in EXHIBITS),
+)
 
 
 def model_tables(run: ModelRun) -> dict[str, pd.DataFrame]:
@@ -64,6 +74,7 @@ def model_tables(run: ModelRun) -> dict[str, pd.DataFrame]:
         tables["sensitivity"] = _frame(
             ("parameter", "value", "incidence", "change"), map(astuple, run.sensitivity)
         )
+    tables |= exhibit_tables(run)
     notes = [("", note) for note in run_notes(run)]
     for iso3, opinion in run.countries.items():
         notes += [(iso3, note) for note in opinion.notes if ("", note) not in notes]
@@ -92,20 +103,25 @@ def run_notes(run: ModelRun) -> tuple[Message, ...]:
     return (*practice, heading, coverage, *run.round.notes, *shared)
 
 
-def write_model_files(run: ModelRun, folder: Path) -> list[Path]:
-    """Write the run over any earlier one in the folder, and return the files."""
-    folder.mkdir(parents=True, exist_ok=True)
+def model_files(run: ModelRun) -> dict[str, bytes]:
     files = {
         f"{name}.csv": to_csv(table) for name, table in model_tables(run).items() if len(table)
     }
     if run.round.practice:
         files["PRACTICE.txt"] = f"{PRACTICE_NOTICE}\n"
+    return {name: text.encode() for name, text in files.items()}
+
+
+def write_model_files(run: ModelRun, folder: Path) -> list[Path]:
+    """Write the run over any earlier one in the folder, and return the files."""
+    folder.mkdir(parents=True, exist_ok=True)
+    files = model_files(run)
     if (folder / "model.csv").exists():
         # What another model left here would pass for this one's.
         for stale in (*(f"{name}.csv" for name in _ALL_FILES), "PRACTICE.txt"):
             (folder / stale).unlink(missing_ok=True)
-    for name, text in files.items():
-        (folder / name).write_bytes(text.encode())
+    for name, content in files.items():
+        (folder / name).write_bytes(content)
     return [folder / name for name in files]
 
 

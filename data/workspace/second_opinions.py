@@ -1,14 +1,20 @@
-"""The child and adolescent models, for a country that a person may see."""
+"""The child and adolescent models: for a country that a person may see, and for staff a round."""
 
 from functools import lru_cache
 
 from core.edits.fields import Entries, key
-from core.models.opinions import Model, Opinion, Opinions, WhatIf
+from core.messages import Message, UserError
+from core.models.opinions import Model, ModelRun, Opinion, Opinions, WhatIf
+from core.models.papers.side_by_side import SideBySide, side_by_side
 from core.models.what_if import AS_IT_IS
-from data.model_inputs import model_inputs
+from core.review import Right
+from data.model_inputs import has_model_tables, model_inputs
+from data.published_children import published_children
+from data.workspace.model_runs import ModelRuns
 from data.workspace.reading import Reading
 from data.workspace.rounds import LoadedRound
 from data.workspace.state import CountryState
+from data.workspace.workspace import Progress
 
 
 class SecondOpinions(Reading):
@@ -28,18 +34,43 @@ class SecondOpinions(Reading):
             for name, value in (("mean", moments.mean), ("sd", moments.sd))
         }
 
+    def model_run(
+        self, round_name: str, model: Model, progress: Progress | None = None
+    ) -> ModelRun:
+        """Every country, from the imported inputs. It is computed once."""
+        self._require(Right.REVIEW)
+        return self._runs(self._workspace.round(round_name)).run(model, progress)
+
+    def children_by_region(self, round_name: str) -> SideBySide:
+        """The current versions beside those models that have run. It starts none."""
+        states, own = self.all_countries(round_name), self._workspace.round(round_name)
+        kept, runs = self._runs(own), {}
+        refused: dict[Model, tuple[Message, ...]] = {}
+        for model in kept.ended():
+            try:
+                runs[model] = kept.run(model)
+            except UserError as error:
+                refused[model] = error.messages
+        estimates = [state.run.estimate for state in states]
+        rule, published = own.info.settings.intervals, published_children(own.tables)
+        return side_by_side(own.regions({}), estimates, rule, published, runs, refused)
+
     def _opinions(self, state: CountryState) -> Opinions:
+        return self._runs(self._round_of(state)).opinions
+
+    def _runs(self, own: LoadedRound) -> ModelRuns:
         """The latest round that has contacts lends the slow-changing tables that this one lacks."""
-        own = self._round_of(state)
+        if has_model_tables(own.tables):
+            return _runs(own, None)
         others = (
             self._workspace.round(info.name)
             for info in sorted(self._workspace.ledger.rounds(), key=lambda info: -info.year)
             if info.practice == own.info.practice and info.name != own.info.name
         )
-        return _opinions(own, next((r for r in others if "contacts" in r.tables.tables), None))
+        return _runs(own, next((r for r in others if "contacts" in r.tables.tables), None))
 
 
 @lru_cache(maxsize=4)
-def _opinions(own: LoadedRound, lender: LoadedRound | None) -> Opinions:
+def _runs(own: LoadedRound, lender: LoadedRound | None) -> ModelRuns:
     inputs = model_inputs(own.tables, lender.tables if lender else None)
-    return Opinions(own.inputs, inputs, own.info.settings.seed)
+    return ModelRuns(Opinions(own.inputs, inputs, own.info.settings.seed))

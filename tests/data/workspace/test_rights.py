@@ -119,6 +119,8 @@ ON_THE_STORE = [
     ("countries", EVERYONE, lambda s: (PRACTICE,)),
     ("release", EVERYONE, lambda s: (PRACTICE,)),
     ("release", EVERYONE, lambda s: (PRACTICE, True)),
+    ("model_run", STAFF, lambda s: (PRACTICE, Model.COMMUNITY)),
+    ("children_by_region", STAFF, lambda s: (PRACTICE,)),
     ("all_countries", STAFF, lambda s: (PRACTICE,)),
     ("decide_all", STAFF, lambda s: (s.quiet(), Step.APPROVED)),
     ("archive", STAFF, lambda s: (PRACTICE, True)),

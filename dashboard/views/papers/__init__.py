@@ -1,0 +1,1 @@
+"""The child and adolescent papers' own tables and figures, for a whole round."""
