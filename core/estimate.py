@@ -19,7 +19,7 @@ from core.parameters import FIRST_YEAR as FIRST_YEAR
 from core.plausibility import Concern, concerns, death_concerns
 from core.regions import Regions
 from core.settings import IntervalRule, Settings
-from core.simulation import counting_noise, deaths_from_cases, simulated_bounds
+from core.simulation import counting_noise, deaths_from_cases, simulated_bounds, thinned
 from core.uncertainty import Row, Split, add_rows
 
 
@@ -175,7 +175,7 @@ def _simulated(
         if split.younger_half is None:
             shares = finer(split.shares, cases.younger_half)
         treated = finer(notified, cases.younger_half)
-        drawn = deaths_from_cases(shares, cases.fine_shares, drawn, treated)
+        drawn = deaths_from_cases(shares, cases.fine_shares, thinned(drawn), treated)
     return replace(split, simulated=simulated_bounds(split, drawn))
 
 

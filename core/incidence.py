@@ -98,7 +98,7 @@ _SAMPLERS: Final = {Sampler.ADAPTIVE: sample_adaptively, Sampler.REJECTION: samp
 NOTABLE_ERROR: Final = 0.005
 NO_EFFECT: Final = Message("The flag has no effect: Method 1 follows notifications already.")
 NOTHING_TO_SAMPLE: Final = Message("No cases are estimated, so there is nothing to sample.")
-_KEPT_SPLITS: Final = 4096
+_KEPT_SPLITS: Final = 16384
 _WORTH_OF_A_PATTERN: Final = 100  # ours: the cases that a borrowed pattern counts for
 
 

@@ -17,6 +17,7 @@ from core.streams import fixed_stream
 from core.uncertainty import MEMBERS, ROWS, WHOLE, Split
 
 DRAWS: Final = 512
+_DRAWS_FOR_DEATHS: Final = 2048
 _PSEUDO_COUNT: Final = 0.1  # so that a cell with no case has an upper bound above zero
 _LEAST_LOWER_BOUND: Final = 1e-3  # of the total, where its own is zero
 _GOLDEN: Final = (np.sqrt(5) - 1) / 2
@@ -46,6 +47,11 @@ def counting_noise(shares: Floats, counted: float) -> Floats:
     # Wilson and Hilferty's cube of a normal, for a gamma.
     root = np.maximum(1 - 1 / (9 * shape) + scores(DRAWS) / (3 * np.sqrt(shape)), 1e-3)
     return _normalised(shape * root * root * root)
+
+
+def thinned(drawn: Floats) -> Floats:
+    """Enough for deaths, whose totals are far less certain than their shares."""
+    return drawn[..., :: -(-drawn.shape[-1] // _DRAWS_FOR_DEATHS) | 1]
 
 
 def deaths_from_cases(deaths: Floats, cases: Floats, drawn: Floats, notified: Floats) -> Floats:

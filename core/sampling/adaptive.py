@@ -135,13 +135,16 @@ def _average(
         error=error,
         draws=weights.size,
         effective_draws=effective_draws(weights),
-        splits=_resampled(splits, weights, keep) if keep else None,
+        splits=_resampled(splits, weights, keep) if keep and masses.any() else None,
     )
 
 
 def _resampled(batches: tuple[Floats, ...], weights: Floats, count: int) -> Floats:
     """Equally weighted draws, by systematic resampling."""
-    reached = weights.cumsum()
+    # In order of child share: an even stride through Sobol points would skip whole regions.
+    counted = weights > 0
+    splits = np.concatenate([b[..., own] for b, own in zip(batches, counted, strict=True)], axis=-1)
+    order = splits[CHILDREN].sum(axis=(0, 1)).argsort()
+    reached = weights[counted][order].cumsum()
     chosen = np.searchsorted(reached, (np.arange(count) + 0.5) * reached[-1] / count)
-    batch, place = np.divmod(chosen, _BATCH)
-    return np.concatenate([own[..., place[batch == i]] for i, own in enumerate(batches)], axis=-1)
+    return splits.take(order[chosen], axis=-1)

@@ -11,40 +11,29 @@ from dashboard.charts import style
 from dashboard.charts.pyramid import Pyramid
 from dashboard.charts.style import Chart, Table, Trace
 
-_COLUMNS = 2
-_ROW_HEIGHT = 205
+_DOMAINS = ([0, 0.39], [0.61, 1])
+_HEIGHT = 210
 _SYMBOLS = {FEMALE: "circle", MALE: "square"}
 _DASHES = {FEMALE: "solid", MALE: "dash"}
 
 
 def trend_chart(by_year: Mapping[int, Pyramid], bands: Sequence[int], language: Language) -> Chart:
-    """Lines are estimates, shading their intervals, and marks notifications."""
+    """Two bands. Lines are estimates, shading their intervals, and marks notifications."""
     years, pyramids = list(by_year), list(by_year.values())
     blank = np.full_like(pyramids[0].best, np.nan)
     # Axes: figure, year, age, sex.
     figures = np.array(
         [(p.best, p.lo, p.hi, blank if p.notified is None else p.notified) for p in pyramids]
     ).swapaxes(0, 1)
-    rows = -(-len(bands) // _COLUMNS)
     traces, titles, axes = [], [], dict[str, Any]()
-    for place, band in enumerate(bands):
-        row, column = divmod(place, _COLUMNS)
-        n = str(place + 1) if place else ""
-        across = [
-            (column + 0.14 * bool(column)) / _COLUMNS,
-            (column + 0.86 + 0.14 * column) / _COLUMNS,
-        ]
-        down = [
-            1 - (row + 0.72 + 0.28 * (row == rows - 1)) / rows,
-            1 - (row + 0.2 * bool(row)) / rows,
-        ]
+    for n, across, band in zip(("", "2"), _DOMAINS, bands, strict=True):
         fixed = {"fixedrange": True, "automargin": True}
-        axes[f"xaxis{n}"] = fixed | {"domain": across, "anchor": f"y{n}", "tickangle": 0}
-        axes[f"xaxis{n}"] |= {"tickvals": years[:: -max(len(years) // 3, 1)]}
         top = float(np.nanmax(figures[:, :, band], initial=0)) or 1.0
-        axes[f"yaxis{n}"] = fixed | {"domain": down, "anchor": f"x{n}", "range": [0, 1.05 * top]}
-        axes[f"yaxis{n}"] |= style.ticks(top, language.count, steps=3)
-        titles.append(style.note(age_label(AGES[band]), sum(across) / 2, down[1], **_TITLE))
+        axes[f"xaxis{n}"] = fixed | {"domain": across, "anchor": f"y{n}", "tickangle": 0}
+        axes[f"xaxis{n}"] |= {"tickvals": years[:: -max(len(years) // 2 - 1, 1)]}
+        axes[f"yaxis{n}"] = fixed | {"anchor": f"x{n}", "range": [0, 1.05 * top]}
+        axes[f"yaxis{n}"] |= style.ticks(top, language.count, steps=4)
+        titles.append(style.note(age_label(AGES[band]), sum(across) / 2, 1, **_TITLE))
         for sex in (FEMALE, MALE):
             own = _sex(years, figures[:, :, band, sex], sex, band, language)
             traces += [trace | {"xaxis": f"x{n}", "yaxis": f"y{n}"} for trace in own]
@@ -52,7 +41,7 @@ def trend_chart(by_year: Mapping[int, Pyramid], bands: Sequence[int], language: 
     figure = style.figure(
         [*traces, *_legend(notified, language)],
         language,
-        rows * _ROW_HEIGHT,
+        _HEIGHT,
         annotations=titles,
         **axes,
     )

@@ -3,13 +3,16 @@
 from collections.abc import Sequence
 from datetime import datetime
 
+from core.cells import undershoot
 from core.estimate import Estimate, Measure
 from core.messages import Message
-from core.plausibility import KIND_NAMES, OF_DEATHS, Kind, review_ranks
+from core.plausibility import KIND_NAMES, Kind, review_ranks
 from dashboard.parts.words import _, say
 from data.workspace.state import CountryState
 
 OUT_OF_DATE = Message("out of date")
+_OF_THE_MODEL = (Kind.LOW_ACCEPTANCE, Kind.SEX_RATIO, Kind.YOUNG_ADULTS, Kind.CHANGE)
+_SLIGHT = 0.01
 
 
 def method_name(method: int) -> str:
@@ -32,10 +35,11 @@ def beside_pyramid(estimate: Estimate) -> list[Message]:
 
 
 def calls_for_flag(state: CountryState) -> bool:
-    """Whether a modelled pyramid has a warning, so that approving is not the obvious step."""
+    """Whether the model is in doubt, so that approving is not the obvious step."""
     estimate = state.run.estimate
-    doubts = (concern for concern in estimate.concerns if concern.kind not in OF_DEATHS)
-    return estimate.incidence.method == 2 and any(doubts)
+    short = undershoot(estimate.cells(), estimate.incidence.notified.cells).sum()
+    doubted = any(concern.kind in _OF_THE_MODEL for concern in estimate.concerns)
+    return estimate.incidence.method == 2 and (doubted or short > _SLIGHT * total_cases(state))
 
 
 def has_estimate(state: CountryState) -> bool:

@@ -2,18 +2,24 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from scipy import special
 
 from core import parameters
+from core.approaches import deaths_in
 from core.cells import ADULTS, CHILDREN, SHAPE, shares_of
 from core.distributions import LogNormal
 from core.estimate import Measure, estimate
-from core.inputs import Interval, Risks, VitalYear
+from core.incidence import split_cases
+from core.inputs import Interval, Risks, Round, VitalYear
 from core.mortality.case_fatality import expected_deaths
 from core.mortality.deaths import MortalityRoute
 from core.mortality.vital import registered_deaths
-from core.settings import Settings
-from tests.core.made_up import COUNTS, YEAR, alone, bounded, country, practice, said, totals
+from core.plausibility import Kind
+from core.regions import Regions
+from core.settings import RULES, Fatality, Settings
+from tests.core.made_up import COUNTS, YEAR, alone, bounded, country, practice, report, said, totals
 
 NO_HIV = Risks(child_hiv=Interval(0, 0, 0), art_coverage=0.8)
 RISING = np.arange(16.0).reshape(SHAPE)
@@ -111,14 +117,74 @@ def test_adult_cases_have_one_odds_ratio_for_hiv_that_matches_the_total():
     assert np.ptp(np.log(positive / negative) - special.logit(prevalence[ADULTS])) < 1e-6
 
 
-@pytest.mark.parametrize(
-    ("total", "words", "many"), [(5, "would exceed the total", False), (12, "puts", True)]
-)
-def test_a_total_too_small_for_its_children_is_noted(total, words, many):
-    small = totals(3600, "inventory_study", deaths_hiv_neg=bounded(total / 5))
-    deaths = deaths_of(country(risks=NO_HIV, totals={YEAR: small}))
-    assert words in said(deaths.notes)
-    assert (deaths.hiv_negative[CHILDREN].sum() > 0.5) == many
+def with_deaths(total, **changes):
+    own = totals(deaths_hiv_neg=bounded(total), deaths_hiv_pos=bounded(total / 4))
+    return country(totals={YEAR: own}, **changes)
+
+
+@given(st.floats(0.5, 5000), st.floats(0, 2), st.sampled_from(Fatality))
+@settings(max_examples=25)
+def test_childrens_share_has_no_cliff_and_stays_under_a_half(total, treated, fatality):
+    counts = np.vstack([np.round(treated * COUNTS[CHILDREN]), COUNTS[ADULTS]])
+    one = country(notifications={YEAR: report(counts)})
+    cases = split_cases(practice(), one, YEAR, Settings())
+    shares = []
+    for factor in (1, 1.02):
+        moved = with_deaths(total * factor, notifications=one.notifications)
+        deaths = deaths_in(practice(), moved, YEAR, cases, Settings(fatality=fatality))
+        shares.append([deaths.hiv_negative[CHILDREN].sum(), deaths.hiv_positive[CHILDREN].sum()])
+    assert np.max(shares) < 0.5
+    assert (np.diff(shares, axis=0) <= 1e-12).all()
+    assert (np.diff(shares, axis=0) >= -0.02).all()
+
+
+@pytest.mark.parametrize(("total", "acts"), [(3000, False), (100, True)])
+def test_the_ceiling_warns_where_it_acts_and_moves_nothing_elsewhere(total, acts):
+    now, then = (
+        estimate(practice(), with_deaths(total), Settings(rules=rules)) for rules in (RULES, 1)
+    )
+    assert any(concern.kind is Kind.CHILD_DEATHS for concern in now.concerns) == acts
+    assert np.array_equal(now.all_deaths, then.all_deaths) != acts
+
+
+@pytest.mark.parametrize(("age", "warned"), [(5, False), (6, True)])
+def test_an_old_register_is_warned_of(age, warned):
+    one = country(vr_quality="high", vital_registration={YEAR - age: vital(RISING)})
+    kinds = [concern.kind for concern in estimate(practice(), one, Settings()).concerns]
+    assert (Kind.OLD_REGISTER in kinds) == warned
+
+
+def with_registers(count):
+    """A round whose registers have deaths that double with each band, for the same cases."""
+    deaths = COUNTS * 2.0 ** np.arange(8)[:, None] / 200
+    others = [
+        country(
+            iso3=f"XR{letter}",
+            totals={YEAR: totals(4000, "inventory_study")},
+            vital_registration={YEAR: vital(deaths)},
+        )
+        for letter in "ABCDEFG"[:count]
+    ]
+    return Regions(Round("registers", YEAR, "", {one.iso3: one for one in (country(), *others)}))
+
+
+def test_by_age_gives_adults_the_gradient_of_the_registers_and_leaves_the_rest():
+    flat, by_age = (
+        estimate(with_registers(5), country(), Settings(fatality=choice)) for choice in Fatality
+    )
+    rise = by_age.deaths.hiv_negative[ADULTS] / flat.deaths.hiv_negative[ADULTS]
+    assert rise[1:] / rise[:-1] == pytest.approx(2)
+    assert by_age.deaths.hiv_negative[CHILDREN] == pytest.approx(flat.deaths.hiv_negative[CHILDREN])
+    assert np.array_equal(by_age.cells(), flat.cells())
+    assert "as in 5 countries" in said(by_age.notes)
+
+
+def test_with_too_few_registers_fatality_is_flat_and_says_so():
+    flat, by_age = (
+        estimate(with_registers(4), country(), Settings(fatality=choice)) for choice in Fatality
+    )
+    assert np.array_equal(by_age.all_deaths, flat.all_deaths)
+    assert "the round has 4. So it is flat" in said(by_age.notes)
 
 
 def test_without_notifications_deaths_follow_the_region_then_all_countries_then_cases():

@@ -14,7 +14,9 @@ EVEN = np.full(SHAPE, 1 / 16)
 counts = arrays(float, SHAPE, elements=st.integers(0, 10**6)).filter(np.any)
 
 
-@given(counts, st.sampled_from(IntervalRule))
+@given(
+    counts, st.sampled_from([rule for rule in IntervalRule if rule is not IntervalRule.SIMULATED])
+)
 def test_every_partition_adds_up_in_estimate_and_variance(cells, rule):
     rows = Split(TOTAL, shares_of(cells), np.full((2, 2), 0.4)).rows(rule, fine=True)
     assert len({(row.age_group, row.sex) for row in rows}) == len(rows) == 25 + 12

@@ -6,7 +6,8 @@ import numpy as np
 
 from core.inputs import REGIONS, WORLD
 from core.mortality.deaths import ROUTE_NAMES, MortalityRoute
-from tests.published import figures, who
+from core.settings import IntervalRule
+from tests.published import figures, ours, who
 from tests.support import REAL_YEARS
 
 YEARS = (2021, 2023)
@@ -70,11 +71,47 @@ def deaths():
     return markdown(("Year", "Route", *SPREAD, "Identical"), rows)
 
 
+def ceiling():
+    rows = []
+    for year in YEARS:
+        found = ours.child_shares_as_totals_move(year)
+        steps = {iso3: np.abs(np.diff(shares, axis=0)).max() for iso3, shares in found.items()}
+        most = {iso3: shares.max() for iso3, shares in found.items()}
+        rows.append([year, len(found), largest(steps, 1, ".2%"), largest(most, 1)])
+    return markdown(("Year", "Countries", "Largest step", "Largest share"), rows)
+
+
+def fatality_by_age():
+    found = ours.distances_from_left_out_registers(2023)
+    flat, by_age = ({iso3: pair[side] for iso3, pair in found.items()} for side in (0, 1))
+    losses = [f"{iso3} {a:.0%} to {b:.0%}" for iso3, (a, b) in found.items() if b > a]
+    rows = [
+        ["flat", *spread(flat, ".1%"), ""],
+        ["by-age", *spread(by_age, ".1%"), ", ".join(losses)],
+    ]
+    return markdown(("Fatality", *SPREAD, "Worse than flat"), rows)
+
+
+def simulated_intervals():
+    gaps = ours.gaps_from_plain_rejection(2023, least_acceptance=0.01)
+    sound = [
+        f"{ours.share_of_sound_rows(2023, rule):.1%}"
+        for rule in (ours.SIMULATED, IntervalRule.PROPORTIONAL)
+    ]
+    header = (
+        "Rows above zero",
+        "With the paper's rule",
+        "Against rejection: countries",
+        *SPREAD[1:],
+    )
+    return markdown(header, [[*sound, *spread(gaps, ".1%")]])
+
+
 def routes_for_deaths():
     theirs = who.methods("mortality_methods")
     pairs = Counter((e.deaths.route, theirs[iso3]) for iso3, e in who.ours(2021).items())
     rows = [
-        [name, *(pairs[ours, other] for other in ROUTE_NAMES)] for ours, name in ROUTE_NAMES.items()
+        [name, *(pairs[own, other] for other in ROUTE_NAMES)] for own, name in ROUTE_NAMES.items()
     ]
     return markdown(("Ours (down), WHO's (across), 2021", *ROUTE_NAMES.values()), rows)
 
@@ -129,6 +166,9 @@ TABLES = {
     "Incidence": incidence,
     "Regions and the world": regions_and_world,
     "Deaths": deaths,
+    "Ceiling on children's deaths": ceiling,
+    "Case fatality by age": fatality_by_age,
+    "Simulated intervals": simulated_intervals,
     "Routes for deaths": routes_for_deaths,
     "Finer ages": finer_ages,
     "Review queue": review_queue,

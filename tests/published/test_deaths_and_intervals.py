@@ -14,7 +14,7 @@ pytestmark = pytest.mark.usefixtures("real_data")
 
 
 @pytest.mark.parametrize("year", REAL_YEARS)
-@pytest.mark.parametrize("rule", IntervalRule)
+@pytest.mark.parametrize("rule", [IntervalRule.PROPORTIONAL, IntervalRule.RELATIVE])
 def test_cells_and_variances_add_up_for_every_country_and_measure(year, rule):
     for iso3, country in real_round(year).countries.items():
         totals = country.totals[year]

@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 import streamlit as st
 
-from core.cells import FINE_BANDS
 from core.messages import Message
 from core.plausibility import cell_name, evidence
 from core.who2025.influence import Influence, Push
@@ -18,7 +17,7 @@ from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, say, spoken
 from data.workspace.state import CountryState
 
-_LISTED = 6
+_LISTED = 5
 _NAMED = 3
 _SLIGHT = 0.01
 
@@ -36,7 +35,6 @@ def render(visit: Visit, state: CountryState, found: Influence) -> None:
         name=Message("Result"),
         marks=total * found.start,
         marks_name=_("Last year's split"),
-        ages=FINE_BANDS,
     )
     left, right = st.columns([3, 2], gap="medium")
     with left:
@@ -45,7 +43,8 @@ def render(visit: Visit, state: CountryState, found: Influence) -> None:
     with right:
         if incidence.method == 3:
             show.notice("info", _("This is the model's result, which the flag sets aside."))
-        show.paragraph(found.source, *filter(None, [evidence(incidence)]))
+        source = _("Last year's split: {source}.", source=found.source)
+        show.paragraph(source, *filter(None, [evidence(incidence)]))
         _pushes(found)
         if incidence.fitted:
             text = _(
@@ -81,8 +80,9 @@ def _pushes(found: Influence) -> None:
         ]
         for push in strong
     ]
-    header = [_("Year and band"), _("Detection under last year's split"), _("Share of the push")]
+    header = [_("Year and band"), _("Detection"), _("Push")]
     show.table(Table(header, rows), _("What moved it"))
+    show.paragraph(_("Detection here is under last year's split."), quiet=True)
 
 
 def _band(push: Push) -> str:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
+from core.cells import AGES
 from core.estimate import Estimate
 from core.messages import Message
 from dashboard.charts.pyramid import Pyramid
@@ -40,10 +41,12 @@ def render(visit: Visit, state: CountryState) -> None:
         ),
         quiet=True,
     )
-    # Two figures, so that a narrow screen can stack them.
-    for column, bands in zip(st.columns(2), (range(4), range(4, 8)), strict=True):
-        with column:
-            show.chart(trend_chart(by_year, bands, spoken()), f"trend_{bands.start}")
+    # A figure for each pair of bands, so that a narrow screen can stack them.
+    with st.container(gap=None):
+        columns = [*st.columns(2), *st.columns(2)]
+    for column, first in zip(columns, range(0, len(AGES), 2), strict=True):
+        with column.container(gap=None):
+            show.chart(trend_chart(by_year, (first, first + 1), spoken()), f"trend_{first}")
 
     years_by_method: dict[int, list[int]] = {}
     for estimate in estimates:
