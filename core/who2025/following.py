@@ -11,7 +11,7 @@ from core.cells import FINE_CHILDREN, Floats, finer, shares_of
 from core.fine_ages import younger_half
 from core.inputs import WORLD, Country, Totals
 from core.messages import Message
-from core.notifications import Notified, notified_total, repair
+from core.notifications import TOTAL_COLUMN, Notified, notified_total, repair
 from core.parameters import FIRST_YEAR, SMALL_EPIDEMIC
 from core.regions import Regions
 
@@ -44,11 +44,11 @@ class Reports:
 
     def own(self, year: int) -> Followed | None:
         """The year's own notifications, if it has any by age."""
-        if year not in self._country.notifications or (found := self.notified(year)).year != year:
+        report = self._country.notifications.get(year, {})
+        # Decades of bare totals are not worth repairing, nor their regions' patterns.
+        if report.keys() <= {TOTAL_COLUMN} or (found := self.notified(year)).year != year:
             return None
-        halves, notes = younger_half(
-            self._regions, self._country, self._country.notifications[year]
-        )
+        halves, notes = younger_half(self._regions, self._country, report)
         return Followed(finer(shares_of(found.filled), halves), (), notes)
 
     def nearest(self, year: int) -> tuple[int, Followed] | None:

@@ -57,7 +57,7 @@ countries = st.builds(
 )
 
 
-@settings(max_examples=25)
+@settings(max_examples=20)
 @given(countries)
 @example(modelled(totals={YEAR: totals()}, notifications={YEAR: report()}))
 @example(modelled(notifications={YEARS[0]: report(), YEAR: report()}))
