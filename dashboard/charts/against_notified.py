@@ -9,7 +9,7 @@ from core.inputs import REGION_NAMES, REGIONS, WORLD, Country
 from core.messages import UNKNOWN, Language
 from core.models.papers.exhibits import Result
 from dashboard.charts import style
-from dashboard.charts.dots import SYMBOLS, log_axis
+from dashboard.charts.dots import SYMBOLS, log_axis, wrapped
 from dashboard.charts.style import Chart, Table, Trace, with_bounds
 
 Years = Mapping[str, Sequence[Result]]
@@ -43,17 +43,18 @@ def regional_trends(groups: Years, language: Language) -> Chart:
             | {"line": {"color": style.INK, "dash": "dash"}}
             | style.hover([f"{name}, {y}\n{t}" for y, t in zip(years, counts, strict=True)]),
         ]
-        across, top = [0.6 * column, 0.6 * column + 0.4], 1 - (row + 0.12) / rows
+        across, top = [0.6 * column, 0.6 * column + 0.4], 1 - (row + 0.16) / rows
         fixed = {"fixedrange": True, "automargin": True}
         ends = {"tickvals": [years[0], years[-1]], "tickformat": "d"}
         axes[f"xaxis{n}"] = fixed | ends | {"domain": across, "anchor": f"y{n}"}
         axes[f"yaxis{n}"] = (
             fixed
-            | {"domain": [top - 0.7 / rows, top], "anchor": f"x{n}", "rangemode": "tozero"}
+            | {"domain": [top - 0.62 / rows, top], "anchor": f"x{n}", "rangemode": "tozero"}
             | style.ticks(max(hi), language.count)
         )
         place = {"xref": "paper", "yref": "paper", "xanchor": "right", "yanchor": "bottom"}
-        titles.append(style.note(name, across[1], top, font={"weight": "bold"}, **place))
+        title = style.note("", across[1], top, font={"weight": "bold"}, align="right", **place)
+        titles.append(title | {"text": wrapped(name)})
         for source, texts in ((modelled, cases), (notified, counts)):
             label = language.text("{group}: {part}", group=name, part=source)
             cells[label] = dict(zip(years, texts, strict=True))

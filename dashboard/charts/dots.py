@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from math import ceil, floor, isnan, log10
+from textwrap import wrap
 from typing import Any, Final
 
 from core.inputs import Interval
@@ -38,6 +39,7 @@ class Axis:
     number: Callable[[float], str]
     logarithmic: bool = False
     guide: float | None = None
+    from_zero: bool = True
 
     def text(self, value: Interval | None) -> str:
         if value is None:
@@ -62,6 +64,8 @@ def dot_chart(
     else:
         largest = max([*ends, axis.guide or 0]) or 1
         scale = {"range": [0, largest * 1.05]} | style.ticks(largest, axis.number)
+        if not axis.from_zero:
+            scale["range"][0] = 0.9 * min([*ends, axis.guide or largest])
     shapes: list[dict[str, Any]] = [
         {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "y0": row - 0.5, "y1": row + 0.5}
         | {"fillcolor": "#f1f4f8", "line": {"width": 0}, "layer": "below"}
@@ -75,12 +79,16 @@ def dot_chart(
     figure = style.figure(
         traces,
         language,
-        max(24, 10 * len(series)) * len(rows) + 110 + 8 * len(series),
+        max(32, 9 * len(series)) * len(rows) + 90 + 8 * len(series),
         shapes=shapes,
-        xaxis={"title": {"text": style.plain(axis.title)}, "side": "top"} | scale,
+        # Above, where a tall chart begins. An axis's own title would be cut off on a phone.
+        legend={"orientation": "h", "title": {"text": wrapped(axis.title, 44), "side": "top"}}
+        | {"xref": "container", "yref": "container", "x": 0, "y": 1, "yanchor": "top"},
+        xaxis={"side": "top"} | scale,
         yaxis={
             "tickvals": list(range(len(rows))),
-            "ticktext": [style.plain(label) for label in rows.values()],
+            "ticktext": [wrapped(label) for label in rows.values()],
+            "tickfont": {"size": 13},
             "range": [len(rows) - 0.5, -0.5],
             "zeroline": False,
             "showgrid": False,
@@ -88,6 +96,11 @@ def dot_chart(
     )
     texts = [[name, *(axis.text(one.values.get(k)) for one in series)] for k, name in rows.items()]
     return Chart(figure, Table([heading, *(one.name for one in series)], texts), axis.title)
+
+
+def wrapped(label: str, width: int = 21) -> str:
+    """On two lines at most, which leaves a phone room for the plot."""
+    return "<br>".join(map(style.plain, wrap(label, width, max_lines=2, placeholder="…")))
 
 
 def log_axis(values: Sequence[float], number: Callable[[float], str]) -> dict[str, Any]:

@@ -59,7 +59,8 @@ def render(visit: Visit) -> None:
     if age in compared.gaps and compared.gaps[age].published > 0:
         show.paragraph(_in_words(compared.gaps[age]))
     _figure([s for s in compared.sums if s.age_group == age], relative)
-    show.paragraph(*_reading_notes(visit.desk, name, compared, [age]), quiet=True)
+    notes = _reading_notes(visit.desk, name, compared, [age])
+    show.paragraph(_("Lines are 95% intervals."), *notes, quiet=True)
     show.notice("info", *_refusals(compared))
 
     def build(desk: Desk) -> bytes:
@@ -129,6 +130,7 @@ def _reading_notes(
         "The estimate is the sum of current versions. Countries not yet approved: {drafts}.",
         drafts=drafts,
     )
+    yield Message("Notifications are those of the countries that reported these ages.")
     if not any(age in compared.gaps for age in ages):
         yield Message("The round has no published figures for these ages.")
     else:
@@ -142,8 +144,8 @@ def _reading_notes(
         yield Message("The household model counts only children who are infected at home.")
     if Model.ADOLESCENTS in compared.runs:
         yield Message(
-            "The adolescent model is under ages 10–14, where all figures are for its {count} "
-            "countries.",
+            "The adolescent model appears at ages 10–14, where every figure covers only its "
+            "{count} countries.",
             count=len(compared.runs[Model.ADOLESCENTS].countries),
         )
 

@@ -15,7 +15,7 @@ from core.models.papers.exhibits import FOUR_SCENARIOS, results
 from core.models.tallies import MAIN
 from dashboard.charts.dots import Axis, Series, dot_chart
 from dashboard.charts.pyramid import CASES
-from dashboard.charts.style import Table, column_name, with_bounds
+from dashboard.charts.style import SEX_NAMES, Table, column_name, with_bounds
 from dashboard.parts import show
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, say, spoken
@@ -47,8 +47,6 @@ def render(visit: Visit) -> None:
 
 
 def _label(age: str, sex: str) -> str:
-    if sex == BOTH_SEXES:
-        return age_label(age)
     return column_name(spoken(), SEXES.index(sex), age_label(age))
 
 
@@ -58,10 +56,13 @@ def _table_1(run: ModelRun, group: str, countries: int) -> None:
         (f.age_group, f.sex, f.scenario): with_bounds(spoken(), *astuple(f.interval))
         for f in (r.figure for r in results(exhibits.CHIANG_TABLE_1, run) if r.area == group)
     }
+    sexes = {BOTH_SEXES: _("Both sexes")} | {
+        SEXES[sex]: say(SEX_NAMES[sex]) for sex in (FEMALE, MALE)
+    }
     rows = [
-        [_label(age, sex), *(cells[age, sex, scenario] for scenario in _SCENARIOS)]
+        [age_label(age), name, *(cells[age, sex, scenario] for scenario in _SCENARIOS)]
         for age in ADOLESCENT_AGES
-        for sex in (BOTH_SEXES, SEXES[FEMALE], SEXES[MALE])
+        for sex, name in sexes.items()
     ]
     show.heading(title)
     show.paragraph(
@@ -70,7 +71,7 @@ def _table_1(run: ModelRun, group: str, countries: int) -> None:
             count=countries,
         )
     )
-    show.table(Table([_("Age"), *map(say, _SCENARIO_NAMES)], rows), title)
+    show.table(Table([_("Age"), _("Sex"), *map(say, _SCENARIO_NAMES)], rows), title)
     show.paragraph(
         _(
             "Medians with 95% intervals. The first scenario is the main one. The risk factors are "
@@ -87,7 +88,7 @@ def _figure_2(run: ModelRun, countries: dict[str, str]) -> None:
     found = {
         (_label(r.figure.age_group, r.figure.sex), r.figure.scenario): r
         for r in results(exhibits.CHIANG_FIGURE_2, run)
-        if r.area == iso3
+        if r.area == iso3 and r.figure.sex != BOTH_SEXES
     }
     rows = [_label(age, SEXES[sex]) for age in ADOLESCENT_AGES[:2] for sex in (FEMALE, MALE)]
     series = [
@@ -114,6 +115,6 @@ def _figure_3(run: ModelRun, countries: dict[str, str]) -> None:
     for at, (name, (age, scenario)) in enumerate(lines.items()):
         own = shared.where(found, age_group=age, scenario=scenario)
         series.append(Series.nth(at, name, {iso3: r.figure.interval for iso3, r in own.items()}))
-    axis = Axis(_("Males' incidence rate ÷ females'"), spoken().ratio, guide=1)
+    axis = Axis(_("Males' incidence rate ÷ females'"), spoken().ratio, guide=1, from_zero=False)
     show.chart(dot_chart(countries, _("Country"), series, axis, spoken()), "chiang_figure_3")
     show.paragraph(_("Lines are 95% intervals."), quiet=True)
