@@ -1,5 +1,7 @@
 """The main job from end to end, on WHO's 2023 round."""
 
+import re
+
 import numpy as np
 import pandas as pd
 from playwright.sync_api import expect
@@ -9,6 +11,8 @@ from core.notifications import reported_cells
 from tests.browser.harness import Server, Visitor
 from tests.data.fetch.mirror import isolate, serving
 from tests.support import real_round
+
+FLAG = re.compile(r"Flag$")
 
 
 def downloaded(visitor, layout):
@@ -43,10 +47,11 @@ def test_flag_edit_approve_export_and_restart(browser, real_data, tmp_path):
         assert "round=who-2023" in user.page.url
         assert "country=IND" in user.page.url
 
-        user.pick("Compare Methods 2 and 3")
+        expect(user.button(FLAG)).to_be_in_viewport(ratio=1)
+        user.click(FLAG)
         user.sees("Method 2, in use")
-        expect(user.main.get_by_test_id("stPlotlyChart")).to_have_count(2)
-        user.click("Flag: use Method 3")
+        expect(user.dialog.get_by_test_id("stPlotlyChart")).to_have_count(2)
+        expect(user.dialog).to_contain_text(re.compile("Children's deaths.*Method 3, adults"))
         user.answer(name="Reviewer")
         user.sees("Reason: this is needed")
         user.answer("Too few young women")
@@ -80,6 +85,51 @@ def test_flag_edit_approve_export_and_restart(browser, real_data, tmp_path):
             user.sees(text)
         user.go("export")
         assert downloaded(user, "WHO's database layout (CSV)").pipe(len) > 0
+        assert downloaded(user, "WHO's public layout (CSV)").equals(public)
+        assert user.faults == []
+        user.context.close()
+    assert "Traceback" not in server.log
+
+
+def test_a_consultation_under_whos_approach_of_2025(browser, real_data, tmp_path):
+    arguments = "--round", real_data / "rounds" / "2024", "--approach", "who2025"
+    server = Server(tmp_path, *arguments)
+    with server:
+        user = Visitor(browser, server.url).open(country="IND")
+        user.sees("last year's split, moved to cover every year's notifications")
+        expect(user.main.locator(".ytick")).to_have_count(10)
+        user.pick("Why this estimate")
+        user.sees("Years that push most: 2024")
+
+        user.pick("Edit")
+        user.select("Year", "2023")
+        user.paste("190 000", row=3, column=1)
+        user.click("Re-run")
+        user.sees(re.compile(r"females 15–19, in 2023: from [\d\s]+ to 190\s000"))
+        user.sees(re.compile(r"Not saved yet. [\d.]*[1-9]\d*% of cases change.* In 2023, "))
+        user.act("Save", "Late reports", name="Reviewer")
+
+        user.pick("Incidence")
+        user.act(FLAG, "Too few young women")
+        expect(user.main.locator(".tb-title")).to_contain_text("Method 3")
+        user.act("Withdraw the flag", "They are covered after all")
+        user.act("Approve")
+        user.go("export")
+        public = downloaded(user, "WHO's public layout (CSV)")
+        assert len(public[["age_group", "sex"]].drop_duplicates()) == len(public) == 45
+        user.pick("All years")
+        series = downloaded(user, "WHO's database layout (CSV)")
+        assert set(series["year"]) == set(range(2013, 2025))
+        girls = series.query("year == 2023 and age_group == '15-19' and sex == 'f'")
+        assert girls.query("measure == 'inc'")["best"].item() > 160_000  # 110 000 before the edit
+        assert user.faults == []
+        user.context.close()
+
+    with server:
+        user = Visitor(browser, server.url).open(round="who-2024", page="rounds")
+        user.click("Verify approved runs")
+        user.sees("computed again: 1. None differs")
+        user.go("export")
         assert downloaded(user, "WHO's public layout (CSV)").equals(public)
         assert user.faults == []
         user.context.close()

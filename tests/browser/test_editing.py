@@ -21,6 +21,8 @@ def test_a_bad_pasted_value_is_named_and_the_others_stay(visit, practice):
     user.sees(re.compile(r"males 0–4: from [\d\s]+ to 1\s500"))
     user.sees(re.compile(r"females 0–4: from [\d\s]+ to 1\s400"))
     user.sees("Total notified: from")
+    user.click("Undo")
+    user.sees('Notified: males 5–14: "-3" is negative')
     user.click("Discard")
     user.sees("Change an input, then re-run")
 
@@ -96,12 +98,10 @@ def test_the_second_to_save_sees_the_conflict_and_keeps_their_entries(visit, pra
 def test_nobody_approves_a_version_that_they_have_not_seen(visit, practice):
     reviewer = visit(practice, name="Reviewer", country="XEA")
     expert = visit(practice, name="Expert", country="XEA")
-    expert.pick("Compare Methods 2 and 3")
-    expert.act("Flag: use Method 3", "Too few women")
+    expert.act(re.compile("Flag$"), "Too few women")
     reviewer.click("Approve")
     reviewer.answer()
     reviewer.sees("Nothing was saved: Sapphire Delta has changed")
-    expert.pick("Compare Methods 2 and 3")
     expert.act("Withdraw the flag", "Second thoughts")
     expect(expert.main.locator(".tb-title")).to_contain_text("Method 2Draft")
 

@@ -1,5 +1,7 @@
 """Every page, in every language, with no fault; and what axe-core makes of each."""
 
+import re
+
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
@@ -14,6 +16,7 @@ PLACES = [{"page": page} for page in PAGES if page != "country"] + [
 ]
 PARTS = [
     *({"page": "world", "figure": figure} for figure in ("deaths", "methods")),
+    *({"page": "country", "view": "compare", "of": of} for of in ("approaches", "fatality")),
     *({"page": "rounds", "task": task} for task in ("fetch", "import", "bundle")),
     *({"page": "country", "view": "why", "part": part} for part in ("surveys", "boys")),
     *(
@@ -50,6 +53,22 @@ def test_every_page_draws(visit, request, server, country, code):
             title = language(code).say(PAGES[place["page"]].title)
             expect(user.main.locator("h1")).to_have_text(title)
     assert user.page.locator("html").get_attribute("lang") == code
+
+
+def test_a_reviewer_flags_five_countries_without_leaving_the_queue(visit, who_2023):
+    user = visit(who_2023, name="Reviewer", page="queue")
+    expect(user.main.get_by_role("img", name="Incidence by age and sex")).to_have_count(10)
+    for done in range(1, 6):
+        with user.redrawn():
+            user.button(re.compile("Flag$")).first.click()
+        if done == 2:
+            with user.redrawn():
+                user.dialog.get_by_text("Adults follow notifications").click()
+        user.answer("Notifications exceed the estimate")
+        expect(user.button("Withdraw the flag")).to_have_count(done)
+    expect(user.page.locator("h1")).to_have_text("Review queue")
+    user.follow(country="IND", view="history")
+    user.sees("to Adults follow notifications")
 
 
 def test_axe_finds_no_serious_fault(visit, practice):
