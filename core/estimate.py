@@ -153,7 +153,7 @@ def _with_deaths(
         year=year,
         splits=splits,
         incidence=incidence,
-        deaths=deaths,
+        deaths=deaths.as_stored(),
         concerns=concerns(country, year, incidence, _all_deaths(splits)) + warnings,
         notes=tuple(dict.fromkeys(notes)),
         fine_age_notes=cases.fine_age_notes,

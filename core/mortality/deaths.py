@@ -48,6 +48,11 @@ class Deaths:
     register: Registered | None = None
     """Where the route is vital registration."""
 
+    def as_stored(self) -> "Deaths":
+        return Deaths(
+            self.route, self.explanation, self.hiv_negative, self.hiv_positive, self.notes
+        )
+
 
 @dataclass(frozen=True)
 class _Rules:

@@ -52,13 +52,17 @@ countries = st.builds(
 @settings(max_examples=150)
 @given(countries, st.booleans(), st.sampled_from(IntervalRule))
 def test_whatever_the_inputs_cells_and_variances_add_up(one, lone, rule):
-    result = estimate(alone(one) if lone else practice(), one, Settings())
+    result = estimate(alone(one) if lone else practice(), one, Settings(intervals=rule))
     assert (Measure.INCIDENCE in result.splits) == one.totals[YEAR].incidence.known
     for split in result.splits.values():
         rows = split.rows(rule, fine=True)
         assert all(row.best >= 0 for row in rows)
         assert grid(rows).sum() == pytest.approx(split.total.best)
-        if not isnan(split.total.sd):
+        if isnan(split.total.sd):
+            continue
+        if rule is IntervalRule.SIMULATED:
+            assert all(0 <= row.lo <= row.best <= row.hi < np.inf for row in rows)
+        else:
             assert (grid(rows, "sd") ** 2).sum() == pytest.approx(split.total.sd**2)
     assert "nan" not in said([*result.notes, *(c.message for c in result.concerns)]).split()
 
@@ -139,9 +143,29 @@ def test_each_warning_has_its_cause():
     assert kinds(totals={YEAR: totals(deaths_hiv_neg=bounded(9000))}) == {Kind.DEATHS_EXCEED_CASES}
     under_45 = np.where(np.arange(8)[:, None] < 5, COUNTS / 2, nan)
     assert Kind.UNDERSHOOT not in kinds(notifications={YEAR: report(under_45)})
-    assert Kind.UNDERSHOOT in kinds(notifications={YEAR: report(under_45, mu=3000, total=4065)})
+    assert Kind.UNDERSHOOT in kinds(notifications={YEAR: report(under_45, mu=4700, total=5765)})
     assert kinds(notifications={YEAR: report(COUNTS / 4, total=3550)}) == {Kind.PARTIAL_SPLIT}
     assert kinds(totals={}) == {Kind.NO_TOTAL}
+
+
+def test_cases_of_unknown_age_bound_the_blank_cells_of_their_sex():
+    under_45 = np.where(np.arange(8)[:, None] < 5, COUNTS / 2, nan)
+    free, bound = (
+        run(notifications={YEAR: report(under_45, **more)}) for more in ({}, {"mu": 2500})
+    )
+    assert free.cells()[5:, 0].sum() < 2500 < bound.cells()[5:, 0].sum()
+    assert "unknown age: 2\N{NO-BREAK SPACE}500" in said(bound.notes)
+
+
+@pytest.mark.parametrize(
+    ("notified", "incidence", "words"),
+    [(3550, 4150, "85%"), (3550, 4200, "85%"), (990, 2000, "1000"), (1020, 2000, "1000")],
+)
+def test_a_result_near_a_switch_of_method_is_warned_of(notified, incidence, words):
+    counts = np.round(COUNTS * notified / COUNTS.sum())
+    own = {YEAR: totals(incidence, "inventory_study")}
+    found = run(notifications={YEAR: report(counts, total=notified)}, totals=own).concerns
+    assert words in said(c.message for c in found if c.kind is Kind.NEAR_SWITCH)
 
 
 @pytest.mark.parametrize(
