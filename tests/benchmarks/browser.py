@@ -1,10 +1,11 @@
-"""What a person waits for in Chromium: re-runs, pages, a second start, and twenty open pages."""
+"""What a person waits for in Chromium: re-runs, pages, starts, twenty open pages, a slow line."""
 
 import tempfile
 from pathlib import Path
 from statistics import median
 from time import perf_counter
 
+from tests.benchmarks import slow_line
 from tests.benchmarks.measure import baseline
 from tests.browser.harness import Server, Visitor, chromium
 from tests.support import REAL_DATA
@@ -93,3 +94,4 @@ def main():
         print(
             f"| {name} | {median(waits):.2f} s | {max(waits):.2f} s | {median(waits) / unit:.1f} |"
         )
+    slow_line.main()

@@ -11,7 +11,8 @@ from tests.browser.harness import CHROMIUM, SCREEN, Server, Visitor, chromium
 def browser():
     if not CHROMIUM:
         pytest.skip("Chromium is not on PATH; install it, or set TBSPLIT_CHROMIUM")
-    with chromium() as launched:
+    # A test's page is too short-lived to repay the compiling of faster code.
+    with chromium("--js-flags=--no-opt --no-maglev") as launched:
         yield launched
 
 

@@ -40,6 +40,8 @@ class Server:
         self._environment = {
             **os.environ,
             "STREAMLIT_SERVER_HEADLESS": "true",
+            "PYTHONDONTWRITEBYTECODE": "",
+            "TBSPLIT_CACHE": os.environ.get("TBSPLIT_CACHE") or str(folder / "cache"),
             **(environment or {}),
         }
 
@@ -71,16 +73,27 @@ class Server:
         return (self.folder / "server.log").read_text()
 
 
+# This list replaces Playwright's own, so it repeats those that matter here.
+_UNWANTED = (
+    "HttpsUpgrades,HttpsFirstBalancedModeAutoEnable,PaintHolding,ThirdPartyStoragePartitioning,"
+    "AvoidUnnecessaryBeforeUnloadCheckSync,DestroyProfileOnBrowserClose,"
+    "AimEnabled,LensOverlay,MediaRouter,NetworkTimeServiceQuerying,OptimizationHints,"
+    "PreconnectToSearch,Translate,"
+    "WebUIOmniboxPopup,WebUIOmniboxAimPopup"  # each window would draw an unseen address bar
+)
+
+
 @contextmanager
-def chromium():
+def chromium(*flags):
     quiet = [
         "--disable-gpu",
         "--disable-background-networking",
         "--disable-component-update",
         "--disable-quic",
+        f"--disable-features={_UNWANTED}",
     ]
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=quiet)
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=[*quiet, *flags])
         yield browser
         browser.close()
 
