@@ -2,6 +2,9 @@
 
 Pages are a query parameter and not paths: Streamlit drops the query between paths, and a
 browser that opens one directly logs failed requests while it looks for the server.
+
+Streamlit's `bind="query-params"` would put a widget's label in the URL ("India", in the visitor's
+language, for IND), leave out the default, and give the Back button no step for a choice.
 """
 
 from collections.abc import Callable, Sequence

@@ -160,6 +160,7 @@ class Visitor:
         self.page.goto("about:blank")
         self.context.clear_cookies()
         self.context.unroute_all()
+        self.context.set_extra_http_headers({})
 
     @contextmanager
     def redrawn(self):

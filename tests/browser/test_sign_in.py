@@ -1,6 +1,7 @@
 """Accounts in a browser: invitations, passwords, OpenID Connect, and what each role reaches."""
 
 import re
+import time
 
 import pytest
 from oidc_provider_mock import User, run_server_in_thread
@@ -52,6 +53,12 @@ def server(folder):
     assert "Traceback" not in server.log
 
 
+def sign_in_cookies(user):
+    user.page.evaluate("tbsplit.handedIn")
+    names = ("tbsplit_session", "_streamlit_user")
+    return [cookie for cookie in user.context.cookies() if cookie["name"].startswith(names)]
+
+
 def test_an_expert_reaches_no_other_country_by_url(visit, server):
     user = visit(server, country="XEC")
     expect(user.page.locator("h1")).to_have_text("Sign in")
@@ -59,6 +66,7 @@ def test_an_expert_reaches_no_other_country_by_url(visit, server):
     user.sees("The login or password is wrong")
     user.sign_in("expert", PASSWORD)
     user.sees("You do not have access to that country")
+    assert [cookie["httpOnly"] for cookie in sign_in_cookies(user)] == [True]
 
     for view in ("incidence", "edit", "history", "why"):
         user.follow(page="country", country="xec", view=view)
@@ -81,6 +89,7 @@ def test_an_expert_reaches_no_other_country_by_url(visit, server):
     expect(user.button("Approve")).to_have_count(0)
     user.act("Endorse")
     user.click("Sign out")
+    assert sign_in_cookies(user) == []
     user.open()
     expect(user.page.locator("h1")).to_have_text("Sign in")
 
@@ -119,8 +128,14 @@ def test_openid_connect_admits_only_verified_addresses_with_an_account(
     user = visit(server)
     # The provider's own page links to a stylesheet elsewhere; it is answered here, not fetched.
     user.context.route(re.compile(r"^https://"), lambda route: route.fulfill(body=""))
+    user.context.set_extra_http_headers({"X-Forwarded-Proto": "https"})  # as behind a TLS proxy
     assert user.faults == []
     user.button("Sign in with your organisation").click()
     user.page.get_by_role("button", name=subject, exact=True).click()
     user.sees(text)
     user.faults.clear()
+    cookies = sign_in_cookies(user)
+    assert len(cookies) >= 2
+    for cookie in cookies:
+        assert cookie["httpOnly"] and cookie["secure"]
+        assert cookie["expires"] - time.time() == pytest.approx(12 * 3600, abs=600)
