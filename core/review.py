@@ -73,6 +73,16 @@ class Step(StrEnum):
     REOPENED = "reopened"
     COMMENTED = "commented"
     SCENARIO = "scenario"
+    REFRESHED = "refreshed"
+    CHOSEN = "chosen"
+    FLAG_CARRIED = "flag_carried"
+    OUTDATED = "outdated"
+    """A refresh left the country's run in place, but would move it."""
+    NO_LONGER_OUTDATED = "no_longer_outdated"
+    APPROVAL_WITHDRAWN = "approval_withdrawn"
+    WITHHELD = "withheld"
+    NO_LONGER_WITHHELD = "no_longer_withheld"
+    ROUND_REFRESHED = "round_refreshed"
     ROUND_CLOSED = "round_closed"
     ROUND_OPENED = "round_opened"
 
@@ -86,8 +96,26 @@ NEW_VERSION: Final = frozenset(
         Step.ADOPTED,
         Step.RESTORED,
         Step.UPDATED,
+        Step.REFRESHED,
+        Step.CHOSEN,
+        Step.FLAG_CARRIED,
     }
 )
+WITHHOLDING: Final = frozenset({Step.WITHHELD, Step.NO_LONGER_WITHHELD})
+FEW_CASES: Final = 10
+"""WHO publishes no split for a country that notified fewer."""
+NOTICEABLE: Final = 0.005
+"""The share of cases or deaths that a refresh may move before a run is out of date."""
+
+
+class AccountStep(StrEnum):
+    """What an entry in the history of accounts records. These values are stored."""
+
+    INVITED = "invited"
+    INVITED_AGAIN = "invited_again"
+    PASSWORD_SET = "password_set"
+    CHANGED = "changed"
+    REVOKED = "revoked"
 
 
 @dataclass(frozen=True)
@@ -117,6 +145,8 @@ def status_after(status: Status, step: Step) -> Status:
     if step in DECISIONS:
         return DECISIONS[step].leads_to
     if step in NEW_VERSION and status is not Status.WITH_COUNTRY:
+        return Status.DRAFT
+    if step is Step.APPROVAL_WITHDRAWN and status is Status.APPROVED:
         return Status.DRAFT
     return status
 
@@ -156,6 +186,22 @@ STEP_NAMES: Final = {
     Step.REOPENED: Message("Reopened"),
     Step.COMMENTED: Message("Comment"),
     Step.SCENARIO: Message("Scenario saved"),
+    Step.REFRESHED: Message("New data"),
+    Step.CHOSEN: Message("Chosen between edits and new data"),
+    Step.FLAG_CARRIED: Message("Flag carried over"),
+    Step.OUTDATED: Message("Put out of date by new data"),
+    Step.NO_LONGER_OUTDATED: Message("No longer out of date"),
+    Step.APPROVAL_WITHDRAWN: Message("Approval withdrawn"),
+    Step.WITHHELD: Message("Withheld from publication"),
+    Step.NO_LONGER_WITHHELD: Message("No longer withheld"),
+    Step.ROUND_REFRESHED: Message("Round refreshed"),
     Step.ROUND_CLOSED: Message("Round closed"),
     Step.ROUND_OPENED: Message("Round opened again"),
+}
+ACCOUNT_STEP_NAMES: Final = {
+    AccountStep.INVITED: Message("Invited"),
+    AccountStep.INVITED_AGAIN: Message("Invited again"),
+    AccountStep.PASSWORD_SET: Message("Password set"),
+    AccountStep.CHANGED: Message("Role or countries changed"),
+    AccountStep.REVOKED: Message("Revoked"),
 }

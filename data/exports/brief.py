@@ -11,7 +11,7 @@ from core.inputs import REGION_NAMES
 from core.messages import UNKNOWN, Message
 from core.mortality.deaths import ROUTE_NAMES
 from core.plausibility import Kind, evidence, notification_remarks
-from core.review import DECISIONS, NEW_VERSION, STATUS_NAMES, STEP_NAMES, Status, Step
+from core.review import DECISIONS, NEW_VERSION, STATUS_NAMES, STEP_NAMES, WITHHOLDING, Status, Step
 from data.exports import wording
 from data.exports.edition import Edition
 from data.exports.pyramid import pyramid
@@ -22,6 +22,7 @@ from data.workspace.publishing import Released
 _SIDES: Final = tuple(reversed(SEXES))  # females on the left, as in the pyramid
 _DEATHS: Final = (Measure.DEATHS_HIV_NEGATIVE, Measure.DEATHS_HIV_POSITIVE)
 _DRAFT: Final = Message("Draft: not approved. Do not publish or cite.")
+_WITHHELD: Final = Message("Withheld from publication. Do not publish or cite.")
 
 Column = dict[str, tuple[str, str]]
 """By age: a figure, and the interval beside it."""
@@ -57,7 +58,11 @@ def brief_values(edition: Edition, one: Released) -> dict[str, Any]:
             REGION_NAMES[one.country.region],
             STATUS_NAMES[Status.APPROVED if one.approval else Status.DRAFT],
         ],
-        "notices": [*[PRACTICE_NOTICE] * edition.round.practice, *[_DRAFT] * (not one.approval)],
+        "notices": [
+            *[PRACTICE_NOTICE] * edition.round.practice,
+            *[_DRAFT] * (not one.approval),
+            *[_WITHHELD] * one.withheld,
+        ],
         "totals": [
             (name, *figures.get((measure, BOTH_SEXES, "all"), (UNKNOWN, "")))
             for measure, name in MEASURE_NAMES.items()
@@ -78,12 +83,15 @@ def brief_values(edition: Edition, one: Released) -> dict[str, Any]:
         "warnings": [concern.message for concern in estimate.concerns],
         "notes": edition.notes(one),
         "edits": _events(one, NEW_VERSION - {Step.COMPUTED}),
-        "decisions": _events(one, {*DECISIONS, Step.COMMENTED}),
+        "decisions": _events(
+            one, {*DECISIONS, *WITHHOLDING, Step.APPROVAL_WITHDRAWN, Step.COMMENTED}
+        ),
         "sign_off": wording.sign_off(one),
+        "signed_for": wording.inputs_signed_for(edition, one),
         "small_print": [
             Message("Figures are people, rounded, so they may not add up to their totals."),
             wording.INTERVAL_NOTES[edition.rule(one)],
-            *wording.provenance(edition),
+            *wording.provenance(edition, one),
         ],
         "record": Message(
             "Computed by tbsplit {version} with seed {seed}. The hash of its inputs is {hash}.",
@@ -151,7 +159,7 @@ def _events(one: Released, steps: Collection[Step]) -> list[dict[str, Any]]:
             "scenario": event.scenario,
             "who": event.who,
             "why": event.why,
-            "changes": [change.in_words for change in moment.changes],
+            "changes": moment.in_words,
         }
         for moment in one.timeline
         if (event := moment.event).step in steps

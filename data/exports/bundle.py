@@ -16,18 +16,18 @@ import tomli_w
 from core import __version__
 from core.messages import Message, UserError
 from core.review import Step
-from data.exports.bundle_checks import check_archive, check_messages, check_table, require
+from data.exports.bundle_checks import check_archive, check_messages, require
+from data.exports.bundle_inputs import input_files, read_revisions
 from data.exports.edition import DRAFT_NOTICE
-from data.exports.packing import defused, zipped
+from data.exports.packing import zipped
 from data.practice import PRACTICE_NOTICE
 from data.readers.limits import MAX_BYTES, MAX_UNPACKED_BYTES, MEGABYTE
 from data.readers.sheets import ZIP_ERRORS
 from data.results import estimates_frame
-from data.schema import TABLES, Kind
 from data.store import codec
 from data.store.database import now
 from data.store.records import Event, Run
-from data.tables import RoundTables, from_csv, to_csv
+from data.tables import to_csv
 from data.workspace.publishing import Archive
 from data.workspace.state import standings
 
@@ -36,7 +36,7 @@ VERSION: Final = 2
 """Raise it for any change that an older tbsplit would misread, and keep reading the old ones."""
 MANIFEST: Final = "bundle.json"
 CHECKSUMS: Final = "SHA256SUMS"
-_MOST_FILES: Final = 100
+_MOST_FILES: Final = 1000
 _MALFORMED: Final = (
     ArithmeticError,
     AttributeError,
@@ -59,6 +59,7 @@ def write_bundle(archive: Archive, drafts: bool) -> bytes:
         "source": round_.source,
         "practice": round_.practice,
     }
+    inputs, places = input_files(archive.revisions)
     manifest = {
         "format": FORMAT,
         "version": VERSION,
@@ -68,19 +69,26 @@ def write_bundle(archive: Archive, drafts: bool) -> bytes:
         "round": header,
         "notes": codec.messages_to_json(round_.notes),
         "settings": codec.settings_to_json(archive.settings),
+        "earlier_revisions": [
+            {"source": one.source, "notes": codec.messages_to_json(one.notes), "tables": files}
+            for one, files in zip(archive.earlier, places, strict=True)
+        ],
     }
     about = (*[PRACTICE_NOTICE] * round_.practice, *[DRAFT_NOTICE] * drafts, _ABOUT)
+    if withheld := tuple(c for c, s in sorted(standings(archive.history).items()) if s.withheld):
+        about += (
+            Message(
+                "Withheld from publication, and left out of results.csv: {countries}. The other "
+                "files hold their figures, so do not publish this bundle.",
+                countries=withheld,
+            ),
+        )
     history = [asdict(event) | {"at": event.at.isoformat()} for event in archive.history]
     texts = {
         MANIFEST: json.dumps(manifest, indent=1, ensure_ascii=False),
         "README.txt": "".join(f"{line}\n" for line in about),
         "inputs/round.toml": tomli_w.dumps(header),
-        **{
-            f"inputs/{name}.csv": to_csv(
-                frame.assign(**{text: frame[text].map(defused) for text in _text_columns(name)})
-            )
-            for name, frame in round_.tables.items()
-        },
+        **inputs,
         "runs.json": json.dumps([_run_to_json(run) for run in archive.runs], ensure_ascii=False),
         "history.json": json.dumps(history, indent=1, ensure_ascii=False),
         "results.csv": to_csv(
@@ -175,17 +183,9 @@ def _archive(files: Mapping[str, bytes]) -> Archive:
         json.loads(files[name]) for name in (MANIFEST, "runs.json", "history.json")
     )
     check_messages([manifest, runs, history])
-    tables: dict[str, pd.DataFrame] = {}
-    for name, table in TABLES.items():
-        if table.required or f"inputs/{name}.csv" in files:
-            content = files[f"inputs/{name}.csv"]
-            frame = from_csv(name, content.decode())
-            check_table(name, content, frame, tables.get("countries"))
-            texts = {text: frame[text].str.removeprefix("'") for text in _text_columns(name)}
-            tables[name] = frame.assign(**texts)
-    notes = codec.messages_from_json(manifest["notes"])
+    *earlier, latest = read_revisions(manifest, files)
     return Archive(
-        RoundTables(**manifest["round"], tables=tables, notes=notes),
+        latest,
         codec.round_settings_from_json(manifest["settings"]),
         tuple(map(_run_from_json, runs)),
         tuple(
@@ -194,6 +194,7 @@ def _archive(files: Mapping[str, bytes]) -> Archive:
             )
             for event in history
         ),
+        tuple(earlier),
     )
 
 
@@ -205,7 +206,8 @@ def _results(archive: Archive) -> pd.DataFrame:
         approved = standing.approval and standing.approval.run == run.id
         frame = estimates_frame([run.estimate], run.settings.intervals, fine=False)
         if len(frame):
-            frames.append(frame.assign(status="approved" if approved else "draft"))
+            frame = frame.assign(status="approved" if approved else "draft")
+            frames.append(frame[:0] if standing.withheld else frame)
     return pd.concat(frames, ignore_index=True)
 
 
@@ -214,15 +216,13 @@ def _check_results(archive: Archive, content: bytes) -> None:
     expected = _results(archive)
     found = pd.read_csv(BytesIO(content))[list(expected.columns)]
     figures = ["best", "lo", "hi", "sd"]
+    if found.empty and expected.empty:
+        return
     require(
         found.drop(columns=figures).equals(expected.drop(columns=figures))
         and np.allclose(found[figures], expected[figures], rtol=1e-9, atol=1e-9, equal_nan=True),
         Message("Its table of results does not follow from its runs."),
     )
-
-
-def _text_columns(table: str) -> list[str]:
-    return [column.name for column in TABLES[table].columns if column.kind is Kind.TEXT]
 
 
 def _run_to_json(run: Run) -> codec.Json:

@@ -7,6 +7,7 @@ raise a built-in error instead, which the reader reports as damage.
 import json
 from collections.abc import Collection, Mapping
 from dataclasses import astuple
+from itertools import pairwise
 from math import isfinite
 from string import Formatter
 from typing import Any, Final
@@ -18,7 +19,7 @@ from core.cells import SEXES, SHAPE
 from core.edits.fields import Entries, field_of, is_field
 from core.messages import Message, UserError
 from core.parameters import FIRST_YEAR
-from core.review import DECISIONS, NEW_VERSION, Step
+from core.review import DECISIONS, NEW_VERSION, WITHHOLDING, Step
 from core.settings import RULES, Settings
 from core.uncertainty import ROWS
 from data.readers.files import read_file
@@ -29,7 +30,7 @@ from data.workspace.access import LONGEST_TEXT, checked_text
 from data.workspace.publishing import Archive
 
 _STYLES: Final = ("", "count", "exact", "percent", "ratio")
-_OF_THE_ROUND: Final = (Step.ROUND_CLOSED, Step.ROUND_OPENED)
+_OF_THE_ROUND: Final = (Step.ROUND_CLOSED, Step.ROUND_OPENED, Step.ROUND_REFRESHED)
 
 
 def require(holds: object, problem: Message) -> None:
@@ -63,10 +64,10 @@ def check_messages(stored: Any) -> None:
 
 
 def check_table(
-    name: str, content: bytes, frame: pd.DataFrame, countries: pd.DataFrame | None
+    name: str, content: bytes, frame: pd.DataFrame, countries: pd.DataFrame | None, file: str = ""
 ) -> None:
     """The table passes the checks of any import, and needed none of its repairs."""
-    file = f"inputs/{name}.csv"
+    file = file or f"inputs/{name}.csv"
     checked = read_file(content, file, countries=countries, table=name, decimal_mark=".")
     columns = [column.name for column in TABLES[name].columns if column.kind is not Kind.TEXT]
     require(
@@ -81,26 +82,38 @@ def check_archive(archive: Archive) -> None:
     require(
         round_.name
         and _is_text(round_.name)
-        and type(round_.source) is str
+        and all(type(revision.source) is str for revision in archive.revisions)
         and type(round_.year) is int
         and type(round_.practice) is bool
         and _has_seed(archive.settings),
         Message("The round's name, year or settings are not valid."),
     )
-    check_round(round_)
-    codes, checksum = set(round_.table("countries")["iso3"]), round_checksum(round_)
+    codes, checksums = {}, {}
+    for number, revision in enumerate(archive.revisions, start=1):
+        check_round(revision)
+        codes[number] = set(revision.table("countries")["iso3"])
+        checksums[number] = round_checksum(revision)
+    require(
+        all(codes[number] <= codes[number + 1] for number in range(1, len(codes)))
+        and all(a.tables.keys() <= b.tables.keys() for a, b in pairwise(archive.revisions))
+        and sum(e.step is Step.ROUND_REFRESHED for e in archive.history) == len(archive.earlier),
+        Message("Its history does not fit its revisions."),
+    )
     for run in archive.runs:
         require(
-            _is_sound(run, codes) and run.estimate.year == round_.year,
+            type(run.revision) is int
+            and _is_sound(run, codes.get(run.revision, ()))
+            and run.estimate.year == round_.year,
             Message("Run {number} is not valid.", number=int(run.id)),
         )
+        checksum = checksums[run.revision]
         require(
             run.inputs_hash == inputs_hash(checksum, run.iso3, run.edits, run.regional_edits),
             Message("The inputs are not those from which {code} was computed.", code=run.iso3),
         )
     runs = {run.id: run for run in archive.runs}
     require(
-        len(runs) == len(archive.runs) and _is_coherent(archive.history, runs),
+        len(runs) == len(archive.runs) and _is_coherent(archive.history, runs, codes[len(codes)]),
         Message("Its history does not fit its runs."),
     )
 
@@ -117,7 +130,8 @@ def _is_sound(run: Run, codes: Collection[str]) -> bool:
         and run.id > 0
         and run.iso3 == estimate.iso3
         and all(code in codes for code in (run.iso3, *run.regional_edits))
-        and all(map(_are_entries, (run.edits, *run.regional_edits.values())))
+        and all(map(_are_entries, (run.edits, run.undecided, *run.regional_edits.values())))
+        and run.undecided.keys() <= run.edits.keys()
         and _has_seed(run.settings)
         and _is_text(run.program_version)
         and incidence.method in (1, 2, 3)
@@ -149,7 +163,9 @@ def _are_entries(edits: Entries) -> bool:
     return all(is_field(name) and (v is None or fits(name, v)) for name, v in edits.items())
 
 
-def _is_coherent(history: tuple[Event, ...], runs: Mapping[int, Run]) -> bool:
+def _is_coherent(
+    history: tuple[Event, ...], runs: Mapping[int, Run], codes: Collection[str]
+) -> bool:
     """Each country starts with a version, and each decision names the version of its time."""
     current: dict[str, int | None] = {}
     for event in history:
@@ -157,6 +173,8 @@ def _is_coherent(history: tuple[Event, ...], runs: Mapping[int, Run]) -> bool:
             current[event.iso3] = event.run
         if event.step in _OF_THE_ROUND:
             fits = event.iso3 == "" and event.run is None
+        elif event.step in WITHHOLDING:
+            fits = event.iso3 in codes and event.run is None
         elif event.step is Step.COMMENTED:
             fits = event.iso3 in current and event.run is None
         else:

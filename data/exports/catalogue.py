@@ -101,7 +101,12 @@ def export(
     if all_years and format not in WITH_ALL_YEARS:
         raise UserError(Message("Only the CSV files and the workbook can be asked for all years."))
     name = file_name(desk, round_name, format, drafts=drafts, only=only, language=language)
-    edition = edition_of(desk, round_name, drafts, only, language, fine_ages, intervals, all_years)
+    # A withheld country is still consulted, on a brief that says so.
+    consulted = drafts and bool(only or desk.person().countries)
+    public = not (format is Format.BUNDLE or (format is Format.BRIEFS and consulted))
+    edition = edition_of(
+        desk, round_name, drafts, only, language, fine_ages, intervals, all_years, public=public
+    )
     content = _content(desk, edition, format, name)
     return ExportFile(name, mime_of(name), content, (*edition.notices, *edition.omissions))
 

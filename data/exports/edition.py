@@ -1,6 +1,6 @@
 """What one export holds, whatever its format: countries, totals, and what must be said of them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import isnan
 from typing import Final
 
@@ -85,19 +85,48 @@ class Edition:
 
     @property
     def notices(self) -> tuple[Message, ...]:
-        drafts = any(one.approval is None for one in self.release.countries)
+        drafts = any(one.approval is None for one in self._counted)
         return (*[PRACTICE_NOTICE] * self.round.practice, *[DRAFT_NOTICE] * drafts)
 
     @property
     def omissions(self) -> tuple[Message, ...]:
+        """What it leaves out: countries, and newer inputs."""
         size = len(self.release.regions)
-        lacking = size - len(self.release.countries)
+        lacking = size - len(self._counted)
         text = Message(
             "Countries left out because they are not approved: {lacking} of {size}.",
             lacking=lacking,
             size=size,
         )
-        return (text,) if lacking > 0 else ()
+        said = [text] * (lacking > 0)
+        if withheld := tuple(sorted(map(self.name, self.release.withheld), key=squashed)):
+            said.append(
+                Message(
+                    "Withheld from publication, but counted in regional and world totals: "
+                    "{countries}.",
+                    countries=withheld,
+                )
+            )
+        if held := tuple(self.name(one) for one in self.countries if one.withheld):
+            said.append(
+                Message(
+                    "Do not publish this file. It holds withheld countries: {countries}.",
+                    countries=held,
+                )
+            )
+        if older := tuple(one.run.iso3 for one in self._counted if one.on_older_inputs):
+            said.append(
+                Message(
+                    "Approved on older inputs than the round now has: {countries}.", countries=older
+                )
+            )
+        return tuple(said)
+
+    @property
+    def _counted(self) -> tuple[Released, ...]:
+        """In the order of their codes, so that withholding changes no digit of a total."""
+        everyone = (*self.release.countries, *self.release.withheld)
+        return tuple(sorted(everyone, key=lambda one: one.run.iso3))
 
     def name(self, one: Released) -> str:
         return one.country.name_in(self.language.code)
@@ -120,7 +149,7 @@ class Edition:
     def totals(self, measure: Measure) -> list[Total]:
         """The world, then its regions. Empty for an expert, or for a choice of countries."""
         regions = self.release.regions
-        rows = {one: self.rows(one, measure) for one in self.release.countries if regions}
+        rows = {one: self.rows(one, measure) for one in self._counted if regions}
         totals = []
         for group in (WORLD, *REGIONS):
             if codes := {iso3 for iso3, region in regions.items() if group in (WORLD, region)}:
@@ -140,8 +169,21 @@ def edition_of(
     fine_ages: bool,
     intervals: IntervalRule | None,
     all_years: bool = False,
+    *,
+    public: bool = True,
 ) -> Edition:
+    """Only what is not `public` holds withheld countries."""
     release = desk.release(round_name, drafts, only, intervals)
+    if not public:
+        release = replace(release, countries=(*release.countries, *release.withheld), withheld=())
+    if release.withheld and (only or not release.countries):
+        raise UserError(
+            Message(
+                "Withheld from publication: {countries}. A reviewer can end that on the country's "
+                "page.",
+                countries=tuple(one.run.iso3 for one in release.withheld),
+            )
+        )
     if all_years and not release.round.settings.approach.whole_series:
         raise UserError(
             Message(

@@ -1,5 +1,6 @@
 """Sentences and headings that the workbook and the PDFs share."""
 
+from dataclasses import replace
 from datetime import datetime
 from typing import Final
 
@@ -39,8 +40,9 @@ def title(edition: Edition) -> Message:
     return Message("Tuberculosis by age and sex, {year}", year=edition.round.year)
 
 
-def provenance(edition: Edition) -> tuple[Message, ...]:
-    info = edition.round
+def provenance(edition: Edition, one: Released | None = None) -> tuple[Message, ...]:
+    """Of the round's latest inputs, or of those of one run."""
+    info = replace(edition.round, source=one.source) if one else edition.round
     made = Message(
         "Exported from round {round} by tbsplit {version} on {time} UTC.",
         round=info.name,
@@ -83,6 +85,17 @@ def sign_off(one: Released) -> tuple[Message, Message]:
         return verdict, Message("This version is a draft. It has not been approved.")
     who, time = one.approval.who, timestamp(one.approval.at)
     return verdict, Message("Approved by {who} on {time} UTC.", who=who, time=time)
+
+
+def inputs_signed_for(edition: Edition, one: Released) -> tuple[Message, ...]:
+    """Which inputs the verdict and the approval were for, where the round has had several."""
+    if edition.release.revision == 1:
+        return ()
+    revision = Message(
+        "This version is of revision {number} of the inputs.", number=one.run.revision
+    )
+    older = Message("It rests on older inputs: new data have come since.")
+    return (revision, *[older] * one.on_older_inputs)
 
 
 def age_name(age: str) -> Value:

@@ -168,7 +168,7 @@ class _Book:
                 [ROUTE_NAMES[estimate.deaths.route], estimate.deaths.explanation],
                 [concern.message for concern in estimate.concerns],
                 list(self.edition.notes(one)),
-                list(wording.sign_off(one)),
+                [*wording.sign_off(one), *wording.inputs_signed_for(self.edition, one)],
             ]
             for one in self.edition.countries
         ]
@@ -187,7 +187,7 @@ class _Book:
             [
                 *self._country(one),
                 *(event.at, event.who, STEP_NAMES[event.step], event.why),
-                [change.in_words for change in moment.changes],
+                list(moment.in_words),
             ]
             for one in self.edition.countries
             for moment in one.timeline

@@ -141,6 +141,12 @@ class Database:
         with suppress(OSError):  # DuckDB makes its log readable by everyone
             shutil.copymode(self.path, self._log)
 
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """No other thread writes meanwhile."""
+        with self._writer:
+            yield
+
     def backup(self, target: Path) -> None:
         """Copy the store as it is at one moment. The copy appears whole or not at all."""
         if target.exists():
@@ -189,7 +195,7 @@ class Database:
 
     def _version(self) -> int:
         """Read without writing, so that a file which is refused stays untouched."""
-        with duckdb.connect(self.path, read_only=True, config=_CONFIG) as connection:
+        with read_only(self.path) as connection:
             try:
                 [(version,)] = connection.sql("SELECT max(version) FROM schema_versions").fetchall()
             except (duckdb.CatalogException, duckdb.BinderException):
@@ -207,6 +213,10 @@ class Database:
                 )
             )
         return version
+
+
+def read_only(path: Path) -> duckdb.DuckDBPyConnection:
+    return duckdb.connect(path, read_only=True, config=_CONFIG)
 
 
 def create(path: Path, version: int = len(MIGRATIONS)) -> None:

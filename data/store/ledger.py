@@ -1,14 +1,17 @@
-"""Rounds, runs and history in SQL. Nothing here updates or deletes."""
+"""Rounds, their revisions, runs and history in SQL. Nothing here updates or deletes."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
+import pandas as pd
+
+from core.messages import Message
 from core.review import Step
 from core.settings import Settings
 from data.store import codec
 from data.store.database import Database
-from data.store.records import Event, RoundInfo, Run, texts_checksum
-from data.tables import RoundTables, from_csv, to_csv
+from data.store.records import Event, Revision, RoundInfo, Run, texts_checksum, texts_of
+from data.tables import RoundTables, from_csv
 
 
 class Ledger:
@@ -17,9 +20,10 @@ class Ledger:
     def __init__(self, database: Database) -> None:
         self._database = database
         self._runs: dict[int, Run] = {}
+        self._tables: dict[tuple[str, str, int], pd.DataFrame] = {}
 
     def rounds(self) -> list[RoundInfo]:
-        """Oldest first."""
+        """Oldest first, each as it was added."""
         rows = self._database.rows(
             "SELECT name, year, source, practice, checksum, settings, added_by, added_at "
             "FROM rounds ORDER BY added_at, name"
@@ -29,23 +33,67 @@ class Ledger:
             for name, year, source, practice, checksum, settings, who, when in rows
         ]
 
-    def round_tables(self, info: RoundInfo) -> RoundTables:
-        (notes,) = self._database.rows("SELECT notes FROM rounds WHERE name = ?", [info.name])[0]
-        tables = {name: from_csv(name, text) for name, text in self._texts(info).items()}
-        messages = codec.messages_from_json(json.loads(notes))
-        return RoundTables(info.name, info.year, info.source, tables, info.practice, messages)
+    def revisions(self, round_name: str) -> list[Revision]:
+        """Committed ones, oldest first. Empty if there is no such round."""
+        rows = self._database.rows(
+            "SELECT 1, source, checksum, checksum FROM rounds WHERE name = $1 UNION ALL "
+            "SELECT number, source, checksum, given_checksum FROM revisions WHERE round = $1 "
+            "ORDER BY 1",
+            [round_name],
+            committed=True,
+        )
+        return [Revision(*row) for row in rows]
 
-    def stored_checksum(self, info: RoundInfo) -> str:
+    def round_tables(self, info: RoundInfo, revision: int = 1) -> RoundTables:
+        """Revisions share the tables that they have in common."""
+        [(source, notes)] = self._database.rows(
+            "SELECT source, notes FROM rounds WHERE name = $1 AND $2 = 1 UNION ALL "
+            "SELECT source, notes FROM revisions WHERE round = $1 AND number = $2",
+            [info.name, revision],
+        )
+        stored_in = self._database.rows(
+            "SELECT name, max(revision) FROM round_tables WHERE round = ? AND revision <= ? "
+            "GROUP BY name ORDER BY min(rowid)",
+            [info.name, revision],
+        )
+        tables = {name: self._table(info.name, name, number) for name, number in stored_in}
+        messages = codec.messages_from_json(json.loads(notes))
+        return RoundTables(info.name, info.year, source, tables, info.practice, messages)
+
+    def texts(self, round_name: str, revision: int) -> dict[str, str]:
+        sql = (
+            "SELECT name, arg_max(csv, revision) FROM round_tables "
+            "WHERE round = ? AND revision <= ? GROUP BY name"
+        )
+        return dict(self._database.rows(sql, [round_name, revision]))
+
+    def stored_checksum(self, info: RoundInfo, revision: int = 1) -> str:
         """Of the text as stored, which holds when a later release gives a table more columns."""
-        return texts_checksum(info.year, info.practice, self._texts(info))
+        return texts_checksum(info.year, info.practice, self.texts(info.name, revision))
 
     def add_round(self, info: RoundInfo, tables: RoundTables) -> None:
         notes = json.dumps(codec.messages_to_json(tables.notes))
         settings = json.dumps(codec.settings_to_json(info.settings))
         row = (info.name, info.year, info.source, info.practice, notes, info.checksum, settings)
         self._database.insert("rounds", [(*row, info.added_by, info.added_at)])
-        texts = [(info.name, name, to_csv(frame)) for name, frame in tables.tables.items()]
+        texts = [(info.name, name, text, 1) for name, text in texts_of(tables).items()]
         self._database.insert("round_tables", texts)
+
+    def add_revision(
+        self,
+        round_name: str,
+        revision: Revision,
+        notes: Iterable[Message],
+        texts: Mapping[str, str],
+    ) -> None:
+        """`texts` are all of its tables. Only those that differ are stored."""
+        number, before = revision.number, self.texts(round_name, revision.number - 1)
+        row = (round_name, number, revision.source, json.dumps(codec.messages_to_json(notes)))
+        self._database.insert("revisions", [(*row, revision.checksum, revision.given_checksum)])
+        changed = {name: text for name, text in texts.items() if text != before.get(name)}
+        self._database.insert(
+            "round_tables", [(round_name, name, text, number) for name, text in changed.items()]
+        )
 
     def runs(self, ids: Iterable[int]) -> dict[int, Run]:
         """Runs never change, so each is decoded once."""
@@ -53,7 +101,7 @@ class Ledger:
         if missing := sorted(run for run in wanted if run not in self._runs):
             rows = self._database.rows(
                 "SELECT id, iso3, edits, regional_edits, inputs_hash, settings, program_version, "
-                "result FROM runs WHERE id IN (SELECT unnest(?))",
+                "result, revision, undecided FROM runs WHERE id IN (SELECT unnest(?))",
                 [missing],
                 committed=True,
             )
@@ -77,6 +125,8 @@ class Ledger:
                 json.dumps(codec.settings_to_json(run.settings)),
                 run.program_version,
                 json.dumps(codec.estimate_to_json(run.estimate)),
+                run.revision,
+                json.dumps(run.undecided),
             )
             for id_, run in zip(ids, runs, strict=True)
         ]
@@ -100,9 +150,12 @@ class Ledger:
         ]
         self._database.insert("history", rows)
 
-    def _texts(self, info: RoundInfo) -> dict[str, str]:
-        sql = "SELECT name, csv FROM round_tables WHERE round = ?"
-        return dict(self._database.rows(sql, [info.name]))
+    def _table(self, round_name: str, name: str, revision: int) -> pd.DataFrame:
+        key = round_name, name, revision
+        if key not in self._tables:
+            sql = "SELECT csv FROM round_tables WHERE round = ? AND name = ? AND revision = ?"
+            self._tables[key] = from_csv(name, self._database.rows(sql, key)[0][0])
+        return self._tables[key]
 
     def _next_ids(self, table: str, count: int) -> list[int]:
         (last,) = self._database.rows(f"SELECT coalesce(max(id), 0) FROM {table}")[0]
@@ -122,6 +175,8 @@ def _run(
     settings: str,
     version: str,
     result: str,
+    revision: int,
+    undecided: str,
 ) -> Run:
     own = codec.settings_from_json(json.loads(settings))
     estimate = codec.estimate_from_json(json.loads(result), own.intervals)
@@ -134,4 +189,6 @@ def _run(
         own,
         version,
         estimate,
+        revision,
+        json.loads(undecided),
     )

@@ -2,13 +2,13 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from hashlib import sha256
 
 from core.edits.fields import Entries
 from core.estimate import Estimate
-from core.review import Person, Step
+from core.review import AccountStep, Person, Role, Step
 from core.settings import Settings
 from data.tables import RoundTables, to_csv
 
@@ -25,6 +25,17 @@ class RoundInfo:
     added_at: datetime
 
 
+@dataclass(frozen=True)
+class Revision:
+    """A round's inputs as they were added (number 1), or after a refresh."""
+
+    number: int
+    source: str
+    checksum: str
+    given_checksum: str
+    """Of the files as given, before what they lacked was kept from the revision before."""
+
+
 @dataclass(frozen=True, eq=False)
 class Run:
     """One estimate, with all that is needed to compute it again from its round."""
@@ -38,6 +49,10 @@ class Run:
     settings: Settings
     program_version: str
     estimate: Estimate
+    revision: int = 1
+    """Of the round's inputs."""
+    undecided: Entries = field(default_factory=dict)
+    """Edits under which a refresh changed the imported value, with the value that was edited."""
 
 
 @dataclass(frozen=True)
@@ -61,10 +76,25 @@ class Account:
     last_failure: datetime | None = None
 
 
+@dataclass(frozen=True)
+class AccountEvent:
+    login: str
+    step: AccountStep
+    role: Role
+    countries: tuple[str, ...]
+    """These two are as of afterwards."""
+    who: str
+    at: datetime
+
+
+def texts_of(tables: RoundTables) -> dict[str, str]:
+    """The tables as the store keeps them."""
+    return {name: to_csv(frame) for name, frame in tables.tables.items()}
+
+
 def round_checksum(tables: RoundTables) -> str:
     """Of the round's year and tables: its name is only a label."""
-    texts = {name: to_csv(frame) for name, frame in tables.tables.items()}
-    return texts_checksum(tables.year, tables.practice, texts)
+    return texts_checksum(tables.year, tables.practice, texts_of(tables))
 
 
 def texts_checksum(year: int, practice: bool, texts: Mapping[str, str]) -> str:

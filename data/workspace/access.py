@@ -92,6 +92,10 @@ class Door:
         name = checked_text(person.name, Message("Your name"), needed=True, longest=LONGEST_NAME)
         return replace(person, name=name).signature
 
+    def _require_open(self, round_name: str) -> None:
+        if self._workspace.is_closed(round_name):
+            raise UserError(Message("This round is closed. An administrator can open it again."))
+
 
 def checked_text(text: str, label: Message, *, needed: bool, longest: int = LONGEST_TEXT) -> str:
     """A person's words, trimmed. Markup is kept as typed; only unprintable characters go."""

@@ -9,12 +9,13 @@ from pathlib import Path
 from typing import Final
 
 from core.messages import Message, UserError
-from core.review import Person, Right, Role, Step
+from core.review import AccountStep, Person, Right, Role, Step
 from core.settings import Settings
 from data.earlier_splits import with_approved_prior
 from data.store.accounts import Purpose
+from data.store.backups import Report
 from data.store.database import now
-from data.store.records import Account, Event
+from data.store.records import Account, AccountEvent, Event
 from data.tables import RoundTables
 from data.workspace.access import LONGEST_NAME, Door, Operator, checked_text
 
@@ -30,19 +31,36 @@ class Administering(Door):
     def account(self, login: str) -> Account:
         return _without_hash(self._account(login))
 
+    def account_history(self) -> list[AccountEvent]:
+        """Oldest first."""
+        self._require(Right.ADMINISTER)
+        return self._workspace.account_history.all()
+
     def add_person(self, login: str, name: str, role: Role, countries: Iterable[str] = ()) -> str:
         """Make an account, and give its invitation."""
+        (invitation,) = self.add_people([Person(name, role, login, frozenset(countries))]).values()
+        return invitation
+
+    def add_people(self, people: Iterable[Person]) -> dict[str, str]:
+        """Make all of these accounts or none. Gives the invitations by login."""
+        invitations = {}
         with self._workspace.database.transaction():
-            self._require(Right.ADMINISTER)
-            person = _person(login, name, role, countries)
-            if self._workspace.accounts.find(person.login):
-                raise UserError(Message("{login} has an account already.", login=person.login))
-            return self._invite(Account(person))
+            who = self._require(Right.ADMINISTER).signature
+            for one in people:
+                person = checked_person(one.login, one.name, one.role or Role.EXPERT, one.countries)
+                if self._workspace.accounts.find(person.login):
+                    raise UserError(Message("{login} has an account already.", login=person.login))
+                invitations[person.login] = self._invite(person, AccountStep.INVITED, who)
+            self._require_an_administrator()
+        return invitations
 
     def change_person(self, login: str, role: Role, countries: Iterable[str] = ()) -> None:
         with self._workspace.database.transaction():
-            account = self._account(login)
-            self._put(replace(account, person=_person(login, account.person.name, role, countries)))
+            account, who = self._account(login), self.person().signature
+            person = checked_person(login, account.person.name, role, countries)
+            if person != account.person:
+                self._put(replace(account, person=person), AccountStep.CHANGED, who)
+            self._require_an_administrator()
 
     def invite_again(self, login: str) -> str:
         """A new invitation, for a lost password or a revoked account. The old ways in end."""
@@ -55,12 +73,13 @@ class Administering(Door):
                         "administrator."
                     )
                 )
-            return self._invite(Account(person))
+            return self._invite(person, AccountStep.INVITED_AGAIN, self.person().signature)
 
     def revoke(self, login: str) -> None:
         with self._workspace.database.transaction():
             account = self._account(login)
-            self._put(replace(account, revoked=True))
+            self._put(replace(account, revoked=True), AccountStep.REVOKED, self.person().signature)
+            self._require_an_administrator()
             self._workspace.accounts.withdraw_all(account.person.login)
 
     def tables(self, round_name: str) -> RoundTables:
@@ -115,6 +134,11 @@ class Administering(Door):
         self._require(Right.ADMINISTER)
         self._workspace.database.backup(target)
 
+    def backup_report(self) -> Report | None:
+        """How automatic backups fare. None where they are off."""
+        self._require(Right.ADMINISTER)
+        return self._workspace.backups.report() if self._workspace.backups else None
+
     def backup_bytes(self) -> bytes:
         with tempfile.TemporaryDirectory() as folder:
             self.backup(copy := Path(folder, "backup.duckdb"))
@@ -127,15 +151,18 @@ class Administering(Door):
             raise UserError(Message('There is no account "{login}".', login=login))
         return account
 
-    def _invite(self, account: Account) -> str:
-        self._put(account)
-        login = account.person.login
+    def _invite(self, person: Person, step: AccountStep, who: str) -> str:
+        self._put(Account(person), step, who)
+        login = person.login
         self._workspace.accounts.withdraw_all(login)
         return self._workspace.accounts.issue(login, Purpose.INVITATION, INVITATION_LIFE)
 
-    def _put(self, account: Account) -> None:
+    def _put(self, account: Account, step: AccountStep, who: str) -> None:
+        self._workspace.accounts.put(account)
+        self._workspace.account_history.add(account.person, step, who)
+
+    def _require_an_administrator(self) -> None:
         accounts = self._workspace.accounts
-        accounts.put(account)
         # The command line can always add one, so only the dashboard could lock everyone out.
         in_charge = (a for a in accounts.all() if a.person.role is Role.ADMINISTRATOR)
         if all(other.revoked for other in in_charge) and not isinstance(
@@ -148,7 +175,7 @@ def _without_hash(account: Account) -> Account:
     return replace(account, password_hash=account.password_hash and "set")
 
 
-def _person(login: str, name: str, role: Role, countries: Iterable[str]) -> Person:
+def checked_person(login: str, name: str, role: Role, countries: Iterable[str]) -> Person:
     login = login.strip().lower()
     if not _LOGIN.fullmatch(login):
         raise UserError(Message("A login is an e-mail address or one word, without spaces."))

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Final
 
+from core.edits.apply import entries_of, regional_part
+from core.edits.carry import same
 from core.edits.fields import Entries
 from core.inputs import Round
 from core.messages import Message
@@ -14,6 +16,7 @@ from data.workspace.state import CountryState, reaching, standings, survey_edits
 ReadRuns = Callable[[Iterable[int]], Mapping[int, Run]]
 Corrections = Callable[[Run], tuple[Message, ...]]
 NEIGHBOURS_SURVEY: Final = Message("Another country's survey has changed the region's prior.")
+NEW_DATA: Final = Message("New data would move this estimate by more than 0.5%.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,10 +32,21 @@ class Board:
     """Every country that has a run, by code."""
     surveys: Mapping[str, Entries] = field(default_factory=dict)
     """The survey edits in each country's current run."""
+    revision: int = 1
+    """Of the inputs."""
 
     @property
     def closed(self) -> bool:
-        return "" in self.histories and self.histories[""][-1].step is Step.ROUND_CLOSED
+        steps = (event.step for event in reversed(self.histories.get("", ())))
+        return next((s for s in steps if s is not Step.ROUND_REFRESHED), None) is Step.ROUND_CLOSED
+
+    def on(self, inputs: Round, revision: int) -> "Board":
+        """The board on later inputs, before the events that came with them."""
+        states = {
+            iso3: replace(state, imported=inputs.countries[iso3])
+            for iso3, state in self.states.items()
+        }
+        return replace(self, inputs=inputs, revision=revision, states=states)
 
     def after(
         self,
@@ -62,13 +76,16 @@ class Board:
                 run=runs[standing.current],
                 approved=runs[approved[iso3]] if iso3 in approved else None,
                 out_of_date=False,
-                stale_because=corrections(runs[standing.current]),
+                stale_because=(
+                    *corrections(runs[standing.current]),
+                    *[NEW_DATA] * standing.outdated,
+                ),
             )
         for iso3 in moved if surveys == self.surveys else states:
             run = states[iso3].run
             incidence = run.estimate.incidence
             borrows = incidence.method == 2 and incidence.approach.uses_surveys
-            stale = borrows and run.regional_edits != reaching(iso3, self.inputs, surveys)
+            stale = borrows and not self._has_all(run, reaching(iso3, self.inputs, surveys))
             others = (cause for cause in states[iso3].stale_because if cause != NEIGHBOURS_SURVEY)
             causes = (*others, *[NEIGHBOURS_SURVEY] * stale)
             states[iso3] = replace(states[iso3], out_of_date=bool(causes), stale_because=causes)
@@ -79,3 +96,14 @@ class Board:
             states=dict(sorted(states.items())),
             surveys=surveys,
         )
+
+    def _has_all(self, run: Run, surveys: Mapping[str, Entries]) -> bool:
+        """Whether it took these survey edits. One that a refresh retired is now in the inputs."""
+        if run.regional_edits == surveys or run.revision == self.revision:
+            return run.regional_edits == surveys
+        taken = {}
+        for other, edits in run.regional_edits.items():
+            imported = entries_of(self.inputs.countries[other], self.inputs.year)
+            if part := regional_part({k: v for k, v in edits.items() if not same(v, imported[k])}):
+                taken[other] = part
+        return taken == surveys

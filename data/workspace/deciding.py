@@ -1,12 +1,14 @@
 """What a person may change: edits, flags, scenarios, comments and decisions."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Final
 
 from core.edits.apply import regional_part
+from core.edits.carry import Carried
 from core.edits.fields import METHOD_3, Entries
-from core.edits.revise import revise
+from core.edits.revise import FieldError, revise
 from core.estimate import Measure
 from core.messages import Message, UserError
 from core.review import DECISIONS, STATUS_NAMES, STEP_NAMES, Right, Step
@@ -15,7 +17,7 @@ from data.store.database import now
 from data.store.records import Event, Run
 from data.workspace.access import LONGEST_NAME, checked_text
 from data.workspace.reading import Reading
-from data.workspace.rounds import without_others
+from data.workspace.rounds import LoadedRound, without_others
 from data.workspace.state import CountryState, Standing
 
 _REASON: Final = Message("Reason")
@@ -46,7 +48,7 @@ class Deciding(Reading):
         self._new_version(seen, Step.UNFLAGGED, self._revised(seen, {METHOD_3: None}), reason)
 
     def bring_up_to_date(self, seen: CountryState) -> None:
-        """Run the same inputs with the rules and the region's surveys as they now stand."""
+        """Run the same inputs with the rules and the pooled priors as they now stand."""
         self._new_version(seen, Step.UPDATED, self._revised(seen, {}), "")
 
     def save_scenario(
@@ -63,11 +65,27 @@ class Deciding(Reading):
 
     def adopt(self, seen: CountryState, run_id: int, reason: str) -> list[str]:
         """Make a scenario's inputs, or an earlier version's, the current ones."""
-        self._round_of(seen)
-        run = self._workspace.compute(seen.round, seen.iso3, self._stored(seen, run_id).edits)
+        loaded = self._round_of(seen)
+        carried = self._workspace.carried(seen.round, self._stored(seen, run_id), loaded)
+        run = self._computed(seen, loaded, carried)
         made = next(event for event in self._history(seen) if event.run == run_id)
         step = Step.ADOPTED if made.step is Step.SCENARIO else Step.RESTORED
         return self._new_version(seen, step, run, reason, made.scenario)
+
+    def choose(self, seen: CountryState, take_new: Collection[str], note: str = "") -> list[str]:
+        """Settle the undecided edits: the named ones give way to the new data, the rest stay."""
+        loaded = self._round_of(seen)
+        base = self._workspace.carried(seen.round, self._stored(seen), loaded)
+        current = self._workspace.board(seen.round).states[seen.iso3]
+        if current.run.id != seen.run.id:
+            raise conflict(seen, current.standing.latest)
+        if not current.undecided or not current.undecided.keys() >= set(take_new):
+            raise UserError(Message("There is no such edit to choose for."))
+        ground = loaded.ground(seen.iso3)
+        kept = {name: v for name, v in ground.own(base.edits).items() if name not in take_new}
+        run = self._computed(seen, loaded, Carried(ground.with_sums(kept)))
+        self._refuse_contradictions(seen, run, current.undecided)
+        return self._new_version(seen, Step.CHOSEN, run, note)
 
     def comment(self, seen: CountryState, text: str) -> None:
         with self._recording(seen, Right.WORK) as who:
@@ -83,15 +101,12 @@ class Deciding(Reading):
 
     def decide_all(self, seen: Sequence[CountryState], step: Step, reason: str = "") -> None:
         """Send or approve several countries of one round, all or none."""
-        self._require(Right.REVIEW)
-        if not seen:
+        if not (seen := self._of_one_round(seen)):
             return
-        if len({state.round for state in seen}) > 1:
-            raise UserError(Message("Choose countries of one round."))
         with self._recording(seen[0], DECISIONS[step].right) as who:
             states = self._workspace.states(seen[0].round)
             events = []
-            for state in {state.iso3: state for state in seen}.values():
+            for state in seen:
                 current = states[state.iso3]
                 events.append(self._decision(state, current.standing, step, who, reason))
                 if step is Step.APPROVED and not current.needs_no_second_look:
@@ -104,26 +119,56 @@ class Deciding(Reading):
             self._workspace.ledger.add_events(seen[0].round, events)
 
     def _revised(self, seen: CountryState, changes: Entries) -> Run:
-        loaded = self._round_of(seen)
-        imported = loaded.inputs.country(seen.iso3)
-        edits = revise(
-            imported, loaded.info.year, self._stored(seen).edits, changes, loaded.series(seen.iso3)
+        """On the latest inputs, unless the version that was seen has been replaced."""
+        self._require(Right.WORK, seen.iso3)
+        run, board = self._stored(seen), self._workspace.board(seen.round)
+        current = board.states[seen.iso3]
+        loaded = self._workspace.round(
+            seen.round, board.revision if current.run.id == run.id else run.revision
         )
-        return self._workspace.compute(seen.round, seen.iso3, edits)
+        base = self._workspace.carried(
+            seen.round, replace(run, undecided=current.undecided), loaded
+        )
+        imported = loaded.inputs.country(seen.iso3)
+        edits = revise(imported, loaded.info.year, base.edits, changes, loaded.series(seen.iso3))
+        untouched = {name for name, _ in base.edits.items() & edits.items()}
+        undecided = {name: was for name, was in base.undecided.items() if name in untouched}
+        return self._computed(seen, loaded, Carried(edits, undecided))
+
+    def _computed(self, seen: CountryState, loaded: LoadedRound, carried: Carried) -> Run:
+        run = self._workspace.compute(seen.round, seen.iso3, carried.edits, loaded.revision)
+        return replace(run, undecided=carried.undecided)
+
+    def _current(self, seen: CountryState, run: Run) -> CountryState:
+        """Inside a transaction: the country, if this run may follow the version that was seen."""
+        board = self._workspace.board(seen.round)
+        current = board.states[seen.iso3]
+        if current.run.id != seen.run.id:
+            raise conflict(seen, current.standing.latest)
+        if run.revision != board.revision:
+            raise Conflict(Message("Nothing was saved: new data came in just now. Try again."))
+        return current
+
+    def _refuse_contradictions(self, seen: CountryState, run: Run, kept: Collection[str]) -> None:
+        """New data may contradict an edit that stands, as a bound does a total."""
+        ground = self._workspace.round(seen.round, run.revision).ground(run.iso3)
+        if problems := ground.at_odds(ground.own(run.edits), kept):
+            advice = Message(
+                "An edit contradicts the new data. Take these, or change it under Edit."
+            )
+            raise UserError(advice, *FieldError(problems).messages)
 
     def _new_version(
         self, seen: CountryState, step: Step, run: Run, reason: str, scenario: str = ""
     ) -> list[str]:
         """The run is computed before the transaction, so that nobody waits for it."""
         with self._recording(seen, Right.WORK) as who:
-            reason = checked_text(reason, _REASON, needed=step is not Step.UPDATED)
+            reason = checked_text(reason, _REASON, needed=step not in (Step.UPDATED, Step.CHOSEN))
             before = self._workspace.board(seen.round).states
-            current = before[seen.iso3]
-            if current.run.id != seen.run.id:
-                raise _conflict(seen, current.standing)
+            current = self._current(seen, run)
             # A neighbour's survey changes the hash too, but that is no edit of this country.
             moved = run.inputs_hash != current.run.inputs_hash or current.out_of_date
-            updated = step is Step.UPDATED and moved
+            updated = (step is Step.UPDATED and moved) or step is Step.CHOSEN
             if run.edits == current.run.edits and not updated:
                 raise UserError(Message("Nothing differs from the current version."))
             self._add(seen, step, run, who, reason, scenario)
@@ -149,14 +194,23 @@ class Deciding(Reading):
         decision = DECISIONS[step]
         reason = checked_text(reason, _REASON, needed=decision.needs_reason)
         if standing.latest.id != seen.standing.latest.id:
-            raise _conflict(seen, standing)
+            raise conflict(seen, standing.latest)
         if standing.status not in decision.starts:
             status = STATUS_NAMES[standing.status]
             raise UserError(Message('That is not possible from "{status}".', status=status))
         run = self._workspace.ledger.runs([standing.current])[standing.current]
         if step is Step.APPROVED and Measure.INCIDENCE not in run.estimate.splits:
             raise UserError(Message("There is no estimate to approve. Enter a total first."))
+        if step is Step.APPROVED and run.undecided:
+            self._refuse_contradictions(seen, run, run.undecided)
         return Event(seen.iso3, step, run.id, who, now(), reason)
+
+    def _of_one_round(self, seen: Sequence[CountryState]) -> list[CountryState]:
+        """For a reviewer's action on several countries: each of them once."""
+        self._require(Right.REVIEW)
+        if len({state.round for state in seen}) > 1:
+            raise UserError(Message("Choose countries of one round."))
+        return list({state.iso3: state for state in seen}.values())
 
     def _standing(self, seen: CountryState) -> Standing:
         return self._workspace.board(seen.round).states[seen.iso3].standing
@@ -166,21 +220,18 @@ class Deciding(Reading):
         """A transaction in an open round, and the name to record. Rights are checked inside."""
         with self._workspace.database.transaction():
             who = self._sign(right, seen.iso3)
-            if self._workspace.is_closed(seen.round):
-                raise UserError(
-                    Message("This round is closed. An administrator can open it again.")
-                )
+            self._require_open(seen.round)
             yield who
 
 
-def _conflict(seen: CountryState, standing: Standing) -> Conflict:
+def conflict(seen: CountryState, since: Event) -> Conflict:
     return Conflict(
         Message(
             "Nothing was saved: {country} has changed since you saw it ({step}, by {who} at {time} "
             "UTC). Look at the new version, then try again.",
             country=seen.imported.name,
-            step=STEP_NAMES[standing.latest.step],
-            who=standing.latest.who,
-            time=f"{standing.latest.at:%H:%M}",
+            step=STEP_NAMES[since.step],
+            who=since.who,
+            time=f"{since.at:%H:%M}",
         )
     )

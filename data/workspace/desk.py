@@ -6,12 +6,25 @@ from tempfile import TemporaryDirectory
 from data.workspace.access import Operator
 from data.workspace.administering import Administering
 from data.workspace.deciding import Deciding
+from data.workspace.earlier_flags import EarlierFlags
+from data.workspace.own_work import OwnWork
 from data.workspace.publishing import Archive, Publishing, Verdict
+from data.workspace.refresh.applying import Refreshing
 from data.workspace.second_opinions import SecondOpinions
+from data.workspace.withholding import Withholding
 from data.workspace.workspace import PROGRAM, Progress, Workspace
 
 
-class Desk(Deciding, Publishing, SecondOpinions, Administering):
+class Desk(
+    Refreshing,
+    EarlierFlags,
+    Withholding,
+    OwnWork,
+    Deciding,
+    Publishing,
+    SecondOpinions,
+    Administering,
+):
     """`Desk(workspace, credentials)`. Every method checks the person's rights as they are now."""
 
 

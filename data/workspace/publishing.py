@@ -1,14 +1,16 @@
 """What leaves the store: the content of exports and bundles, and its verification."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import cache
 
 from core.inputs import Country
 from core.messages import Message
-from core.review import Right, Status, Step
+from core.review import WITHHOLDING, Right, Status, Step
 from core.settings import IntervalRule, Settings
 from data.store.records import Event, RoundInfo, Run
 from data.tables import RoundTables
+from data.workspace.board import Board
 from data.workspace.reading import Reading, moments
 from data.workspace.rounds import LoadedRound, without_others
 from data.workspace.state import CountryState, Moment
@@ -29,6 +31,10 @@ class Released:
     """None marks a draft."""
     timeline: tuple[Moment, ...]
     """Up to the approval; all of it for a draft."""
+    source: str = ""
+    """Of the run's revision of the inputs."""
+    on_older_inputs: bool = False
+    withheld: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +44,10 @@ class Release:
     regions: dict[str, str]
     """Every country of the round and its region, to say what a total lacks. Empty where the
     person may not see totals, or asked for only some countries."""
+    withheld: tuple[Released, ...] = ()
+    """Not among `countries`. They count in totals, and appear nowhere else."""
+    revision: int = 1
+    """The round's latest."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +58,12 @@ class Archive:
     settings: Settings
     runs: tuple[Run, ...]
     history: tuple[Event, ...]
+    earlier: tuple[RoundTables, ...] = ()
+    """The revisions before `tables`, oldest first."""
+
+    @property
+    def revisions(self) -> tuple[RoundTables, ...]:
+        return (*self.earlier, self.tables)
 
 
 @dataclass(frozen=True)
@@ -80,42 +96,42 @@ class Publishing(Reading):
             self.country(round_name, iso3)
         self._workspace.compute_missing(round_name)
         # One board gives the figures and the timelines, so that they tell of the same moment.
-        loaded, board = self._workspace.round(round_name), self._workspace.board(round_name)
+        board = self._workspace.board(round_name)
+        loaded = self._workspace.round(round_name, board.revision)
         states = [board.states[iso3] for iso3 in dict.fromkeys(only or board.states)]
         released = tuple(
-            self._released(loaded, state, list(board.histories[state.iso3]), drafts)
+            self._released(state, list(board.histories[state.iso3]), drafts, intervals)
             for state in states
             if person.may(Right.WORK, state.iso3) and (drafts or state.approved)
         )
-        if intervals:
-            released = tuple(
-                replace(one, run=loaded.with_intervals(one.run, intervals)) for one in released
-            )
         if not person.may(Right.REVIEW):
             released = tuple(replace(one, run=without_others(one.run)) for one in released)
         everyone = person.may(Right.REVIEW) and not only
         regions = {iso3: c.region for iso3, c in loaded.inputs.countries.items() if everyone}
-        return Release(loaded.info, released, regions)
+        # A country that a refresh moves counts in the region for which its run was made.
+        regions |= {one.run.iso3: one.country.region for one in released if everyone}
+        public = tuple(one for one in released if not one.withheld)
+        withheld = tuple(one for one in released if one.withheld)
+        return Release(loaded.info, public, regions, withheld, board.revision)
 
     def archive(self, round_name: str, drafts: bool = False) -> Archive:
         """The inputs, with each approved country's past up to its approval; or all, with drafts."""
         self._require(Right.REVIEW)
-        loaded, ledger = self._workspace.round(round_name), self._workspace.ledger
-        if drafts:
-            events = ledger.history(round_name)
-        else:
-            released = self.release(round_name).countries
-            past = (moment.event for country in released for moment in country.timeline)
-            events = sorted((e for e in past if e.step is not Step.SCENARIO), key=lambda e: e.id)
-        runs = ledger.runs(event.run for event in events if event.run)
+        board = self._workspace.board(round_name)
+        past = (e for history in board.histories.values() for e in history)
+        events = sorted(past if drafts else _as_approved(board), key=lambda event: event.id)
+        runs = self._workspace.ledger.runs(event.run for event in events if event.run)
         ordered = tuple(runs[run] for run in sorted(runs))
-        return Archive(loaded.tables, loaded.info.settings, ordered, tuple(events))
+        *earlier, last = (self._workspace.round(round_name, n + 1) for n in range(board.revision))
+        tables = tuple(loaded.tables for loaded in earlier)
+        return Archive(last.tables, last.info.settings, ordered, tuple(events), tables)
 
     def add_archive(self, archive: Archive) -> str:
         """Store another installation's round, and give its name here."""
         who = self._sign(Right.ADMINISTER)
+        first, *later = archive.revisions
         return self._workspace.add_round(
-            archive.tables, who, archive.settings, archive.runs, archive.history
+            first, who, archive.settings, archive.runs, archive.history, later
         )
 
     def verify(self, round_name: str, progress: Progress | None = None) -> list[Verdict]:
@@ -124,23 +140,52 @@ class Publishing(Reading):
         loaded, ledger = self._workspace.round(round_name), self._workspace.ledger
         approvals = (e for e in ledger.history(round_name) if e.step is Step.APPROVED)
         runs = sorted({(event.run or 0, event.iso3) for event in approvals})
-        checksum = ledger.stored_checksum(loaded.info)
+
+        @cache
+        def inputs(revision: int) -> tuple[LoadedRound, str]:
+            own = self._workspace.round(round_name, revision)
+            return own, ledger.stored_checksum(loaded.info, revision)
+
         verdicts: list[Verdict] = []
         for run_id, iso3 in runs:
             if progress:
                 progress(len(verdicts), len(runs))
-            found = differences(ledger, loaded, checksum, iso3, run_id)
+            found = differences(ledger, inputs, iso3, run_id)
             verdicts.append(Verdict(round_name, iso3, run_id, found))
         return verdicts
 
     def _released(
-        self, loaded: LoadedRound, state: CountryState, history: list[Event], drafts: bool
+        self, state: CountryState, history: list[Event], drafts: bool, rule: IntervalRule | None
     ) -> Released:
         run = state.run if drafts or state.approved is None else state.approved
-        approval = state.standing.approval
+        loaded, approval = self._workspace.round(state.round, run.revision), state.standing.approval
         if approval and approval.run == run.id:
             history, status = [e for e in history if e.id <= approval.id], Status.APPROVED
         else:
             approval, status = None, state.status
         timeline = tuple(moments(self._workspace, loaded, history))
-        return Released(loaded.country(run.iso3, run.edits), run, status, approval, timeline)
+        return Released(
+            loaded.country(run.iso3, run.edits),
+            loaded.with_intervals(run, rule) if rule else run,
+            status,
+            approval,
+            timeline,
+            loaded.info.source,
+            bool(approval) and state.standing.approved_on_older_inputs,
+            bool(state.standing.withheld),
+        )
+
+
+def _as_approved(board: Board) -> Iterator[Event]:
+    """Each past up to its approval, and what must be known of it since."""
+    yield from (e for e in board.histories.get("", ()) if e.step is Step.ROUND_REFRESHED)
+    for iso3, state in board.states.items():
+        history, standing = board.histories[iso3], state.standing
+        last = standing.approval.id if standing.approval else 0
+        yield from (e for e in history if e.id <= last and e.step is not Step.SCENARIO)
+        later = [event for event in history if event.id > last]
+        yield from (event for event in later if event.step in WITHHOLDING)
+        if standing.approval and standing.approved_on_older_inputs:
+            moved = (e for e in later if e.step in (Step.REFRESHED, Step.OUTDATED))
+            if event := next(moved, None):
+                yield replace(event, step=Step.OUTDATED, run=standing.approval.run)

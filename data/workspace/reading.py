@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from core.approaches import gradient_of
 from core.cells import Cells
 from core.diagnosis import Diagnosis, diagnose
-from core.edits.fields import Entry, changes_between
+from core.edits.carry import same
+from core.edits.fields import Entries, Entry, changes_between
 from core.estimate import Estimate, Measure, estimate, estimate_years, years_with_data
 from core.inputs import Country
 from core.messages import Message, UserError
@@ -14,7 +15,7 @@ from core.review import NEW_VERSION, Right, Step
 from core.settings import Settings
 from core.who2025.influence import Influence, influence_on
 from data.round_inputs import published_cells
-from data.store.records import Event, RoundInfo, Run
+from data.store.records import Event, Revision, RoundInfo, Run
 from data.workspace.access import Door
 from data.workspace.rounds import LoadedRound, without_others
 from data.workspace.state import CountryState, Moment
@@ -46,6 +47,14 @@ class Reading(Door):
         reviewer = self.person().may(Right.REVIEW)
         return self._workspace.round(round_name).tables.notes if reviewer else ()
 
+    def revisions(self, round_name: str) -> list[tuple[Revision, Event]]:
+        """Oldest first, each with who brought it, when and why."""
+        self._require(Right.REVIEW)
+        info, board = self._workspace.round(round_name).info, self._workspace.board(round_name)
+        events = [Event("", Step.COMPUTED, None, info.added_by, info.added_at)]
+        events += [e for e in board.histories.get("", ()) if e.step is Step.ROUND_REFRESHED]
+        return list(zip(self._workspace.revisions(round_name), events, strict=False))
+
     def is_closed(self, round_name: str) -> bool:
         self.person()
         return self._workspace.is_closed(round_name)
@@ -72,16 +81,16 @@ class Reading(Door):
 
     def inputs(self, state: CountryState) -> Country:
         """The country as edited."""
-        return self._round_of(state).country(state.iso3, state.run.edits)
+        return self._round_of(state, state.run).country(state.iso3, state.run.edits)
 
     def entries(self, state: CountryState, run: Run | None = None) -> dict[str, Entry]:
         """Every editable field in the current run, or in another of this country's."""
-        return self._round_of(state).entries(state.iso3, (run or state.run).edits)
+        run = run or state.run
+        return self._round_of(state, run).entries(state.iso3, run.edits)
 
     def timeline(self, state: CountryState) -> list[Moment]:
         """Oldest first."""
-        loaded = self._round_of(state)
-        return moments(self._workspace, loaded, self._history(state))
+        return moments(self._workspace, self._round_of(state), self._history(state))
 
     def versions(self, state: CountryState) -> list[tuple[Event, Run]]:
         """Every version and scenario, oldest first, with the event that made it."""
@@ -92,29 +101,29 @@ class Reading(Door):
 
     def trend(self, state: CountryState) -> list[Estimate]:
         """Each year from 2013. Flags and priors apply to all of them."""
-        loaded, run = self._round_of(state), self._stored(state)
+        loaded, run = self._as_run(state)
         country, regions = loaded.country(run.iso3, run.edits), loaded.regions(run.regional_edits)
         *earlier, _ = years_with_data(loaded.inputs, country)
         found = estimate_years(regions, country, run.settings, earlier) if earlier else []
         return [*found, run.estimate]
 
     def editable_years(self, state: CountryState) -> list[int]:
-        loaded = self._round_of(state)
+        loaded = self._round_of(state, state.run)
         return loaded.series(state.iso3) or [loaded.info.year]
 
     def under(self, state: CountryState, settings: Settings) -> Estimate:
         """The current inputs under other settings, for comparison. Nothing is stored."""
-        loaded, run = self._round_of(state), self._stored(state)
+        loaded, run = self._as_run(state)
         country, regions = loaded.country(run.iso3, run.edits), loaded.regions(run.regional_edits)
         return estimate(regions, country, settings)
 
     def gradient(self, state: CountryState, settings: Settings) -> Gradient:
         """Of case fatality by age. It comes from imported inputs, which no edit changes."""
-        return gradient_of(self._round_of(state).regions({}), settings)
+        return gradient_of(self._round_of(state, state.run).regions({}), settings)
 
     def influence(self, state: CountryState) -> Influence | None:
         """Which years and bands moved the split, where all years were fitted together."""
-        loaded, run = self._round_of(state), self._stored(state)
+        loaded, run = self._as_run(state)
         if run.estimate.incidence.fitted is None:
             return None
         country = loaded.country(run.iso3, run.edits)
@@ -122,7 +131,7 @@ class Reading(Door):
 
     def diagnosis(self, state: CountryState) -> Diagnosis | None:
         """What lies behind the prior, or None under Method 1."""
-        loaded, run = self._round_of(state), self._stored(state)
+        loaded, run = self._as_run(state)
         country = loaded.country(run.iso3, run.edits)
         found = diagnose(loaded.regions(run.regional_edits), country, run.estimate)
         person = self.person()
@@ -147,9 +156,15 @@ class Reading(Door):
                 found[info.year, info.name] = Reference(label, info.year, cells)
         return [found[key] for key in sorted(found, reverse=True)]
 
-    def _round_of(self, state: CountryState) -> LoadedRound:
+    def _round_of(self, state: CountryState, run: Run | None = None) -> LoadedRound:
+        """The latest inputs, or those of a run."""
         self._require(Right.WORK, state.iso3)
-        return self._workspace.round(state.round)
+        return self._workspace.round(state.round, run.revision if run else None)
+
+    def _as_run(self, state: CountryState) -> tuple[LoadedRound, Run]:
+        self._require(Right.WORK, state.iso3)
+        run = self._stored(state)
+        return self._workspace.round(state.round, run.revision), run
 
     def _history(self, state: CountryState) -> list[Event]:
         return list(self._workspace.board(state.round).histories[state.iso3])
@@ -165,17 +180,27 @@ class Reading(Door):
 def moments(workspace: Workspace, loaded: LoadedRound, history: list[Event]) -> list[Moment]:
     """One country's events, each with what it changed from the version before it."""
     runs = workspace.ledger.runs(event.run for event in history if event.run)
-    found = []
-    edited = any(run.edits for run in runs.values())
-    original = current = loaded.entries(history[0].iso3, {}) if edited else {}
+    found, current = [], None
+
+    def entries(run: Run, edits: Entries) -> dict[str, Entry]:
+        return workspace.round(loaded.info.name, run.revision).entries(run.iso3, edits)
+
     for event in history:
-        changes = []
-        if event.run and (event.step in NEW_VERSION or event.step is Step.SCENARIO):
-            entries = original | dict(runs[event.run].edits)
-            changes = changes_between(current, entries)
+        run = runs.get(event.run or 0)
+        moment = Moment(event, (), run.revision if run else None)
+        if run and (event.step in NEW_VERSION or event.step is Step.SCENARIO):
+            before = current or replace(run, edits={})
+            if (before.edits, before.revision) != (run.edits, run.revision):
+                after = entries(run, run.edits)
+                changes = changes_between(entries(before, before.edits), after)
+                moment = replace(moment, changes=tuple(changes))
+                if event.step is Step.REFRESHED:
+                    gone = (name for name in before.edits if name not in run.edits)
+                    retired = tuple(n for n in gone if same(before.edits[n], after.get(n)))
+                    moment = replace(moment, retired=retired, undecided=tuple(run.undecided))
             if event.step in NEW_VERSION:
-                current = entries
-        found.append(Moment(event, tuple(changes)))
+                current = run
+        found.append(moment)
     return found
 
 

@@ -4,10 +4,12 @@ import threading
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Final
 
 from core import __version__
 from core.corrections import corrections_to
 from core.edits.apply import apply_edits, entries_of
+from core.edits.carry import Ground
 from core.edits.fields import Entries, Entry
 from core.estimate import estimate_for_review, years_with_data
 from core.inputs import Country, Round
@@ -19,11 +21,21 @@ from data.round_inputs import round_inputs
 from data.store.records import RoundInfo, Run, inputs_hash
 from data.tables import RoundTables
 
+_EDITABLE: Final = (
+    *("countries", "totals", "notifications"),
+    *("population", "surveys", "vital_registration"),
+)
+_FEW: Final = 5
+
 
 @dataclass(frozen=True, eq=False)
 class LoadedRound:
+    """One revision of it, whose source and checksum `info` gives."""
+
     info: RoundInfo
     tables: RoundTables
+    revision: int = 1
+    _originals: dict[str, dict[str, Entry]] = field(default_factory=dict, init=False, repr=False)
     # Python runs one thread at a time anyway. Taking turns lets the first run fit the regions for
     # all who wait, and leaves the interpreter free for whoever is writing.
     _computing: threading.Lock = field(default_factory=threading.Lock, init=False, repr=False)
@@ -40,8 +52,24 @@ class LoadedRound:
         return apply_edits(self.inputs.country(iso3), self.info.year, edits)
 
     def entries(self, iso3: str, edits: Entries) -> dict[str, Entry]:
-        country = self.inputs.country(iso3)
-        return entries_of(country, self.info.year, self.series(iso3)) | dict(edits)
+        if iso3 not in self._originals:
+            inputs = self._inputs_of(iso3)
+            country, whole = inputs.country(iso3), self.info.settings.approach.whole_series
+            series = years_with_data(inputs, country) if whole else None
+            self._originals[iso3] = entries_of(country, self.info.year, series)
+        return self._originals[iso3] | dict(edits)
+
+    def _inputs_of(self, iso3: str) -> Round:
+        """One country's history may pass through many revisions, and need not load them whole."""
+        if "inputs" in vars(self) or len(self._originals) >= _FEW:
+            return self.inputs
+        frames = {name: self.tables.table(name) for name in _EDITABLE}
+        own = {name: frame[frame["iso3"] == iso3] for name, frame in frames.items()}
+        return round_inputs(replace(self.tables, tables=own, practice=False))
+
+    def ground(self, iso3: str) -> Ground:
+        whole_series = self.info.settings.approach.whole_series
+        return Ground(self.inputs.country(iso3), self.info.year, whole_series)
 
     def series(self, iso3: str) -> list[int] | None:
         """The years that a person may edit; None where that is the round's alone."""
@@ -91,7 +119,9 @@ class LoadedRound:
             regions, country = self.regions(regional_edits), self.country(iso3, edits)
             result = estimate_for_review(regions, country, settings)
         hashed = inputs_hash(self.info.checksum, iso3, edits, regional_edits)
-        return Run(0, iso3, edits, regional_edits, hashed, settings, __version__, result)
+        return Run(
+            0, iso3, edits, regional_edits, hashed, settings, __version__, result, self.revision
+        )
 
 
 def without_others(run: Run) -> Run:

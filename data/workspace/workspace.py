@@ -3,18 +3,31 @@
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import Final, Self
 
+from core.edits.carry import Carried, carry
 from core.edits.fields import Entries
 from core.messages import Message, UserError
 from core.review import Step
-from core.settings import Settings
+from core.settings import RULES, Settings
+from data.store.account_history import AccountHistory
 from data.store.accounts import Accounts
+from data.store.backups import Backups
 from data.store.database import Database, StoreError, default_store, now
 from data.store.ledger import Ledger
-from data.store.records import Event, RoundInfo, Run, round_checksum
+from data.store.personal import Personal
+from data.store.records import (
+    Event,
+    Revision,
+    RoundInfo,
+    Run,
+    round_checksum,
+    texts_checksum,
+    texts_of,
+)
 from data.tables import RoundTables
 from data.workspace.board import Board
 from data.workspace.rounds import LoadedRound
@@ -39,7 +52,13 @@ class Workspace:
         self.database = Database(path)
         self.ledger = Ledger(self.database)
         self.accounts = Accounts(self.database)
-        self._loaded: dict[str, LoadedRound] = {}
+        self.account_history = AccountHistory(self.database)
+        self.personal = Personal(self.database)
+        self.backups: Backups | None = None
+        """Set by whoever wants automatic backups."""
+        self._revisions: dict[str, list[Revision]] = {}
+        self._loaded: dict[str | tuple[str, int], LoadedRound] = {}
+        """By name, and after a refresh by name and revision."""
         self._boards: dict[str, tuple[int, Board]] = {}
         self._computing = threading.Lock()
 
@@ -50,15 +69,36 @@ class Workspace:
         self.close()
 
     def close(self) -> None:
+        if self.backups:
+            self.backups.stop()
         self.database.close()
 
-    def round(self, name: str) -> LoadedRound:
-        if name not in self._loaded:
-            info = next((info for info in self.ledger.rounds() if info.name == name), None)
-            if info is None:
-                raise UserError(Message('The store has no round called "{name}".', name=name))
-            self._loaded.setdefault(name, LoadedRound(info, self.ledger.round_tables(info)))
-        return self._loaded[name]
+    def revisions(self, name: str) -> list[Revision]:
+        if name not in self._revisions:
+            with self.database.paused():  # or a refresh could come between reading and keeping
+                if not (found := self.ledger.revisions(name)):
+                    raise UserError(Message('The store has no round called "{name}".', name=name))
+                self._revisions[name] = found
+        return self._revisions[name]
+
+    def round(self, name: str, revision: int | None = None) -> LoadedRound:
+        """Its latest revision, unless another is asked for."""
+        number = revision or len(self.revisions(name))
+        key = name if number == 1 else (name, number)
+        if key not in self._loaded:
+            own = self.revisions(name)[number - 1]
+            added = next(info for info in self.ledger.rounds() if info.name == name)
+            info = replace(added, source=own.source, checksum=own.checksum)
+            self._loaded.setdefault(
+                key, LoadedRound(info, self.ledger.round_tables(info, number), number)
+            )
+        return self._loaded[key]
+
+    def refreshed(self, loaded: LoadedRound, revision: Revision) -> None:
+        """Take up a revision that was just stored, with its fits. Writers must still be paused."""
+        name, number = loaded.info.name, revision.number
+        self._loaded[name, number] = loaded
+        self._revisions[name] = [*self.revisions(name)[: number - 1], revision]
 
     def add_round(
         self,
@@ -67,11 +107,12 @@ class Workspace:
         settings: Settings | None = None,
         runs: Sequence[Run] = (),
         history: Sequence[Event] = (),
+        later: Sequence[RoundTables] = (),
     ) -> str:
-        """Store a round, with any past from another store, and give its name here.
+        """Store a round, with any past and `later` revisions from another store. Gives its name.
 
-        The same tables are not stored twice. Others under a name that is taken get a number,
-        because imported inputs never change.
+        The same tables are not stored twice, nor those that a refresh has brought. Others under
+        a name that is taken get a number, because imported inputs never change.
         """
         checksum = round_checksum(tables)
         with self.database.transaction():
@@ -79,7 +120,9 @@ class Workspace:
             same = [
                 info.name
                 for info in rounds
-                if info.checksum == checksum and settings in (None, info.settings)
+                if settings in (None, info.settings)
+                for revision in self.revisions(info.name)
+                if checksum in (revision.checksum, revision.given_checksum)
             ]
             if same and not history:
                 return same[0]
@@ -96,15 +139,20 @@ class Workspace:
                 now(),
             )
             self.ledger.add_round(info, tables)
+            for number, revised in enumerate(later, start=2):
+                texts = texts_of(revised)
+                own = texts_checksum(info.year, info.practice, texts)
+                revision = Revision(number, revised.source, own, own)
+                self.ledger.add_revision(name, revision, revised.notes, texts)
             ids = dict(zip((run.id for run in runs), self.ledger.add_runs(name, runs), strict=True))
             self.ledger.add_events(name, [replace(e, run=e.run and ids[e.run]) for e in history])
         return name
 
     def compute_missing(self, name: str, progress: Progress | None = None) -> None:
         """Give each country its first run. Small batches let every waiting page show progress."""
-        loaded = self.round(name)
-        countries = loaded.inputs.countries
         while missing := self._without_run(name):
+            loaded = self.round(name)
+            countries = loaded.inputs.countries
             if progress:
                 progress(len(countries) - len(missing), len(countries))
             with self._computing:
@@ -115,6 +163,8 @@ class Workspace:
                 surveys = self.survey_edits(name)
                 runs = [loaded.compute(c, {}, reaching(c, loaded.inputs, surveys)) for c in batch]
                 with self.database.transaction():
+                    if self.round(name).revision != loaded.revision:
+                        continue
                     ids = self.ledger.add_runs(name, runs)
                     events = [
                         Event(iso3, Step.COMPUTED, run, PROGRAM, now())
@@ -125,10 +175,19 @@ class Workspace:
     def board(self, name: str) -> Board:
         """The round as committed. This process is the only writer, so it knows when to read."""
         writes = self.database.writes
-        read_at, board = self._boards.get(name) or (-1, Board(name, self.round(name).inputs))
+        read_at, board = self._boards.get(name) or (-1, None)
+        if board is None:
+            latest = self.round(name)
+            board = Board(name, latest.inputs, revision=latest.revision)
         if read_at != writes:
             events = self.ledger.history(name, after=board.last_event)
-            board = board.after(events, self.ledger.runs, self.round(name).corrections)
+            past = (*board.histories.get("", ()), *events)
+            revision = 1 + sum(event.step is Step.ROUND_REFRESHED for event in past)
+            if revision != board.revision:
+                with self.database.paused():  # until the refresh has handed over its revision
+                    self._revisions[name] = self.ledger.revisions(name)
+                board = board.on(self.round(name, revision).inputs, revision)
+            board = board.after(events, self.ledger.runs, partial(self._corrections, name))
             self._boards[name] = writes, board
         return board
 
@@ -139,17 +198,31 @@ class Workspace:
     def survey_edits(self, name: str) -> dict[str, Entries]:
         return dict(self.board(name).surveys)
 
-    def compute(self, name: str, iso3: str, edits: Entries) -> Run:
+    def compute(self, name: str, iso3: str, edits: Entries, revision: int | None = None) -> Run:
         """A run with the region's surveys as they stand. It is not stored."""
-        loaded = self.round(name)
-        return loaded.compute(iso3, edits, reaching(iso3, loaded.inputs, self.survey_edits(name)))
+        board = self.board(name)
+        loaded = self.round(name, revision or board.revision)
+        surveys = {c: own for c, own in board.surveys.items() if c in loaded.inputs.countries}
+        return loaded.compute(iso3, edits, reaching(iso3, loaded.inputs, surveys))
+
+    def carried(self, name: str, run: Run, onto: LoadedRound) -> Carried:
+        """The run's edits, as they stand on the same or later inputs."""
+        if run.revision == onto.revision or not run.edits:
+            return Carried(run.edits, run.undecided)
+        own = self.round(name, run.revision)
+        return carry(own.ground(run.iso3), onto.ground(run.iso3), run.edits, run.undecided)
 
     def is_closed(self, name: str) -> bool:
         return self.board(name).closed
 
     def _without_run(self, name: str) -> list[str]:
-        done = self.board(name).states
-        return [iso3 for iso3 in self.round(name).inputs.countries if iso3 not in done]
+        board = self.board(name)
+        return [iso3 for iso3 in board.inputs.countries if iso3 not in board.states]
+
+    def _corrections(self, name: str, run: Run) -> tuple[Message, ...]:
+        if run.settings.rules == RULES:  # and its revision need not be loaded
+            return ()
+        return self.round(name, run.revision).corrections(run)
 
 
 def _names(wanted: str) -> Iterator[str]:

@@ -98,6 +98,7 @@
   = #words.sign_off
   #block(width: 100%, inset: 8pt, stroke: 0.6pt + navy)[
     #breakable(values.sign_off.first()) \ #strong(breakable(values.sign_off.last()))
+    #for line in values.signed_for [\ #line]
   ]
   #text(8pt, muted, (..values.small_print.map(breakable), values.record).join("\n"))
 ]

@@ -1,0 +1,70 @@
+"""The tables of a round's next revision. A refresh adds and replaces, but takes nothing away."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from core.messages import Message, UserError
+from data.readers.findings import listed
+from data.round_folder import check_round
+from data.schema import TABLES
+from data.table_years import without_labels
+from data.tables import RoundTables, conform
+
+
+def next_tables(base: RoundTables, given: RoundTables) -> tuple[RoundTables, tuple[Message, ...]]:
+    """The given tables with whatever they lack kept from `base`, and notes that say what."""
+    _refuse_another_round(base, given)
+    check_round(given)
+    lacking = [name for name in base.tables if name not in given.tables]
+    absent = sorted(set(base.table("countries")["iso3"]) - set(given.table("countries")["iso3"]))
+    tables = {name: base.tables[name] for name in lacking}
+    for name, frame in given.tables.items():
+        earlier = base.table(name)
+        if len(kept := earlier[earlier["iso3"].isin(absent)]):
+            frame = conform(name, pd.concat([frame, kept]).sort_values("iso3", kind="stable"))
+        tables[name] = frame
+    notes = []
+    if lacking:
+        notes.append(
+            Message(
+                "These tables are not among the new files, and stay as they were: {tables}.",
+                tables=tuple(lacking),
+            )
+        )
+    if absent:
+        notes.append(
+            Message(
+                "These countries are not in the new files, and keep their inputs: {countries}.",
+                countries=listed(absent),
+            )
+        )
+    others = without_labels(base.notes, lacking)
+    labels = (note for note in base.notes if note not in others)
+    revised = replace(
+        given,
+        name=base.name,
+        tables={name: tables[name] for name in TABLES if name in tables},
+        notes=tuple(dict.fromkeys((*given.notes, *labels, *notes))),
+    )
+    return revised, tuple(notes)
+
+
+def _refuse_another_round(base: RoundTables, given: RoundTables) -> None:
+    if given.year != base.year:
+        raise UserError(
+            Message(
+                "These files are for {given}, and round {round} is for {year}. Nothing was "
+                "changed. Add them as a new round instead.",
+                given=given.year,
+                round=base.name,
+                year=base.year,
+            )
+        )
+    if given.practice != base.practice:
+        raise UserError(
+            Message(
+                "Practice data and real data cannot refresh each other. Nothing was changed. Add "
+                "these files as a new round instead."
+            )
+        )
