@@ -134,7 +134,9 @@ class Backups:
         present: set[Path] = set()
         with suppress(OSError):
             present = set(self._folder.iterdir())
-        return [(Path(row[0]), *row[1:]) for row in rows if Path(row[0]) in present]
+        return [
+            (Path(file), sha, work, at) for file, sha, work, at in rows if Path(file) in present
+        ]
 
     def _work(self) -> int:
         return int(self._database.rows(_WORK)[0][0])

@@ -108,6 +108,14 @@ class Ledger:
             self._runs.update({row[0]: _run(*row) for row in rows})
         return {run: self._runs[run] for run in wanted}
 
+    def revisions_of_runs(self, round_name: str) -> dict[int, int]:
+        """By id, for the runs that name a stored revision other than the first."""
+        sql = (
+            "SELECT id, revision FROM runs JOIN revisions USING (round) "
+            "WHERE round = ? AND revision = number"
+        )
+        return dict(self._database.rows(sql, [round_name]))
+
     def countries_with_runs(self, round_name: str) -> set[str]:
         rows = self._database.rows("SELECT DISTINCT iso3 FROM runs WHERE round = ?", [round_name])
         return {iso3 for (iso3,) in rows}

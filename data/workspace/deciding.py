@@ -153,9 +153,7 @@ class Deciding(Reading):
         """New data may contradict an edit that stands, as a bound does a total."""
         ground = self._workspace.round(seen.round, run.revision).ground(run.iso3)
         if problems := ground.at_odds(ground.own(run.edits), kept):
-            advice = Message(
-                "An edit contradicts the new data. Take these, or change it under Edit."
-            )
+            advice = Message("An edit contradicts the new data. Take the new data, or edit again.")
             raise UserError(advice, *FieldError(problems).messages)
 
     def _new_version(

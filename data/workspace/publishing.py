@@ -140,6 +140,7 @@ class Publishing(Reading):
         loaded, ledger = self._workspace.round(round_name), self._workspace.ledger
         approvals = (e for e in ledger.history(round_name) if e.step is Step.APPROVED)
         runs = sorted({(event.run or 0, event.iso3) for event in approvals})
+        revisions = ledger.revisions_of_runs(round_name)
 
         @cache
         def inputs(revision: int) -> tuple[LoadedRound, str]:
@@ -150,7 +151,7 @@ class Publishing(Reading):
         for run_id, iso3 in runs:
             if progress:
                 progress(len(verdicts), len(runs))
-            found = differences(ledger, inputs, iso3, run_id)
+            found = differences(ledger, *inputs(revisions.get(run_id, 1)), iso3, run_id)
             verdicts.append(Verdict(round_name, iso3, run_id, found))
         return verdicts
 

@@ -1,6 +1,5 @@
 """Compute an approved run again, and say what differs."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Final
 
@@ -19,15 +18,11 @@ TOLERANCE: Final = 1e-6
 
 
 def differences(
-    ledger: Ledger, inputs: Callable[[int], tuple[LoadedRound, str]], iso3: str, run_id: int
+    ledger: Ledger, loaded: LoadedRound, checksum: str, iso3: str, run_id: int
 ) -> tuple[Message, ...]:
-    """`inputs` gives a revision and its checksum as stored.
-
-    A damaged run is a finding, and must not keep the others from being checked.
-    """
+    """A damaged run is a finding, and must not keep the others from being checked."""
     try:
-        run = ledger.runs([run_id])[run_id]
-        return tuple(_compared(*inputs(run.revision), iso3, run))
+        return tuple(_compared(loaded, checksum, iso3, ledger.runs([run_id])[run_id]))
     except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError, UserError):
         return (Message("The stored run is missing or damaged, and cannot be computed again."),)
 

@@ -169,7 +169,8 @@ def plan_refresh(
     differing = tuple(
         table
         for table, frame in tables.tables.items()
-        if table not in stored or not (texts[table] == stored[table] or frame.equals(old.tables.table(table)))
+        if table not in stored
+        or not (texts[table] == stored[table] or frame.equals(old.tables.table(table)))
     )
     new = LoadedRound(info, tables, revision.number)
     plan = RefreshPlan(name, revision, new, texts, differing, notes)

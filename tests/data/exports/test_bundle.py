@@ -76,7 +76,7 @@ def test_damaged_changed_and_foreign_files_are_refused(content):
         (zipped(files | {"inputs/totals.csv": b"iso3"}), "checksums: inputs/totals.csv"),
         (zipped(files | {"../extra": b""}), "checksums: ../extra"),
         (zipped(without_history), "checksums: history.json"),
-        (zipped(dict.fromkeys(map(str, range(101)), b"")), "too large"),
+        (zipped(dict.fromkeys(map(str, range(1001)), b"")), "too large"),
     ):
         with pytest.raises(UserError, match=cause):
             read_bundle(bad)

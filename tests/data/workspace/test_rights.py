@@ -12,12 +12,14 @@ import pytest
 
 from core.messages import UserError
 from core.models.names import Model
-from core.review import Role, Step
+from core.review import Person, Role, Step
 from data.practice import PRACTICE, SKETCHES, practice_round
 from data.workspace.access import Federated, Forbidden, Guest, NotSignedIn, Session
 from data.workspace.desk import Desk
 from data.workspace.sign_in import sign_out
+from data.workspace.workspace import Workspace
 from tests.data.consultation import (
+    COUNT,
     OTHER,
     OWN,
     SURVEY,
@@ -28,6 +30,7 @@ from tests.data.consultation import (
     see,
     signed_in,
 )
+from tests.data.new_inputs import changed, refresh, small_round, with_count
 
 # Written out here, not taken from the rules that are under test.
 ADMINISTRATORS = {"administrator", "alone"}
@@ -72,6 +75,30 @@ class Scene:
         edit(self.desk, self.iso3)
         return self.seen(), run
 
+    def approved(self):
+        return self.seen(Step.APPROVED)
+
+    def withheld(self, withheld):
+        with suppress(UserError):
+            self.desk.set_withheld([self.seen()], withheld, "Setting the scene")
+        return [self.seen()]
+
+    def undecided(self):
+        edit(self.desk, self.iso3, by=1000)
+        refresh(self.desk, with_count(self.desk.tables(PRACTICE), self.iso3))
+        return self.seen()
+
+    def plan(self):
+        """It moves no estimate, and so is quick."""
+        tables = self.desk.tables(PRACTICE)
+        return self.desk.plan_refresh(PRACTICE, changed(tables, "countries", OWN, name=SPARE))
+
+    def flagged_last_year(self):
+        last = self.desk.add_round(small_round(self.iso3, year=2022))
+        with suppress(UserError):
+            self.desk.flag(self.desk.country(last, self.iso3), "Last year's reason")
+        return [self.with_flag(None)]
+
     def quiet(self):
         states = self.desk.countries(PRACTICE)
         return [next(state for state in states if state.needs_no_second_look)]
@@ -108,6 +135,12 @@ ON_A_COUNTRY = [
     ("decide", COUNTRY, lambda s: (s.draft(), Step.DISPUTED, "Why")),
     ("decide", STAFF, lambda s: (s.draft(), Step.APPROVED)),
     ("decide", STAFF, lambda s: (s.seen(Step.APPROVED), Step.REOPENED, "Why")),
+    ("withdraw_approval", STAFF, lambda s: (s.approved(), "Why")),
+    ("set_withheld", STAFF, lambda s: (s.withheld(False), True, "Why")),
+    ("set_withheld", STAFF, lambda s: (s.withheld(True), False, "Why")),
+    ("keep_unsaved", WORKERS, lambda s: (s.seen(), {COUNT: "12"}, "en")),
+    ("unsaved", WORKERS, about_country),
+    ("mark_seen", WORKERS, lambda s: ([s.seen()],)),
     ("decide_all", STAFF, lambda s: ([s.draft()], Step.SENT)),
     ("decide_all", {"alone"}, lambda s: ([s.draft()], Step.ENDORSED)),
 ]
@@ -121,6 +154,9 @@ ON_THE_STORE = [
     ("release", EVERYONE, lambda s: (PRACTICE, True)),
     ("model_run", STAFF, lambda s: (PRACTICE, Model.COMMUNITY)),
     ("children_by_region", STAFF, lambda s: (PRACTICE,)),
+    ("waiting", EVERYONE, lambda s: (PRACTICE,)),
+    ("earlier_flags", EVERYONE, lambda s: (PRACTICE,)),
+    ("revisions", STAFF, lambda s: (PRACTICE,)),
     ("all_countries", STAFF, lambda s: (PRACTICE,)),
     ("decide_all", STAFF, lambda s: (s.quiet(), Step.APPROVED)),
     ("archive", STAFF, lambda s: (PRACTICE, True)),
@@ -131,7 +167,10 @@ ON_THE_STORE = [
     ("set_closed", ADMINISTRATORS, lambda s: (PRACTICE, False)),
     ("backup", ADMINISTRATORS, lambda s: (s.folder / "copy.duckdb",)),
     ("backup_bytes", ADMINISTRATORS, lambda s: ()),
+    ("backup_report", ADMINISTRATORS, lambda s: ()),
+    ("plan_refresh", ADMINISTRATORS, lambda s: (PRACTICE, practice_round())),
     ("accounts", ADMINISTRATORS, lambda s: ()),
+    ("account_history", ADMINISTRATORS, lambda s: ()),
     ("add_person", ADMINISTRATORS, lambda s: ("new@example.org", "New", Role.ADMINISTRATOR)),
 ]
 # These need an account, so nobody is alone by then.
@@ -140,8 +179,15 @@ ON_AN_ACCOUNT = [
     ("change_person", {"administrator"}, lambda s: (SPARE, Role.EXPERT, [OWN])),
     ("invite_again", {"administrator"}, lambda s: (SPARE,)),
     ("revoke", {"administrator"}, lambda s: (SPARE,)),
+    ("add_people", {"administrator"}, lambda s: ([Person("", Role.REVIEWER, "one-of-many")],)),
 ]
 MATRIX = ON_A_COUNTRY + ON_THE_STORE + ON_AN_ACCOUNT
+# These bring new inputs, so they are tried on a small round.
+WITH_NEW_INPUTS = [
+    ("choose", WORKERS, lambda s: (s.undecided(), [COUNT])),
+    ("carry_flags", STAFF, lambda s: (s.flagged_last_year(),)),
+    ("refresh", ADMINISTRATORS, lambda s: (s.plan(),)),
+]
 
 
 def check(workspace, desk, who, cases, scene, refusal):
@@ -159,7 +205,7 @@ def check(workspace, desk, who, cases, scene, refusal):
 
 def test_the_matrix_has_every_public_method():
     public = {name for name in dir(Desk) if not name.startswith("_")}
-    assert public == {method for method, _, _ in MATRIX}
+    assert public == {method for method, _, _ in MATRIX + WITH_NEW_INPUTS}
 
 
 @pytest.mark.parametrize("role", Role)
@@ -169,6 +215,18 @@ def test_each_role_may_do_what_it_should_and_no_more(workspace, tmp_path, role):
     elsewhere = "expert elsewhere" if role is Role.EXPERT else role
     check(workspace, desk, elsewhere, ON_A_COUNTRY, Scene(workspace, OTHER, tmp_path), Forbidden)
     check(workspace, desk, role, MATRIX, Scene(workspace, OWN, tmp_path), Forbidden)
+
+
+def test_who_may_act_on_new_inputs(tmp_path):
+    with Workspace(tmp_path / "small.duckdb") as workspace:
+        operator(workspace).add_round(small_round(OWN))
+        scene = Scene(workspace, OWN, tmp_path)
+        check(workspace, Desk(workspace, Guest("A")), "alone", WITH_NEW_INPUTS, scene, Forbidden)
+        elsewhere = signed_in(workspace, Role.EXPERT, [OTHER], "elsewhere")
+        check(workspace, elsewhere, "expert elsewhere", WITH_NEW_INPUTS, scene, Forbidden)
+        check(workspace, Desk(workspace, Session("")), "", WITH_NEW_INPUTS, scene, NotSignedIn)
+        for role in Role:
+            check(workspace, signed_in(workspace, role), role, WITH_NEW_INPUTS, scene, Forbidden)
 
 
 def test_the_one_user_of_a_store_without_accounts_may_do_all_until_there_is_one(
