@@ -13,6 +13,7 @@ import pytest
 from core.messages import UserError
 from core.models.names import Model
 from core.review import Person, Role, Step
+from core.settings import Settings
 from data.practice import PRACTICE, SKETCHES, practice_round
 from data.workspace.access import Federated, Forbidden, Guest, NotSignedIn, Session
 from data.workspace.desk import Desk
@@ -116,6 +117,10 @@ ON_A_COUNTRY = [
     ("timeline", WORKERS, about_country),
     ("versions", WORKERS, about_country),
     ("trend", WORKERS, about_country),
+    ("editable_years", WORKERS, about_country),
+    ("under", WORKERS, lambda s: (s.seen(), Settings())),
+    ("gradient", WORKERS, lambda s: (s.seen(), Settings())),
+    ("influence", WORKERS, about_country),
     ("diagnosis", WORKERS, about_country),
     ("references", WORKERS, about_country),
     ("opinion", WORKERS, lambda s: (s.seen(), Model.COMMUNITY)),
@@ -163,6 +168,7 @@ ON_THE_STORE = [
     ("verify", STAFF, lambda s: (PRACTICE,)),
     ("tables", ADMINISTRATORS, lambda s: (PRACTICE,)),
     ("add_round", ADMINISTRATORS, lambda s: (replace(practice_round(), year=2022),)),
+    ("possible_priors", ADMINISTRATORS, lambda s: (2024,)),
     ("add_archive", ADMINISTRATORS, lambda s: (s.desk.archive(PRACTICE),)),
     ("set_closed", ADMINISTRATORS, lambda s: (PRACTICE, False)),
     ("backup", ADMINISTRATORS, lambda s: (s.folder / "copy.duckdb",)),
