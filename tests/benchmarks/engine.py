@@ -18,9 +18,9 @@ REPEATS = 3
 COPIES = 10
 
 
-def run(source, out):
+def run(source, out, *flags):
     """The command's cost, and each Method 2 country's seconds."""
-    cost = cost_of("run", source, "--out", out)
+    cost = cost_of("run", source, "--out", out, *flags)
     methods = pd.read_csv(out / "methods.csv")
     return cost, methods.loc[methods["incidence_method"] == 2, "seconds"]
 
@@ -46,6 +46,9 @@ def main():
     with tempfile.TemporaryDirectory() as scratch:
         out, copies = Path(scratch, "out"), Path(scratch, "copies")
         costs, method_2 = zip(*(run(source, out) for _ in range(REPEATS)), strict=True)
+        simulated = median(
+            run(source, out, "--intervals", "simulated")[0].seconds for _ in range(REPEATS)
+        )
         unit, cpu_unit = baseline()
         write_copies(source, copies)
         larger, _ = run(copies, out)
@@ -65,6 +68,12 @@ def main():
             "1/4",
         ),
         ("Its peak memory", f"{max(one.megabytes for one in costs):.0f} MB", "", "500 MB"),
+        (
+            "With simulated intervals",
+            f"{simulated:.1f} s",
+            f"{simulated / typical.seconds:.1f} × the round",
+            "2 ×",
+        ),
         (
             "Ten times the countries",
             f"{larger.seconds:.1f} s (CPU {larger.cpu_seconds:.1f} s)",

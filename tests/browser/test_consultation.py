@@ -115,7 +115,7 @@ def test_a_consultation_under_whos_approach_of_2025(browser, real_data, tmp_path
         user.act("Withdraw the flag", "They are covered after all")
         user.act("Approve")
         user.go("export")
-        public = downloaded(user, "WHO's public layout (CSV)")
+        public = pd.read_csv(user.download().path())
         assert len(public[["age_group", "sex"]].drop_duplicates()) == len(public) == 45
         user.pick("All years")
         series = downloaded(user, "WHO's database layout (CSV)")
@@ -130,7 +130,7 @@ def test_a_consultation_under_whos_approach_of_2025(browser, real_data, tmp_path
         user.click("Verify approved runs")
         user.sees("computed again: 1. None differs")
         user.go("export")
-        assert downloaded(user, "WHO's public layout (CSV)").equals(public)
+        assert pd.read_csv(user.download().path()).equals(public)
         assert user.faults == []
         user.context.close()
     assert "Traceback" not in server.log

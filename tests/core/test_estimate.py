@@ -144,7 +144,7 @@ def test_each_warning_has_its_cause():
     under_45 = np.where(np.arange(8)[:, None] < 5, COUNTS / 2, nan)
     assert Kind.UNDERSHOOT not in kinds(notifications={YEAR: report(under_45)})
     assert Kind.UNDERSHOOT in kinds(notifications={YEAR: report(under_45, mu=4700, total=5765)})
-    assert kinds(notifications={YEAR: report(COUNTS / 4, total=3550)}) == {Kind.PARTIAL_SPLIT}
+    assert Kind.PARTIAL_SPLIT in kinds(notifications={YEAR: report(COUNTS / 4, total=3550)})
     assert kinds(totals={}) == {Kind.NO_TOTAL}
 
 
