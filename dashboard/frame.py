@@ -12,7 +12,7 @@ from core.messages import Message, UserError
 from core.review import Person, Right
 from dashboard import hosting
 from dashboard.i18n import LANGUAGE_NAMES, language
-from dashboard.parts import ask, identity, place, show
+from dashboard.parts import ask, identity, place, show, waiting
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, say, spoken
 from dashboard.views import countries, export, gallery, people, queue, rounds, world
@@ -97,7 +97,11 @@ def _asset(name: str) -> str:
 
 def _first_page(person: Person) -> str:
     """Each role starts where its work does, unless the link names a country."""
-    if place.wanted("country") or len(person.countries) == 1:
+    return "country" if place.wanted("country") else _home(person)
+
+
+def _home(person: Person) -> str:
+    if len(person.countries) == 1:
         return "country"
     return "queue" if person.may(Right.REVIEW) else "countries"
 
@@ -159,6 +163,8 @@ def _inside(desk: Desk, person: Person) -> None:
             )
         visit = _visit(desk, person, known[name])
         _banners(visit)
+        if path == _home(person):
+            waiting.render(visit)
         show.flashed()
     st.session_state["image_name"] = f"{name}-{path}"
     PAGES[path].render(visit)

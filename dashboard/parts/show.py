@@ -1,7 +1,7 @@
 """Output. Whatever may hold people's text goes through here, escaped, and never as Markdown."""
 
 import logging
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from html import escape
 from typing import Any, Literal
@@ -55,11 +55,18 @@ def notes(messages: Iterable[Message]) -> None:
             bullets(found)
 
 
-def table(content: Table, label: str) -> None:
-    header = "".join(f'<th scope="col">{escape(name)}</th>' for name in content.header)
+def table(content: Table, label: str, prose: Collection[int] = ()) -> None:
+    """The columns numbered in `prose` hold text, which wraps, and not figures."""
+    kinds = [' class="tb-prose"' * (column in prose) for column in range(len(content.header))]
+    header = "".join(
+        f'<th scope="col"{kind}>{escape(name)}</th>'
+        for name, kind in zip(content.header, kinds, strict=True)
+    )
     rows = "".join(
         f'<tr><th scope="row">{escape(first)}</th>'
-        + "".join(f"<td>{escape(cell)}</td>" for cell in rest)
+        + "".join(
+            f"<td{kind}>{escape(cell)}</td>" for cell, kind in zip(rest, kinds[1:], strict=False)
+        )
         + "</tr>"
         for first, *rest in content.rows
     )

@@ -6,7 +6,7 @@ import streamlit as st
 
 from core.choices import INTERVALS
 from core.review import Right
-from dashboard.parts import downloads, show
+from dashboard.parts import downloads, show, withholding
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, name_of, say, spoken
 from data.exports.catalogue import (
@@ -21,6 +21,7 @@ from data.exports.catalogue import (
 
 def render(visit: Visit) -> None:
     show.title(_("Export"))
+    withholding.before_export(visit)
     reviewer = visit.person.may(Right.REVIEW)
     formats = [format_ for format_ in Format if reviewer or format_ is not Format.BUNDLE]
     left, right = st.columns(2, gap="large")
@@ -35,6 +36,10 @@ def render(visit: Visit) -> None:
             _("Include drafts"), help=_("Current versions, approved or not, marked as drafts.")
         )
         ready = {s.iso3: name_of(s.imported) for s in visit.countries if drafts or s.approved}
+        if not (format_ is Format.BUNDLE or (format_ is Format.BRIEFS and drafts and not reviewer)):
+            withheld = {state.iso3 for state in visit.countries if state.standing.withheld}
+            if ready and not (ready := {c: name for c, name in ready.items() if c not in withheld}):
+                return
         if not ready:
             show.notice(
                 "info",

@@ -1,15 +1,14 @@
 """Accounts: invite people, set their role and countries, and end their access."""
 
-from urllib.parse import urljoin
-
 import streamlit as st
 
 from core.messages import Message
-from core.review import ROLE_NAMES, Person, Role
+from core.review import ACCOUNT_STEP_NAMES, ROLE_NAMES, Person, Role
 from dashboard.charts.style import Table
-from dashboard.parts import ask, identity, place, show
+from dashboard.parts import ask, identity, labels, pickers, place, show
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, name_of, say
+from dashboard.views import inviting
 from data.store.records import Account
 from data.workspace.desk import Desk
 
@@ -20,28 +19,42 @@ def render(visit: Visit) -> None:
     if not accounts:
         _first_administrator(visit.desk)
         return
+    titles = {"accounts": _("Accounts"), "many": _("Invite many"), "history": _("History")}
+    match pickers.view("people", titles):
+        case "many":
+            inviting.render(visit, {account.person.login for account in accounts})
+        case "history":
+            _history(visit.desk)
+        case _:
+            _accounts(visit, accounts)
+
+
+def _history(desk: Desk) -> None:
     rows = [
         [
-            a.person.login,
-            a.person.name,
-            _role(a.person),
-            ", ".join(sorted(a.person.countries)),
-            _state(a),
+            labels.when(event.at),
+            event.login,
+            say(ACCOUNT_STEP_NAMES[event.step]),
+            say(ROLE_NAMES[event.role]),
+            ", ".join(event.countries),
+            event.who,
         ]
-        for a in accounts
+        for event in reversed(desk.account_history())
     ]
+    header = [_("When (UTC)"), _("Login"), _("Step"), _("Role"), _("Countries"), _("Who")]
+    show.table(Table(header, rows), _("History"), prose=range(1, len(header)))
+
+
+def _accounts(visit: Visit, accounts: list[Account]) -> None:
+    rows = [[*inviting.person_cells(account.person), _state(account)] for account in accounts]
     show.table(
-        Table([_("Login"), _("Name"), _("Role"), _("Countries"), _("Status")], rows), _("People")
+        Table([*inviting.person_headings(), _("Status")], rows), _("People"), prose=(1, 2, 3, 4)
     )
     left, right = st.columns(2, gap="large")
     with left:
         _invite(visit)
     with right:
         _change(visit, {account.person.login: account.person for account in accounts})
-
-
-def _role(person: Person) -> str:
-    return say(ROLE_NAMES[person.role]) if person.role else ""
 
 
 def _state(account: Account) -> str:
@@ -88,7 +101,7 @@ def _role_and_countries(
 
 
 def _invitation(code: str) -> list[Message]:
-    link = urljoin(st.context.url or "/", f"./?invitation={code}")
+    link = inviting.link(code)
     return [Message("Send this link privately. It works once, within 7 days: {link}", link=link)]
 
 

@@ -11,7 +11,7 @@ from core.plausibility import evidence
 from core.review import STATUS_NAMES, Status, Step, open_decisions
 from dashboard.charts.pyramid import Pyramid
 from dashboard.charts.thumbnail import thumbnail
-from dashboard.parts import ask, labels, place, show
+from dashboard.parts import ask, earlier_flags, labels, place, show
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, literal, name_of, say, spoken
 from dashboard.views.country import decisions, flagging
@@ -41,6 +41,7 @@ def render(visit: Visit) -> None:
         if not st.toggle(_("Show approved countries too"), width="stretch"):
             queue = [(rank, state) for rank, state in queue if state.status is not Status.APPROVED]
         if not visit.closed:
+            earlier_flags.button(visit)
             _bulk_update([s for s in states if s.out_of_date and s.status is not Status.APPROVED])
             _bulk_approval([state for state in states if state.needs_no_second_look])
     if not queue:

@@ -1,6 +1,7 @@
-"""Rounds and data: fetch WHO's files, import your own, close a round, back up and verify."""
+"""Rounds and data: fetch or import files, refresh or close a round, back up and verify."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -8,8 +9,10 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from core.messages import Message, UserError
 from core.settings import Approach, Settings
+from dashboard.charts.style import Table
 from dashboard.parts import ask, downloads, labels, pickers, place, round_settings, show
 from dashboard.parts.import_preview import show_plan
+from dashboard.parts.refresh_preview import show_refresh
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, spoken
 from data.importing.plan import ImportPlan, plan_import
@@ -42,6 +45,7 @@ def render(visit: Visit) -> None:
     show.title(_("Rounds and data"))
     tasks: dict[str, tuple[str, Callable[[Visit], None]]] = {
         "round": (_("This round"), _this_round),
+        "refresh": (_("Refresh"), _refresh),
         "fetch": (_("WHO's data"), _fetch),
         "import": (_("Import files"), _import),
         "bundle": (_("Import a bundle"), _bundle),
@@ -77,6 +81,7 @@ def _this_round(visit: Visit) -> None:
         )
     )
     show.bullets(round_settings.in_words(info.settings))
+    _revisions(visit)
     show.notes(desk.round_notes(info.name))
 
     def set_closed(desk: Desk, note: str) -> list[Message]:
@@ -100,6 +105,84 @@ def _this_round(visit: Visit) -> None:
         )
     if verifying:
         _verify(desk, info.name)
+    _backups(desk)
+
+
+def _revisions(visit: Visit) -> None:
+    rows = [
+        [str(revision.number), labels.when(event.at), event.who, event.why, revision.source]
+        for revision, event in reversed(visit.desk.revisions(visit.round.name))
+    ]
+    if len(rows) > 1:
+        header = [_("Revision"), _("When (UTC)"), _("Who"), _("Reason"), _("Source")]
+        show.table(Table(header, rows), _("Revision"), prose=(1, 2, 3, 4))
+
+
+def _backups(desk: Desk) -> None:
+    report = desk.backup_report()
+    if report is None:
+        show.paragraph(
+            _("Automatic backups are off. Start tbsplit with --backups DIR."), quiet=True
+        )
+        return
+    where = _(
+        "Automatic backups go to {folder}, where the latest {count} are kept.",
+        folder=str(report.folder),
+        count=report.kept,
+    )
+    last = _("None has succeeded yet.")
+    if report.last:
+        last = _("The last one succeeded on {time}.", time=labels.when(report.last))
+    show.paragraph(where, last)
+    if report.failure:
+        show.notice("error", _("Backups are failing. {cause}", cause=report.failure))
+
+
+def _refresh(visit: Visit) -> None:
+    show.paragraph(
+        _(
+            "Newer files for {year} become a new revision of {name}. Its flags, edits, comments "
+            "and approvals stay. Nothing changes until you have seen the preview.",
+            year=visit.round.year,
+            name=visit.round.name,
+        )
+    )
+    sources = {"": _("Upload files")}
+    if not visit.round.practice:
+        offered = (which for which in _FETCHES if which in (str(visit.round.year), "latest"))
+        sources |= {which: spoken().say(_FETCHES[which][0]) for which in offered}
+    which = (
+        st.radio(_("Source"), list(sources), format_func=sources.__getitem__, horizontal=True)
+        if len(sources) > 1
+        else ""
+    )
+    with show.problems():
+        if which:
+            if tables := _fetched(visit, which):
+                show_refresh(visit, tables, _progress)
+        elif plan := _uploaded(visit, named=False):
+            show_refresh(visit, plan.round, _progress)
+            show_plan(plan)
+
+
+def _fetched(visit: Visit, which: str) -> RoundTables | None:
+    asked = (visit.round.name, _revision(visit), which)
+    if st.button(_("Download and preview")):
+        with (bar := st.empty()):
+            st.session_state["kept_fetch"] = asked, _download(which)
+        bar.empty()
+    kept: tuple[object, RoundTables] | None = st.session_state.get("kept_fetch")
+    return kept[1] if kept and kept[0] == asked else None
+
+
+def _download(which: str) -> RoundTables:
+    from data.fetch.rounds import fetch_round  # slow to import, and seldom needed
+
+    return fetch_round(which, progress=_progress())
+
+
+def _revision(visit: Visit) -> int:
+    return visit.countries[0].revision
 
 
 def _copy_question(visit: Visit) -> ask.Question:
@@ -132,11 +215,6 @@ def _verify(desk: Desk, name: str) -> None:
 
 
 def fetch_question(desk: Desk, which: str) -> ask.Question:
-    def fetch() -> RoundTables:
-        from data.fetch.rounds import fetch_round  # slow to import, and seldom needed
-
-        return fetch_round(which, progress=_progress())
-
     def added(tables: RoundTables, name: str) -> list[Message]:
         taken = Message(
             "The store already had a round called {name}, which stays as it is.", name=tables.name
@@ -151,7 +229,9 @@ def fetch_question(desk: Desk, which: str) -> ask.Question:
     latest, (title, contents) = which == "latest", _FETCHES[which]
     about = (contents, _("This downloads WHO's public files. It takes about a minute."))
     offered = Settings.chosen(Approach.WHO_2025 if latest else None)
-    return round_settings.question(spoken().say(title), about, fetch, added, offered, priors)
+    return round_settings.question(
+        spoken().say(title), about, partial(_download, which), added, offered, priors
+    )
 
 
 def _fetch(visit: Visit) -> None:
@@ -170,27 +250,33 @@ def _import(visit: Visit) -> None:
             name=visit.round.name,
         )
     )
+    with show.problems():
+        if plan := _uploaded(visit, named=True):
+            _preview(visit, plan)
+
+
+def _uploaded(visit: Visit, named: bool) -> ImportPlan | None:
     uploads = st.file_uploader(_("Files"), accept_multiple_files=True)
     names = {"": _("As the files say")} | {s.iso3: s.imported.name for s in visit.countries}
     marks = {"": _("As the files say"), ".": "1.5", ",": "1,5"}
     with st.container(horizontal=True):
-        name = st.text_input(_("Name of the new round"), placeholder=_("Chosen for you"))
+        name = (
+            st.text_input(_("Name of the new round"), placeholder=_("Chosen for you"))
+            if named
+            else ""
+        )
         country = st.selectbox(_("Country"), list(names), format_func=names.__getitem__)
         mark = st.selectbox(_("Decimal mark"), list(marks), format_func=marks.__getitem__)
         encoding = st.text_input(
             _("Encoding"), placeholder=_("As the files say"), help="utf-8, cp1252, cp1251…"
         )
     if not uploads:
-        return
-    with show.problems():
-        plan = _plan(
-            visit, uploads, name=name, country=country, decimal_mark=mark, encoding=encoding
-        )
-        _preview(visit, plan)
+        return None
+    return _plan(visit, uploads, name=name, country=country, decimal_mark=mark, encoding=encoding)
 
 
 def _plan(visit: Visit, uploads: list[UploadedFile], **options: str) -> ImportPlan:
-    asked = (visit.round.name, [upload.file_id for upload in uploads], options)
+    asked = (visit.round.name, _revision(visit), [upload.file_id for upload in uploads], options)
     kept: tuple[object, ImportPlan] | None = st.session_state.get("kept_plan")
     if kept is None or kept[0] != asked:
         files = [(upload.name, upload.getvalue()) for upload in uploads]

@@ -43,7 +43,7 @@ class Board:
     def on(self, inputs: Round, revision: int) -> "Board":
         """The board on later inputs, before the events that came with them."""
         states = {
-            iso3: replace(state, imported=inputs.countries[iso3])
+            iso3: replace(state, imported=inputs.countries[iso3], revision=revision)
             for iso3, state in self.states.items()
         }
         return replace(self, inputs=inputs, revision=revision, states=states)
@@ -76,6 +76,7 @@ class Board:
                 run=runs[standing.current],
                 approved=runs[approved[iso3]] if iso3 in approved else None,
                 out_of_date=False,
+                revision=self.revision,
                 stale_because=(
                     *corrections(runs[standing.current]),
                     *[NEW_DATA] * standing.outdated,

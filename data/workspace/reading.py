@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from core.approaches import gradient_of
 from core.cells import Cells
 from core.diagnosis import Diagnosis, diagnose
@@ -83,10 +85,12 @@ class Reading(Door):
         """The country as edited."""
         return self._round_of(state, state.run).country(state.iso3, state.run.edits)
 
-    def entries(self, state: CountryState, run: Run | None = None) -> dict[str, Entry]:
-        """Every editable field in the current run, or in another of this country's."""
+    def entries(
+        self, state: CountryState, run: Run | None = None, *, imported: bool = False
+    ) -> dict[str, Entry]:
+        """Every editable field in the current run or another: as edited, or as `imported`."""
         run = run or state.run
-        return self._round_of(state, run).entries(state.iso3, run.edits)
+        return self._round_of(state, run).entries(state.iso3, {} if imported else run.edits)
 
     def timeline(self, state: CountryState) -> list[Moment]:
         """Oldest first."""
@@ -119,7 +123,11 @@ class Reading(Door):
 
     def gradient(self, state: CountryState, settings: Settings) -> Gradient:
         """Of case fatality by age. It comes from imported inputs, which no edit changes."""
-        return gradient_of(self._round_of(state, state.run).regions({}), settings)
+        found = gradient_of(self._round_of(state, state.run).regions({}), settings)
+        if self.person().may(Right.REVIEW):
+            return found
+        pooled = np.log(found.factors)  # an expert gets it in place of each country's own
+        return Gradient(dict.fromkeys(map(str, range(len(found.registers))), pooled))
 
     def influence(self, state: CountryState) -> Influence | None:
         """Which years and bands moved the split, where all years were fitted together."""

@@ -44,6 +44,8 @@ class CountryState:
     out_of_date: bool
     """Whether the same edits would now give other figures."""
     stale_because: tuple[Message, ...] = ()
+    revision: int = 1
+    """The round's latest. The run may be of an earlier one."""
 
     @property
     def iso3(self) -> str:

@@ -78,6 +78,12 @@ def question(state: CountryState, step: Step) -> ask.Question:
     ]
     if step is Step.APPROVED and (warnings := labels.warning_names(state)):
         about.append(_("It has warnings: {names}.", names=tuple(warnings)))
+    if step is Step.APPROVED and state.undecided:
+        about.append(_("New data differ from some of its edits. To approve is to keep the edits."))
+    if step is Step.ENDORSED and state.revision > 1:
+        about.append(
+            _("This version is of revision {number} of the inputs.", number=state.run.revision)
+        )
     if has_unsaved(state):
         about.append(_("Your unsaved entries under Edit are not part of this version."))
     return ask.Question(say(title), about, decide, ask.reason(DECISIONS[step].needs_reason))

@@ -1,6 +1,6 @@
-"""What a person has typed but not saved. It outlives changes of page, errors and conflicts."""
+"""What a person has typed but not saved. It outlives errors, conflicts, reloads and restarts."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import isnan
 from uuid import uuid4
 
@@ -10,10 +10,14 @@ from core.edits.fields import SURVEY_YEAR, Entries, Entry, field_of
 from core.edits.revise import FieldError
 from core.messages import Language, Message, UserError
 from core.rounding import significant
+from dashboard import i18n
+from dashboard.parts import show
 from data.readers.numbers import parse_number
 from data.store.records import Run
 from data.workspace.desk import Desk
 from data.workspace.state import CountryState
+
+_NOT_KEPT = Message("Your unsaved entries would not survive a reload.")
 
 
 @dataclass(eq=False)
@@ -32,6 +36,8 @@ class Draft:
     """Part of each widget's key. A new one makes them show the draft again."""
     steps: list[dict[str, str]] = field(default_factory=lambda: [{}])
     """What was typed after each step so far. A pasted block is one step."""
+    interrupted: bool = False
+    """Whether the round was refreshed during the typing."""
 
     def text(self, key: str) -> str:
         return self.typed.get(key, self._untouched(key))
@@ -99,8 +105,10 @@ class Draft:
         """The same entries on another version, or in another language's number style."""
         moved = Draft(state, original, language, live=self.live)
         changes, problems = self.read()
-        moved.typed = {key: text for key, text in self.typed.items() if key in problems}
-        moved.fill(changes)
+        moved.typed = {
+            key: text for key, text in self.typed.items() if key in problems and key in original
+        }
+        moved.fill({key: entry for key, entry in changes.items() if key in original})
         return moved
 
     def _untouched(self, key: str) -> str:
@@ -122,10 +130,14 @@ def _slot(state: CountryState) -> str:
 
 def draft_for(desk: Desk, state: CountryState, language: Language) -> Draft:
     draft: Draft | None = st.session_state.get(_slot(state))
-    if draft is None or (not draft.typed and draft.seen.run.id != state.run.id):
+    started_from = draft and (draft.seen.run.id, draft.seen.revision)
+    if draft is None or (not draft.typed and started_from != (state.run.id, state.revision)):
         draft = Draft(state, desk.entries(state), language)
     elif draft.language is not language:
         draft = draft.moved_to(draft.seen, draft.original, language)
+    if draft.seen.revision != state.revision:
+        draft.seen, draft.preview = replace(draft.seen, revision=state.revision), None
+        draft.interrupted = True
     keep(draft)
     return draft
 
@@ -141,3 +153,46 @@ def keep(draft: Draft) -> None:
 
 def discard(state: CountryState) -> None:
     st.session_state.pop(_slot(state), None)
+
+
+def restore(desk: Desk, state: CountryState, language: Language) -> None:
+    """On a session's first sight of a country, take up what this person left unsaved there."""
+    if _slot(state) in _stored():
+        return
+    unsaved = desk.unsaved(state)
+    _stored()[_slot(state)] = state, None
+    if unsaved is None:
+        return
+    typed_in = i18n.language(unsaved.language)
+    draft = Draft(unsaved.seen, desk.entries(unsaved.seen), typed_in, dict(unsaved.texts))
+    draft.end_step()
+    _stored()[_slot(state)] = state, _content(desk, draft)
+    if draft.moved_to(state, desk.entries(state), language).typed:  # or they were saved after all
+        keep(draft)
+
+
+def store_all(desk: Desk) -> None:
+    """Write whatever was typed or discarded since the page was last drawn."""
+    for slot, (state, stored) in _stored().items():
+        draft: Draft | None = st.session_state.get(slot)
+        if (content := _content(desk, draft)) != stored:
+            try:
+                if draft and content:
+                    desk.keep_unsaved(draft.seen, draft.typed, draft.language.code)
+                else:
+                    desk.keep_unsaved(state, {}, "")
+            except UserError as error:
+                show.notice("warning", *error.messages, lead=_NOT_KEPT)
+            _stored()[slot] = state, content
+
+
+def _stored() -> dict[str, tuple[CountryState, object]]:
+    """What the store holds of each draft, as far as this session knows."""
+    stored: dict[str, tuple[CountryState, object]] = st.session_state.setdefault("stored", {})
+    return stored
+
+
+def _content(desk: Desk, draft: Draft | None) -> object:
+    if draft is None or not draft.typed:
+        return None
+    return desk.person().signature, draft.seen.run.id, dict(draft.typed), draft.language.code

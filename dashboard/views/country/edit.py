@@ -11,6 +11,7 @@ from core.edits.fields import MOMENT_NAMES, PRIOR_NAMES, Entries, by_year, chang
 from core.estimate import Measure
 from core.messages import Message
 from core.mortality.deaths import ROUTE_NAMES
+from core.review import Step
 from core.uncertainty import Split
 from dashboard.charts.pyramid import Pyramid, pyramid_chart
 from dashboard.charts.style import Table
@@ -18,10 +19,12 @@ from dashboard.parts import ask, labels, pickers, show
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, say, spoken
 from dashboard.views.country import forms, upload
-from dashboard.views.country.draft import Draft, discard, draft_for, keep
+from dashboard.views.country.draft import Draft, discard, draft_for, keep, store_all
 from data.store.records import Run
 from data.workspace.desk import Desk
 from data.workspace.state import CountryState
+
+_REFRESHED = Message("New data came in while you were editing. Your entries are kept.")
 
 
 def render(visit: Visit, state: CountryState) -> None:
@@ -44,10 +47,13 @@ def render(visit: Visit, state: CountryState) -> None:
         if section == "prior":
             _prior_in_use(visit, state)
     draft.end_step()
+    store_all(visit.desk)
     with right:
         if draft.seen.run.id != state.run.id:
             _conflict(visit, state, draft)
         else:
+            if draft.interrupted:
+                show.notice("info", _REFRESHED)
             _result(visit, draft, deaths=section == "deaths")
 
 
@@ -70,7 +76,9 @@ def _conflict(visit: Visit, state: CountryState, draft: Draft) -> None:
     made = next(event for event, run in visit.desk.versions(state) if run.id == state.run.id)
     show.notice(
         "warning",
-        _(
+        _REFRESHED
+        if made.step is Step.REFRESHED
+        else _(
             "{who} saved a newer version while you were editing. Your entries are kept.",
             who=made.who,
         ),

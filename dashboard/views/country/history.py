@@ -4,13 +4,14 @@ import streamlit as st
 
 from core.messages import Message
 from core.review import STEP_NAMES, Step
-from dashboard.parts import ask, labels, show
+from dashboard.parts import ask, earlier_flags, labels, show, withholding
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, say
 from data.workspace.desk import Desk
 from data.workspace.state import CountryState, Moment
 
 _RECENT = 25
+_MANY = 40
 
 
 def render(visit: Visit, state: CountryState) -> None:
@@ -24,6 +25,7 @@ def render(visit: Visit, state: CountryState) -> None:
         ask.button(
             ask.Question(_("Add a comment"), about, comment, _("Comment")), disabled=visit.closed
         )
+        withholding.buttons(visit, state, "history")
         if st.toggle(_("Comments only")):
             moments = [moment for moment in moments if moment.event.step is Step.COMMENTED]
         if len(moments) > _RECENT and not st.toggle(_("Show all {count}", count=len(moments))):
@@ -32,6 +34,11 @@ def render(visit: Visit, state: CountryState) -> None:
         show.notice("info", _("No comments yet. Add one to start the thread."))
     for moment in moments:
         _moment(state, moment)
+    if flag := visit.desk.earlier_flags(state.round).get(state.iso3):
+        with st.container(border=True, gap="xxsmall"):
+            show.heading(_("In round {name}", name=flag.round))
+            show.paragraph(earlier_flags.in_words(flag))
+    visit.desk.mark_seen([state])
 
 
 def _moment(state: CountryState, moment: Moment) -> None:
@@ -39,10 +46,18 @@ def _moment(state: CountryState, moment: Moment) -> None:
     facts = [event.who, labels.when(event.at)]
     if event.run:
         facts.append(_("Version {number}", number=state.version(event.run)))
+    if moment.revision and state.revision > 1:
+        facts.append(_("Revision {number} of the inputs", number=moment.revision))
     with st.container(border=True, gap="xxsmall"):
         show.heading(" · ".join(filter(None, (say(STEP_NAMES[event.step]), event.scenario))))
         show.paragraph(" · ".join(facts), quiet=True)
         if event.why:
             show.paragraph(event.why)
-        if moment.changes:
-            show.bullets(change.in_words for change in moment.changes)
+        said = moment.in_words
+        if len(said) > _MANY:
+            with st.expander(_("Details ({count})", count=len(said)), type="compact"):
+                show.bullets(said)
+        elif said:
+            show.bullets(said)
+        elif event.step is Step.REFRESHED:
+            show.paragraph(_("They changed only inputs that cannot be edited here."))

@@ -7,21 +7,22 @@ import streamlit as st
 
 from core.messages import Message
 from core.review import STATUS_NAMES, Right, Status
-from dashboard.parts import ask, labels, pickers, place, show
+from dashboard.parts import labels, pickers, place, show, withholding
 from dashboard.parts.visit import Visit
-from dashboard.parts.words import _, name_of, say
+from dashboard.parts.words import _, name_of, say, spoken
 from dashboard.views.country import (
     children,
     compare,
     deaths,
     decisions,
+    draft,
     edit,
     history,
     incidence,
+    standing,
     trend,
     why,
 )
-from data.workspace.desk import Desk
 from data.workspace.state import CountryState
 
 
@@ -71,10 +72,14 @@ def render(visit: Visit) -> None:
     place.show_in_url("country", iso3)
     state = visit.desk.country(visit.round.name, iso3)
     st.session_state["image_name"] = f"{visit.round.name}-{iso3}"
+    draft.restore(visit.desk, state, spoken())
 
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         method = labels.method_name(state.run.estimate.incidence.method)
-        show.title(names[iso3], str(visit.round.year), method, STATUS_NAMES[state.status])
+        withheld = [_("Withheld")] * bool(state.standing.withheld)
+        show.title(
+            names[iso3], str(visit.round.year), method, STATUS_NAMES[state.status], *withheld
+        )
         actions = st.container(horizontal=True, gap="xsmall", width="content")
     with actions:  # one group, so that a long name moves all of it to the next line
         if len(names) > 1:
@@ -91,14 +96,18 @@ def render(visit: Visit) -> None:
         if visit.person.may(Right.REVIEW):
             _queue_steps(queue, iso3)
         if not visit.closed:
+            if state.status is Status.APPROVED and visit.person.may(Right.REVIEW):
+                with st.popover(_("More")):
+                    withholding.buttons(visit, state, "title")
             decisions.buttons(visit, state)
     view = VIEWS[pickers.view("view", {key: say(view.title) for key, view in VIEWS.items()})]
     with st.container(gap="xsmall", key="standing"):
-        _standing(visit, state)
+        standing.render(visit, state)
     if view.needs_estimate and not labels.has_estimate(state):
         show.notice("warning", _("This country has no total incidence. Enter one under Edit."))
     else:
         view.render(visit, state)
+    draft.store_all(visit.desk)
 
 
 def _queue_steps(queue: list[str], iso3: str) -> None:
@@ -112,26 +121,3 @@ def _queue_steps(queue: list[str], iso3: str) -> None:
             on_click=place.choose,
             kwargs={"country": queue[target] if possible else iso3},
         )
-
-
-def _standing(visit: Visit, state: CountryState) -> None:
-    latest, approval = state.standing.latest, state.standing.approval
-    if state.status is Status.DISPUTED:
-        show.notice("warning", _("Disputed by {who}: {reason}", who=latest.who, reason=latest.why))
-    if approval and approval.run != state.run.id:
-        text = _(
-            "This version is not approved. Exports keep version {number}, approved by {who}.",
-            number=state.version(approval.run),
-            who=approval.who,
-        )
-        show.notice("info", text)
-    if state.out_of_date:
-
-        def update(desk: Desk, _note: str) -> list[Message]:
-            desk.bring_up_to_date(state)
-            return [Message("Brought up to date, as a new version.")]
-
-        cause = " ".join([_("Out of date."), *map(say, state.stale_because)])
-        with st.container(horizontal=True, vertical_alignment="center"):
-            show.notice("warning", cause)
-            ask.button(ask.Question(_("Bring up to date"), [cause], update), disabled=visit.closed)

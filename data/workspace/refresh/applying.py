@@ -21,6 +21,12 @@ class Refreshing(Door):
         self._require(Right.ADMINISTER)
         return plan_refresh(self._workspace, round_name, tables, progress)
 
+    def plan_again(self, plan: RefreshPlan) -> RefreshPlan:
+        """The preview, with any work done since it was made."""
+        self._require(Right.ADMINISTER)
+        self._require_latest(plan)
+        return plan.as_of_now(self._workspace)
+
     def refresh(
         self, plan: RefreshPlan, note: str = "", progress: Progress | None = None
     ) -> RefreshPlan:
@@ -60,6 +66,9 @@ class Refreshing(Door):
 
     def _require_possible(self, plan: RefreshPlan) -> None:
         self._require_open(plan.round)
+        self._require_latest(plan)
+
+    def _require_latest(self, plan: RefreshPlan) -> None:
         if self._workspace.board(plan.round).revision != plan.revision.number - 1:
             raise Conflict(
                 Message(

@@ -37,6 +37,7 @@ class RefreshPlan:
     """Countries that get a new version."""
     outdated: tuple[Move, ...] = ()
     """Countries that keep their run, although pooled priors would move it."""
+    _as_of: int = -1
     _computed: dict[str, Run] = field(default_factory=dict, repr=False)
 
     def __bool__(self) -> bool:
@@ -82,9 +83,11 @@ class RefreshPlan:
     def as_of_now(self, workspace: Workspace, progress: Progress | None = None) -> Self:
         """With the countries as they now stand. Only what has changed since is computed again."""
         board, new = workspace.board(self.round), self.loaded
+        if not self or board.last_event == self._as_of:
+            return self
         changed = [c for c in new.inputs.countries if self.parts.get(c) or c not in self.parts]
         if not changed:  # pooled priors come from the countries' own inputs
-            return replace(self, outdated=(), versions=())
+            return self
         carried = {
             iso3: workspace.carried(self.round, replace(s.run, undecided=s.undecided), new)
             if (s := board.states.get(iso3))
@@ -107,7 +110,7 @@ class RefreshPlan:
                 run = self._run(new, iso3, was.edits, was.regional_edits, was.settings)
                 kept.append(Move(new.inputs.countries[iso3], state, was.estimate, run))
         outdated = tuple(move for move in kept if _noticeable(move))
-        return replace(self, versions=tuple(versions), outdated=outdated)
+        return replace(self, versions=tuple(versions), outdated=outdated, _as_of=board.last_event)
 
     def _version(
         self,

@@ -192,6 +192,7 @@ MATRIX = ON_A_COUNTRY + ON_THE_STORE + ON_AN_ACCOUNT
 WITH_NEW_INPUTS = [
     ("choose", WORKERS, lambda s: (s.undecided(), [COUNT])),
     ("carry_flags", STAFF, lambda s: (s.flagged_last_year(),)),
+    ("plan_again", ADMINISTRATORS, lambda s: (s.plan(),)),
     ("refresh", ADMINISTRATORS, lambda s: (s.plan(),)),
 ]
 

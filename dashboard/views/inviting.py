@@ -1,0 +1,80 @@
+"""Invite many people from one table, and download their invitations."""
+
+from urllib.parse import urljoin
+
+import streamlit as st
+
+from core.messages import Message
+from core.review import ROLE_NAMES, Person
+from dashboard.charts.style import Table
+from dashboard.parts import ask, downloads, show
+from dashboard.parts.visit import Visit
+from dashboard.parts.words import _, say
+from data.exports.invitations import invitations_csv
+from data.workspace.desk import Desk
+from data.workspace.invitees import TEMPLATE, read_invitees
+
+
+def link(invitation: str) -> str:
+    return urljoin(st.context.url or "/", f"./?invitation={invitation}")
+
+
+def person_cells(person: Person) -> list[str]:
+    role = say(ROLE_NAMES[person.role]) if person.role else ""
+    return [person.login, person.name, role, ", ".join(sorted(person.countries))]
+
+
+def person_headings() -> list[str]:
+    return [_("Login"), _("Name"), _("Role"), _("Countries")]
+
+
+def render(visit: Visit, logins: set[str]) -> None:
+    # Only this session has the links: the store keeps their hashes.
+    links: dict[Person, str] = st.session_state.setdefault("invited", {})
+    if links:
+        text = _(
+            "Download the invitations before you leave or reload: their links are not kept. Send "
+            "each privately. It works once, within 7 days."
+        )
+        show.notice("warning", text)
+        label, file = _("Download the invitations"), "tbsplit-invitations.csv"
+        downloads.button(visit, label, lambda _desk: invitations_csv(links), file, primary=True)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        show.paragraph(
+            _(
+                "Upload a CSV file or workbook with the columns login, name, role and countries. "
+                "A role is expert, reviewer or administrator. Countries are codes, such as KEN UGA."
+            )
+        )
+        downloads.button(visit, _("Download the template"), lambda _desk: TEMPLATE, "people.csv")
+    if upload := st.file_uploader(_("Table of people"), key=f"people_{len(links)}"):
+        with show.problems():
+            countries = visit.desk.tables(visit.round.name).table("countries")
+            _preview(read_invitees(upload.getvalue(), upload.name, countries), logins, links)
+
+
+def _preview(people: list[Person], logins: set[str], links: dict[Person, str]) -> None:
+    new = [person for person in people if person.login not in logins]
+
+    def invite(desk: Desk, _note: str) -> list[Message]:
+        invitations = desk.add_people(new)
+        links.update({person: link(invitations[person.login]) for person in new})
+        return [Message("People invited: {count}.", count=len(new))]
+
+    rows = [
+        [
+            *person_cells(one),
+            _("Has an account, which stays as it is") if one.login in logins else _("New"),
+        ]
+        for one in people
+    ]
+    show.table(
+        Table([*person_headings(), _("Status")], rows), _("Table of people"), prose=(1, 2, 3, 4)
+    )
+    about = [
+        _("{group}: {part}", group=name, part=count)
+        for role, name in ROLE_NAMES.items()
+        if (count := sum(person.role is role for person in new))
+    ]
+    title = _("Invite these people ({count})", count=len(new))
+    ask.button(ask.Question(title, about, invite), type="primary", disabled=not new)
