@@ -69,9 +69,9 @@ def before_export(visit: Visit) -> None:
             countries=listed(list(names(older))),
         )
         show.notice("warning", text)
-    if visit.person.may(Right.REVIEW) and not visit.closed:
-        if suggested := [state for state in visit.countries if suggestion(state)]:
-            ask.button(_all_suggested(suggested), key="withhold_suggested")
+    acts = visit.person.may(Right.REVIEW) and not visit.closed
+    if acts and (suggested := [state for state in visit.countries if suggestion(state)]):
+        ask.button(_all_suggested(suggested), key="withhold_suggested")
 
 
 def _all_suggested(states: Sequence[CountryState]) -> ask.Question:
