@@ -41,7 +41,7 @@ def test_an_installed_copy_does_the_same_job(visit, kind, computed_practice, tmp
     shutil.copy(computed_practice, tmp_path)
     with Server(tmp_path, environment=environment) as server:
         user = visit(server, country="XEA")
-        theme = user.button("Approve").evaluate(
+        theme = user.page.locator(".st-key-page_country button").evaluate(
             "button => getComputedStyle(button).backgroundColor"
         )
         assert theme == "rgb(0, 90, 143)"
