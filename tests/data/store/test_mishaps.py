@@ -13,6 +13,7 @@ import traceback
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -22,9 +23,11 @@ from data.practice import PRACTICE
 from data.store.database import StoreError, create
 from data.workspace.workspace import Workspace
 from tests.data.consultation import contents, edit, opened, operator, raised, see
+from tests.data.new_inputs import small_round, with_count, with_totals
 
 resource = pytest.importorskip("resource", reason="These mishaps are staged with Unix calls")
 TOGETHER = ("XDA", "XDB", "XFD")
+PAIR = ("XBA", "XDA")
 NOBODY = 65534
 
 
@@ -79,6 +82,26 @@ def marks_of_whole_actions(store):
         return {*marks, *logins}
 
 
+@contextmanager
+def killed(write):
+    """Runs `write(pipe)` in a child. Gives the pipe's other end, and the way to kill it."""
+    reading, writing = os.pipe()
+    if not (child := os.fork()):
+        try:
+            write(os.fdopen(writing, "w", buffering=1))
+        finally:
+            traceback.print_exc()
+            os._exit(1)
+    os.close(writing)
+
+    def kill():
+        os.kill(child, signal.SIGKILL)
+        assert os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]) == -signal.SIGKILL
+
+    with os.fdopen(reading) as pipe:
+        yield pipe, kill
+
+
 def kill_writers(store, kills):
     with Workspace(store) as workspace:
         desk = operator(workspace)
@@ -87,19 +110,10 @@ def kill_writers(store, kills):
     rng, kept, counts = random.Random(1), set(), Counter()
     gc.freeze()  # or each child copies all of memory to collect it
     for life in range(kills):
-        reading, writing = os.pipe()
-        if not (child := os.fork()):
-            try:
-                write_until_killed(store, loaded, life, os.fdopen(writing, "w", buffering=1))
-            finally:
-                traceback.print_exc()
-                os._exit(1)
-        os.close(writing)
-        with os.fdopen(reading) as pipe:
+        with killed(partial(write_until_killed, store, loaded, life)) as (pipe, kill):
             lines = [pipe.readline() for _ in range(rng.randint(1, 5))]
             time.sleep(rng.uniform(0, 0.04))
-            os.kill(child, signal.SIGKILL)
-            assert os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]) == -signal.SIGKILL
+            kill()
             acknowledged = set("".join([*lines[1:], pipe.read()]).split())
         found = marks_of_whole_actions(as_after_a_crash(store))
         assert found >= kept | acknowledged
@@ -115,6 +129,60 @@ def test_a_writer_killed_at_50_random_moments_loses_nothing(elsewhere, store):
     counts = elsewhere(kill_writers, store, 50)
     print(dict(counts))
     assert counts["kills"] == 50 and counts["acknowledged"] >= 50
+
+
+def refresh_until_killed(store, pipe):
+    """Says when each transaction is about to begin, since the preview takes most of the time."""
+    desk = operator(Workspace(store))
+    while True:
+        plan = desk.plan_refresh(
+            PRACTICE, with_count(with_totals(desk.tables(PRACTICE), *PAIR), PAIR[0])
+        )
+        print("ready", file=pipe)
+        desk.refresh(plan)
+        print(plan.revision.number, file=pipe)
+
+
+def whole_refreshes(store, first_total):
+    with Workspace(store) as workspace:
+        desk, rows = operator(workspace), workspace.database.rows
+        count = len(workspace.ledger.revisions(PRACTICE)) - 1
+        steps = Counter(event.step for event in workspace.ledger.history(PRACTICE))
+        assert (steps[Step.ROUND_REFRESHED], steps[Step.REFRESHED]) == (count, 2 * count)
+        for table in ("runs", "round_tables"):
+            assert rows(f"SELECT count(*) FROM {table} WHERE revision > 1") == [(2 * count,)]
+        state = see(desk, PAIR[0])
+        assert state.run.estimate.cells().sum() == pytest.approx(first_total * 1.1**count)
+        assert state.run.edits and state.approved.revision == 1
+        return count
+
+
+def kill_refreshes(store, kills):
+    with Workspace(store) as workspace:
+        desk = operator(workspace)
+        desk.add_round(small_round(*PAIR))
+        edit(desk, PAIR[0])
+        desk.decide(see(desk, PAIR[0]), Step.APPROVED)
+        total = see(desk, PAIR[0]).run.estimate.cells().sum()
+    rng, kept, counts = random.Random(1), 0, Counter()
+    gc.freeze()
+    for _ in range(kills):
+        with killed(partial(refresh_until_killed, store)) as (pipe, kill):
+            assert pipe.readline() == "ready\n"
+            time.sleep(rng.uniform(0, 0.08))
+            kill()
+            acknowledged = sum(line.strip().isdigit() for line in pipe)
+        found = whole_refreshes(as_after_a_crash(store), total)
+        assert found - kept - acknowledged in (0, 1)
+        counts["whole" if found > kept else "absent"] += 1
+        kept = found
+    return counts
+
+
+def test_a_refresh_that_is_killed_is_whole_or_absent(elsewhere, tmp_path):
+    counts = elsewhere(kill_refreshes, tmp_path / "small.duckdb", 10)
+    print(dict(counts))
+    assert counts.total() == 10
 
 
 @contextmanager
