@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from hashlib import file_digest
 from pathlib import Path
+from tempfile import TemporaryFile
 from typing import Any, Final
 
 import duckdb
@@ -140,6 +141,15 @@ class Backups:
 
     def _work(self) -> int:
         return int(self._database.rows(_WORK)[0][0])
+
+
+def prepare(folder: Path) -> None:
+    """Make the folder, and refuse one that cannot be written."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise failures.cannot_back_up(folder, error) from error
 
 
 def _digest(file: Path) -> str:
