@@ -20,7 +20,12 @@ from core.models.contact_equations import OVERDISPERSION, Strata, incidence
 from core.models.contact_risks import child_risks
 from core.models.inputs import CHILD_AGES, ModelInputs, own_or_regional, population, require
 from core.models.observed import adult_shares, notified_children
-from core.models.reliable_countries import LEAST_DETECTION, detection_ratios, reliable_countries
+from core.models.reliable_countries import (
+    LEAST_DETECTION,
+    PAPER_COUNTRIES,
+    detection_ratios,
+    reliable_countries,
+)
 from core.models.tallies import (
     Key,
     Quantity,
@@ -173,6 +178,15 @@ class ContactsModel:
                     round=round_.name,
                     least=LEAST_DETECTION,
                 )
+            )
+        if len(parts) < PAPER_COUNTRIES / 2:
+            notes += (
+                Message(
+                    "Calibration countries: only {count}, where the paper has {paper}. So the "
+                    "level and the attributable cases may differ much from another round's.",
+                    count=len(parts),
+                    paper=PAPER_COUNTRIES,
+                ),
             )
         fit = calibrate(
             tuple((iso3, year) for iso3, setting in parts.items() for year in setting.years),

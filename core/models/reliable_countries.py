@@ -14,6 +14,7 @@ from core.notifications import notified_total, reported_cells
 # The paper's two rules.
 LEAST_DETECTION: Final = 0.85
 LOWEST_DEATHS_QUANTILE: Final = 0.2
+PAPER_COUNTRIES: Final = 27
 
 
 def detection_ratios(round_: Round, country: Country) -> dict[int, float]:

@@ -50,6 +50,11 @@ def _label(age: str, sex: str) -> str:
     return column_name(spoken(), SEXES.index(sex), age_label(age))
 
 
+def _unbroken(ages: str) -> str:
+    """A wide table would break the line at the dash."""
+    return ages.replace("–", "–\N{WORD JOINER}")
+
+
 def _table_1(run: ModelRun, group: str, countries: int) -> None:
     title = _("Table 1. Adolescents' cases in four scenarios")
     cells = {
@@ -60,7 +65,7 @@ def _table_1(run: ModelRun, group: str, countries: int) -> None:
         SEXES[sex]: say(SEX_NAMES[sex]) for sex in (FEMALE, MALE)
     }
     rows = [
-        [age_label(age), name, *(cells[age, sex, scenario] for scenario in _SCENARIOS)]
+        [_unbroken(age_label(age)), name, *(cells[age, sex, scenario] for scenario in _SCENARIOS)]
         for age in ADOLESCENT_AGES
         for sex, name in sexes.items()
     ]

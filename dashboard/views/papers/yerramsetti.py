@@ -35,6 +35,8 @@ def render(visit: Visit) -> None:
     show.paragraph(
         _("Means with 95% intervals."), shared.coverage(run), BELOW_THE_PAPER, quiet=True
     )
+    if run.calibration:
+        show.paragraph(*run.calibration.notes, quiet=True)
     age = shared.pick_age((CHILD_AGES[2], *CHILD_AGES[:2]), "yerramsetti_age")
     _table_3(run, age)
     _figure_1(run, age)

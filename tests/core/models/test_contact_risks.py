@@ -56,3 +56,8 @@ def test_the_community_model_takes_the_papers_rate_ratio_for_hiv(opinions):
     figures = opinions.opinion(Model.COMMUNITY, country).figures
     share = next(f.interval.best for f in figures if f.quantity is Quantity.HIV_SHARE)
     assert share / (1 - share) * (1 - hiv) / hiv == pytest.approx(24.2, rel=0.05)
+
+
+def test_few_calibration_countries_bring_a_warning(opinions):
+    notes = opinions.opinion(Model.CONTACTS, opinions.round.country("XAA")).notes
+    assert any("where the paper has 27" in str(note) for note in notes)
