@@ -32,7 +32,7 @@ def check(
     ],
     base: Annotated[
         str | None,
-        typer.Option(metavar="ROUND", help="Also recognise this round's own country names."),
+        typer.Option(metavar="ROUND", help="Use this round's country names and age patterns."),
     ] = None,
     country: CountryOption = None,
     year: Annotated[
@@ -45,29 +45,39 @@ def check(
     ] = None,
     decimal_mark: DecimalOption = None,
     encoding: EncodingOption = None,
+    beside: Annotated[
+        list[Path] | None,
+        typer.Argument(
+            metavar="[FILE]...", help="Files that go with it, such as a list of country codes."
+        ),
+    ] = None,
 ) -> None:
     """Print a file's table as tbsplit understands it, as CSV in the round format's columns.
 
     Notes go to standard error. A file with problems gets a list of them all.
     Several tables in one file are printed with an empty line between them.
     """
-    from data.readers.files import read_file
-    from data.readers.limits import read_limited
+    from data.readers.files import FileContents, read_files
     from data.tables import to_csv
 
-    countries = None
+    round_ = None
     if base is not None:
         from data.rounds import open_round
 
-        countries = open_round(base).table("countries")
-    contents = read_file(
-        read_limited(file),
-        file.name,
-        countries=countries,
+        round_ = open_round(base)
+    each = read_files(
+        [(path.name, path) for path in (file, *(beside or ()))],
+        round_.table("countries") if round_ else None,
+        base=round_,
         country=country,
         year=year,
         decimal_mark=decimal_mark,
         encoding=encoding,
+    )
+    contents = FileContents(
+        tuple(part for read in each for part in read.parts),
+        tuple(note for read in each for note in read.notes),
+        {},
     )
     if table is not None and table not in contents.tables:
         raise UserError(

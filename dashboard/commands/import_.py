@@ -15,7 +15,7 @@ def import_(
         typer.Argument(
             metavar="FILE...",
             help="WHO's downloads, round tables, R files, a mortality extract, a country's "
-            "template, or its own table of age by sex.",
+            "template, or its own table or list of patients.",
         ),
     ],
     base: Annotated[
@@ -52,7 +52,6 @@ def import_(
     are listed and nothing is written. The base round is never changed.
     """
     from data.importing.plan import plan_import
-    from data.readers.limits import read_limited
     from data.round_folder import write_round
     from data.rounds import open_round
 
@@ -64,7 +63,7 @@ def import_(
         )
     plan = plan_import(
         open_round(base),
-        [(file.name, read_limited(file)) for file in files],
+        [(file.name, file) for file in files],
         name=name,
         year=year,
         country=country,

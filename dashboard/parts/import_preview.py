@@ -13,7 +13,8 @@ _SHOWN_CHANGES = 200
 def show_plan(plan: ImportPlan) -> None:
     show.heading(_("What would change"))
     show.bullets(plan.changes.summary)
-    show.notes(plan.notes)
+    show.notice("warning", *plan.warnings)
+    show.notes(note for note in plan.notes if note not in plan.warnings)
     for change in plan.changes.tables:
         if len(change.values):
             label = _("Changed values in {table}", table=change.table)

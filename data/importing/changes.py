@@ -54,6 +54,8 @@ class Changes:
     """Only the tables that differ."""
     regions: tuple[RegionChange, ...]
     new_countries: tuple[str, ...]
+    totals: tuple[Message, ...] = ()
+    """The old and new numbers of cases and people."""
 
     def __bool__(self) -> bool:
         return bool(self.tables) or self.old_year != self.new_year
@@ -85,7 +87,7 @@ class Changes:
         ]
         if self.new_countries:
             lines.append(Message("New countries: {codes}.", codes=listed(list(self.new_countries))))
-        return (*lines, *(change.message for change in self.regions))
+        return (*lines, *self.totals, *(change.message for change in self.regions))
 
 
 def compare(base: RoundTables, new: RoundTables) -> Changes:

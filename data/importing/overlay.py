@@ -35,6 +35,7 @@ def overlay(
     after = before.astype(object).mask(given, values.astype(object))
     if table == "notifications":
         after = _reconciled(before, after.astype(float), given, parts, old.index, findings)
+    _forget_stale_bounds(table, after, given, findings)
     _refuse_stale_bounds(table, after, parts, findings)
     untouched = old[~old.index.isin(after.index)]
     return _sorted(table, pd.concat([untouched.astype(object), after.astype(object)]))
@@ -114,10 +115,33 @@ def _total_notes(label: tuple[str, int], old_total: float, row: dict[str, float]
     return []
 
 
+def _forget_stale_bounds(
+    table: str, merged: pd.DataFrame, given: pd.DataFrame, findings: Findings
+) -> None:
+    """An interval that does not hold a new estimate was about another one: both its ends go."""
+    numbers = [column.name for column in TABLES[table].values if column.dtype == "float64"]
+    stale: dict[str, None] = {}
+    for label, bound, _, _ in list(crossed_bounds(merged[numbers].astype(float))):
+        if not given.at[label, bound]:
+            ends = [bound[:-2] + end for end in ("lo", "hi")]
+            for end in (end for end in ends if not given.at[label, end]):
+                merged.at[label, end] = nan
+            stale[" ".join(map(str, label[:2])) if isinstance(label, tuple) else str(label)] = None
+    if stale:
+        findings.notes.append(
+            Message(
+                "New estimates in {table} came without bounds, and lie outside the earlier ones. "
+                "Those bounds are now unknown for: {rows}.",
+                table=table,
+                rows=listed(list(stale)),
+            )
+        )
+
+
 def _refuse_stale_bounds(
     table: str, merged: pd.DataFrame, parts: Sequence[Part], findings: Findings
 ) -> None:
-    """Each file is sound by itself, but a new estimate may lie outside the bounds kept."""
+    """Each file is sound by itself, but a new bound may cross the estimate that is kept."""
     numbers = [column.name for column in TABLES[table].values if column.dtype == "float64"]
     for label, bound, _, cause in crossed_bounds(merged[numbers].astype(float)):
         findings.problems.append(

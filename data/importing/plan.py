@@ -10,9 +10,11 @@ from core.messages import Message, UserError
 from data.importing.carry_over import with_population, with_sources
 from data.importing.changes import Changes, compare
 from data.importing.overlay import overlay
-from data.readers.files import FileContents, read_file
+from data.importing.sizes import check_sizes, older_downloads
+from data.readers.files import FileContents, read_files
 from data.readers.findings import Findings, listed
 from data.readers.parts import Part, Role
+from data.readers.streams import Content
 from data.round_folder import check_round, unlisted_note
 from data.schema import TABLES
 from data.tables import RoundTables, conform
@@ -25,11 +27,13 @@ class ImportPlan:
     changes: Changes
     notes: tuple[Message, ...]
     """How the files were read and what was carried over, to show beside `changes.summary`."""
+    warnings: tuple[Message, ...] = ()
+    """Those of the notes that must be seen before the plan is applied."""
 
 
 def plan_import(
     base: RoundTables,
-    files: Sequence[tuple[str, bytes]],
+    files: Sequence[tuple[str, Content]],
     *,
     name: str | None = None,
     year: int | None = None,
@@ -44,25 +48,28 @@ def plan_import(
     """
     if not files:
         raise UserError(Message("There is nothing to import. Choose at least one file."))
-    findings, contents = Findings(), list[FileContents]()
-    known = base.table("countries")
-    for file_name, content in files:
-        with findings.collecting():
-            contents.append(
-                read_file(
-                    content,
-                    file_name,
-                    countries=known,
-                    country=country,
-                    year=year,
-                    usual_year=base.year,
-                    decimal_mark=decimal_mark,
-                    encoding=encoding,
-                )
-            )
-            if "countries" in contents[-1].tables:
-                known = pd.concat([known, contents[-1].tables["countries"]])
-    findings.raise_problems()
+    contents = read_files(
+        files,
+        base.table("countries"),
+        base=base,
+        country=country,
+        year=year,
+        usual_year=base.year,
+        decimal_mark=decimal_mark,
+        encoding=encoding,
+    )
+    return plan_contents(base, contents, [file_name for file_name, _ in files], name, year)
+
+
+def plan_contents(
+    base: RoundTables,
+    contents: Sequence[FileContents],
+    file_names: Sequence[str],
+    name: str | None = None,
+    year: int | None = None,
+) -> ImportPlan:
+    """The same for files that have been read already."""
+    findings = Findings()
     parts = [part for read in contents for part in read.parts]
     if year is None or any(read.lacks_year for read in contents):
         year = _round_year(base, parts, findings.notes)
@@ -75,18 +82,20 @@ def plan_import(
         tables["population"] = with_population(
             base, tables["totals"], tables["population"], people, findings.notes
         )
-    file_names = ", ".join(file_name for file_name, _ in files)
-    source = "; ".join(filter(None, (base.source, file_names)))
+    source = "; ".join(filter(None, (base.source, ", ".join(file_names))))
     name = (name or "").strip() or _name(base, year)
     round_ = RoundTables(name, year, source, tables, base.practice)
     check_round(round_)
-    changes = compare(base, round_)
+    totals, doubts = check_sizes(base, round_, parts)
+    doubts += older_downloads(base, parts)
+    changes = replace(compare(base, round_), totals=tuple(totals))
     lasting = (*findings.notes, *_gaps(base, round_, changes))
     moves = (change.message for change in changes.regions)
     return ImportPlan(
         replace(round_, notes=tuple(dict.fromkeys((*base.notes, *moves, *lasting)))),
         changes,
-        (*(note for read in contents for note in read.notes), *lasting),
+        (*doubts, *(note for read in contents for note in read.notes), *lasting),
+        (*doubts, *(warning for read in contents for warning in read.warnings)),
     )
 
 

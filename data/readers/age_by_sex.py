@@ -1,34 +1,35 @@
-"""A country's own small table of cases or people by age and sex, whichever way round it is."""
+"""A country's own tables of cases or people by age and sex, as rows of the round's tables."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from math import isnan, nan
-from typing import Any
+from typing import Final
 
 import pandas as pd
 
-from core.cells import AGES, FINE_AGES, SEXES, age_label, who_band
-from core.messages import Message, UserError
-from data.readers.ages import ALL_AGES, UNKNOWN_AGE, age_span
+from core.cells import AGES, SEXES, Floats, age_label, who_band
+from core.messages import Message, UserError, Value
+from data.readers.ages import ALL_AGES, UNKNOWN_AGE
+from data.readers.findings import Findings, listed
 from data.readers.grid import Grid
+from data.readers.own.bands import NOTIFIED_AGES, do_not_fit, regrouped
+from data.readers.own.blocks import Block, contains
+from data.readers.own.facts import Fact
+from data.readers.own.grouping import Report
+from data.readers.own.patient_cells import is_patient_list
+from data.readers.own.patients import PatientFacts
+from data.readers.own.patterns import Patterns
+from data.readers.own.rows import Body
+from data.readers.own.sums import national_years
+from data.readers.own.table import TableFacts
 from data.readers.parts import Part, Role
-from data.readers.records import read_records
-from data.readers.text import words
-from data.readers.values import ValueReader
-from data.readers.vocabulary import CASE_WORDS, OTHER_MEASURES
-from data.schema import TABLES, Column, Kind, Table
+from data.readers.sheets import Sheet
+from data.readers.values import Options, ValueReader
+from data.readers.wording.labels import POPULATION, STATED_TOTAL, describe
 
-_NOTIFIED_AGES = (*FINE_AGES["5-14"], *FINE_AGES["15-24"], *AGES, "0-14", "15plus", UNKNOWN_AGE)
-_UNSEXED_AGES = ("0-4", "5-14", "0-14", "15plus", UNKNOWN_AGE)
-_SEX = Column("sex", Kind.SEX, (*SEXES, "a", "u"))
-_AGE = Column("age_group", Kind.AGE_GROUP)
-
-Entry = tuple[float, int, str]
-"""A number, its position in the grid, and its column."""
-
-
-def is_age_by_sex(grid: Grid) -> bool:
-    return bool(_layout(grid)[1])
+_UNSEXED_AGES: Final = ("0-4", "5-14", "0-14", "15plus")
+_MOST_TOTALS_SHOWN: Final = 6
 
 
 def notification_column(sex: str, age: str) -> str:
@@ -38,161 +39,186 @@ def notification_column(sex: str, age: str) -> str:
     return f"newrel_{sex}" + ("u" if age == UNKNOWN_AGE else who_band(age))
 
 
-def read_age_by_sex(reader: ValueReader) -> list[Part]:
-    grid = reader.grid
-    if not grid.names[0] and grid.headings[0] == "":  # the corner is often left empty
-        across_sexes = any(name.endswith((":m", ":f")) for name in grid.names)
-        corner = "age_group" if across_sexes else "sex"
-        grid.names[0] = "" if corner in grid else corner
-    keys, names = _layout(grid)
-    _refuse_other_measures(grid, names)
-    grid.take_rows()
-    values = tuple(
-        Column(name, Kind.AMOUNT if name.startswith("population") else Kind.COUNT) for name in names
+def is_age_by_sex(grid: Grid) -> bool:
+    """Whether ages or sexes head its columns or label its rows."""
+    body = Body.of(grid.sheet, Findings())
+    if body is None:
+        return False
+    if "sex" in body.grid or "age" in body.grid:
+        return True
+    below = grid.sheet.rows[body.headings.last + 1 :][:20]
+    labels = map(describe, (*body.grid.headings, *(cell for row in below for cell in row[:20])))
+    return (
+        len({label[1:3] for label in labels if label.age or (label.sex and not label.unread)}) > 1
     )
-    frame = read_records(reader, Table((*TABLES["notifications"].keys, *keys), values))
-    tables: dict[tuple[str, str, int], dict[str, dict[str, Entry]]] = defaultdict(dict)
-    for position, row in zip(frame.index, frame.to_dict("records"), strict=True):
-        for name in names:
-            measure, sex, age = _place(name, row)
-            bands = tables[measure, row["iso3"], row["year"]].setdefault(sex, {})
-            bands[age] = (row[name], position, name)
-    return list(_parts(grid, tables))
 
 
-def _layout(grid: Grid) -> tuple[tuple[Column, ...], list[str]]:
-    """The columns that label the rows, and those that hold the numbers."""
-    names = list(dict.fromkeys(grid.names))
-    by_sex = [name for name in names if name.startswith(("cases:", "population:"))]
-    by_age = [name for name in names if name.startswith("ages:")]
-    if "sex" not in grid and any(name.endswith((":m", ":f")) for name in by_sex):
-        return (_AGE,), by_sex
-    if "age_group" not in grid and len(by_age) > 1:
-        return (_SEX,), by_age
-    measures = [name for name in names if name in ("cases", "population")] or by_sex[:1]
-    return (_SEX, _AGE), measures if "sex" in grid or "age_group" in grid else []
+def holds_patients(sheet: Sheet) -> bool:
+    body = Body.of(sheet, Findings())
+    return body is not None and bool({"sex", "age"} & {*body.grid.names}) and is_patient_list(body)
 
 
-def _refuse_other_measures(grid: Grid, names: list[str]) -> None:
-    """Deaths and people are laid out just like cases, and only the title tells them apart."""
-    title = set(words(grid.title))
-    if title & OTHER_MEASURES and not title & CASE_WORDS and "population" not in names[0]:
-        raise UserError(
-            Message(
-                '{file}: the title mentions "{word}", but such a table is read as notified '
-                "cases. If it holds cases, say so in the title; otherwise use the country's "
-                "template.",
-                file=grid.sheet.label,
-                word=min(title & OTHER_MEASURES),
-            )
-        )
+def read_age_by_sex(reader: ValueReader) -> list[Part]:
+    """One table by itself."""
+    tables = OwnTables()
+    tables.add(reader.grid, reader.options)
+    return tables.parts(reader.grid.findings, reader.options)
 
 
-def _place(name: str, row: dict[Any, Any]) -> tuple[str, str, str]:
-    measure, _, part = name.partition(":")
-    if measure == "ages":
-        return "cases", row["sex"], part
-    return measure, row.get("sex", part), row["age_group"]
+@dataclass
+class OwnTables:
+    """The tables of one file, taken together, since each sheet may hold one quarter."""
+
+    facts: list[Fact] = field(default_factory=list)
+    lacks_year: bool = False
+
+    def add(self, grid: Grid, options: Options) -> None:
+        if body := Body.of(grid.sheet, grid.findings):
+            reader = (PatientFacts if is_patient_list(body) else TableFacts)(body, options)
+            self.facts += reader.read()
+            self.lacks_year |= reader.lacks_year
+
+    def parts(self, findings: Findings, options: Options) -> list[Part]:
+        # Each country and year is a part with its own columns, since each may use other bands.
+        rows: dict[tuple[str, Value, tuple[str, ...]], list[dict[str, object]]] = defaultdict(list)
+        totals = national_years(self.facts, findings)
+        for report, block in totals.items():
+            with findings.collecting():
+                row = _Row(report, block, Patterns(options.base), findings)
+                values, file = row.values(), block.source.file
+                rows[row.table, file, tuple(values)].append(
+                    {"iso3": report.country, "year": report.year, **values}
+                )
+                findings.notes += row.notes(with_total=len(totals) <= _MOST_TOTALS_SHOWN)
+        return [
+            Part(table, pd.DataFrame(same_bands), file, Role.AGE_BY_SEX)
+            for (table, file, _), same_bands in rows.items()
+        ]
 
 
-def _parts(
-    grid: Grid, tables: dict[tuple[str, str, int], dict[str, dict[str, Entry]]]
-) -> Iterator[Part]:
-    # Each country and year is a part with its own columns, since each may use other bands.
-    rows: dict[tuple[str, tuple[str, ...]], list[dict[str, object]]] = defaultdict(list)
-    for (measure, iso3, year), sexes in tables.items():
+class _Row:
+    def __init__(self, report: Report, block: Block, patterns: Patterns, findings: Findings):
+        self.report, self.block, self.patterns, self.findings = report, block, patterns, findings
+        self.table = "population" if report.measure == POPULATION else "notifications"
+        self.named: dict[str, Value] = {
+            "file": block.source.file,
+            "country": report.country,
+            "year": report.year,
+        }
+        self._divided: dict[Message, dict[str, None]] = defaultdict(dict)
+
+    def values(self) -> dict[str, float]:
         values: dict[str, float] = {}
-        for sex, bands in sexes.items():
-            if sex == "a" or (sex == "u" and measure == "population"):
-                continue
-            _note_wrong_sums(grid, bands)
-            if measure == "population":
-                people = _regrouped(grid, bands, AGES)
+        for sex in SEXES:
+            if self.table == "population":
+                people = self._regrouped(sex, self.block.ages(sex), AGES)
                 values |= {f"e_pop_{sex}{who_band(age)}": n for age, n in people.items()}
             else:
-                cases = _regrouped(grid, bands, _UNSEXED_AGES if sex == "u" else _NOTIFIED_AGES)
+                cases = self._regrouped(sex, self.block.ages(sex), NOTIFIED_AGES)
                 values |= {notification_column(sex, age): n for age, n in cases.items()}
+        if (STATED_TOTAL, ALL_AGES) in self.block.values:
+            values[STATED_TOTAL] = self.block.values[STATED_TOTAL, ALL_AGES]
         if not values:
-            grid.findings.problems.append(
+            sexes = {sex for sex, _ in self.block.values}
+            raise UserError(
                 Message(
                     "{file} has only totals for {country} in {year}. Give males and females by "
                     "age group.",
-                    file=grid.sheet.label,
-                    country=iso3,
-                    year=year,
+                    **self.named,
+                )
+                if sexes & set(SEXES)
+                else Message(
+                    "{file}: the column sex is missing, and no heading names one. Give males and "
+                    "females by age group.",
+                    file=self.block.source.file,
                 )
             )
-        table = "population" if measure == "population" else "notifications"
-        rows[table, tuple(values)].append({"iso3": iso3, "year": year, **values})
-    if any(table == "notifications" for table, _ in rows):
-        grid.findings.notes.append(
+        if self.table == "notifications":
+            values |= {notification_column("u", age): n for age, n in self._unsexed().items()}
+        return values
+
+    def notes(self, with_total: bool) -> list[Message]:
+        file, total = self.block.source.file, self.block.known(("a", ALL_AGES))[0]
+        if self.table == "population":
+            notes = [Message("{file} was read as population, by age and sex.", file=file)]
+            summary = Message(
+                "{file}: people in {country} in {year}: {total:exact}.",
+                total=round(total),
+                **self.named,
+            )
+        else:
+            text = Message(
+                "{file} was read as notified new and relapse cases, by age and sex.", file=file
+            )
+            notes = [text]
+            summary = Message(
+                "{file}: cases in {country} in {year}: {total:exact}.", total=total, **self.named
+            )
+        notes += [summary] * with_total
+        notes += [
             Message(
-                "{file} was read as notified new and relapse cases, by age and sex.",
-                file=grid.sheet.label,
+                "{file}: for {country} in {year}, ages {ages} straddle the age groups used here. "
+                "Each keeps its sum, and was divided by {pattern}.",
+                ages=listed(list(ages)),
+                pattern=pattern,
+                **self.named,
             )
-        )
-    for (table, _), same_bands in rows.items():
-        yield Part(table, pd.DataFrame(same_bands), grid.sheet.label, Role.AGE_BY_SEX)
-
-
-def _regrouped(grid: Grid, bands: dict[str, Entry], wanted: tuple[str, ...]) -> dict[str, float]:
-    """The wanted bands, adding up narrower ones such as 25-29 and 30-34."""
-    values = {age: bands[age][0] for age in wanted if age in bands}
-    left_over = set(bands) - set(wanted) - {ALL_AGES}
-    for age in wanted:
-        pieces = _pieces(age, bands)
-        if left_over.intersection(pieces):
-            values.setdefault(age, sum(bands[piece][0] for piece in pieces))
-            left_over -= set(pieces)
-    # Adults of unknown sex have one band only, so gaps between their ages do no harm.
-    if wanted == _UNSEXED_AGES:
-        adults = {age for age in left_over if age_span(age)[0] >= 15}
-        known = [bands[age][0] for age in adults if not isnan(bands[age][0])]
-        if known and isnan(values.get("15plus", nan)):
-            values["15plus"] = sum(known)
-        left_over -= adults
-    for age in sorted(left_over):
-        value, position, name = bands[age]
-        if not isnan(value):
-            cause = Message(
-                "Ages {age} do not fit the age groups used here. Regroup them as {ages}.",
-                age=age_label(age),
-                ages=tuple(map(age_label, AGES)),
-            )
-            grid.refuse(position, name, cause)
-    return values
-
-
-def _pieces(age: str, bands: dict[str, Entry]) -> list[str]:
-    """Narrower bands that cover `age` exactly, or none."""
-    if age == UNKNOWN_AGE:
-        return []
-    spans = {band: age_span(band) for band in bands if band not in (age, ALL_AGES, UNKNOWN_AGE)}
-    start, end = age_span(age)
-    pieces = []
-    while start < end:
-        fitting = [band for band, span in spans.items() if span[0] == start and span[1] <= end]
-        if not fitting:
-            return []
-        pieces.append(max(fitting, key=spans.__getitem__))
-        start = spans[pieces[-1]][1]
-    return pieces
-
-
-def _note_wrong_sums(grid: Grid, bands: dict[str, Entry]) -> None:
-    for age, (stated, position, _) in bands.items():
-        pieces = _pieces(age, bands)
-        total = sum(bands[piece][0] for piece in pieces) if pieces else nan
-        if age == ALL_AGES and UNKNOWN_AGE in bands and not isnan(bands[UNKNOWN_AGE][0]):
-            total += bands[UNKNOWN_AGE][0]
-        if abs(total - stated) >= 1:
-            grid.findings.notes.append(
+            for pattern, ages in self._divided.items()
+        ]
+        if self.block.parts and any(isnan(self.block.values[cell]) for cell in self.block.cells):
+            self.findings.warn(
                 Message(
-                    "{file}, row {row}: the total is {stated:exact}, but its age groups add up "
-                    "to {total:exact}. Check them for a typing error.",
-                    file=grid.sheet.label,
-                    row=grid.row_numbers[position],
-                    stated=stated,
-                    total=total,
+                    "{file}: some sums are unknown, because one of their parts is blank or has "
+                    "other age groups. If a blank means none, write 0.",
+                    file=file,
                 )
             )
+        return notes
+
+    def _regrouped(
+        self, sex: str, given: dict[str, float], wanted: tuple[str, ...]
+    ) -> dict[str, float]:
+        def weigh(age: str, cuts: Sequence[tuple[float, float]]) -> Floats:
+            weights, whose = self.patterns.weights(
+                self.table, self.report.country, self.report.year, sex, cuts
+            )
+            self._divided[whose][age_label(age)] = None
+            return weights
+
+        values, unplaced = regrouped(given, wanted, weigh, whole=self.table == "notifications")
+        if self.table == "population" and given.get(UNKNOWN_AGE, 0) > 0:
+            self.findings.notes.append(
+                Message("{file}: people of unknown age were left out.", file=self.block.source.file)
+            )
+        for age in unplaced:
+            source = self.block.sources.get((sex, age), self.block.source)
+            self.findings.problems.append(source.refusal(do_not_fit(age)))
+        return values or dict.fromkeys(wanted[:1] if unplaced else (), nan)
+
+    def _unsexed(self) -> dict[str, float]:
+        """Cases of another or unknown sex. They have few bands, so gaps between ages do no harm."""
+        parts = []
+        for sex in ("u", "o"):
+            given = self.block.ages(sex)
+            if not given and (sex, ALL_AGES) in self.block.values:
+                given = {UNKNOWN_AGE: self.block.values[sex, ALL_AGES]}
+            if given:
+                parts.append(_in_broad_bands(given))
+        ages = {age: None for part in parts for age in part}
+        known = {
+            age: [part[age] for part in parts if not isnan(part.get(age, nan))] for age in ages
+        }
+        return {age: sum(counts) if counts else nan for age, counts in known.items()}
+
+
+def _in_broad_bands(given: dict[str, float]) -> dict[str, float]:
+    """A band that straddles childhood and adulthood has no place but among unknown ages."""
+    values = {age: given[age] for age in (*_UNSEXED_AGES, UNKNOWN_AGE) if age in given}
+    known = {age: n for age, n in given.items() if not isnan(n)}
+    added: dict[str, float] = defaultdict(float)
+    for age, count in known.items():
+        if age not in values and not any(contains(other, age) for other in known if other != age):
+            added[next((b for b in _UNSEXED_AGES if contains(b, age)), UNKNOWN_AGE)] += count
+    if "0-14" in added:
+        added["0-14"] += sum(added.get(age, known.get(age, 0)) for age in _UNSEXED_AGES[:2])
+    return values | {age: count + known.get(age, 0) for age, count in added.items()}

@@ -8,26 +8,26 @@ from math import inf
 from core.cells import AGES, FINE_AGES, who_band
 from core.messages import Message, UserError
 from data.readers.text import Cell, quoted, squashed, unaccented
-from data.readers.vocabulary import LANGUAGES, TOTAL_WORDS, UNKNOWN_WORDS
+from data.readers.vocabulary import READ_LANGUAGES, TOTAL_WORDS, UNKNOWN_WORDS
 
 ALL_AGES, UNKNOWN_AGE = "all", "unknown"
 
 _FILLERS = re.compile(
-    r"(?<![^\W\d])(?:years?|yrs?|y(?=\W*$)|old|aged?|ages|ans?|anos?|de|edad|лет|года?|от|из)\b\.?"
+    r"(?<![^\W\d])(?:years?|yrs?|y(?=\W*$)|old|aged?|ages|ans?|anos?|de|edad|idade|лет|года?|от|из)\b\.?"
     r"|[()'\"=](?<![<>]=)"
 )
-_RANGE = re.compile(r"(\d{1,3}) ?(?:-+|_|to|a|до|\.\.) ?(\d{1,3})")
+_RANGE = re.compile(r"(\d{1,3}) ?(?:-+|_|to|a|ate|до|\.\.) ?(\d{1,3})")
 _FROM = re.compile(
-    r"(?:≥|⩾|>=) ?(\d{1,3})|(\d{1,3}) ?(?:(?:and|or|&|et|ou|y|o|и|или) )?"
-    r"(?:\+|plus|over|older|above|more|mas|mayores|старше|более)"
+    r"(?:≥|⩾|>=) ?(\d{1,3})|(\d{1,3}) ?(?:(?:and|or|&|et|ou|y|o|e|и|или) )?"
+    r"(?:\+|plus|over|older|above|more|mas|mais|mayores|старше|более)"
 )
-_OVER = re.compile(r"(?:>|over|above|plus|mas|mayores|старше) ?(\d{1,3})")
+_OVER = re.compile(r"(?:>|over|above|plus|mas|mais|mayores|maiores|старше) ?(\d{1,3})")
 _UNDER = re.compile(r"(?:<|under|less than|moins(?: d)?|menos|menores|menor|до|младше) ?(\d{1,3})")
 _UP_TO = re.compile(r"(?:≤|⩽|<=) ?(\d{1,3})")
 _FROM_MONTHS = re.compile(r"\d{1,2}monthplus")
 
 _NOTIFIED = (*AGES, *FINE_AGES["5-14"], *FINE_AGES["15-24"], "0-14")
-_WHO_CODES = {who_band(age): age for age in _NOTIFIED} | {"a": ALL_AGES, "u": UNKNOWN_AGE}
+WHO_CODES = {who_band(age): age for age in _NOTIFIED} | {"a": ALL_AGES, "u": UNKNOWN_AGE}
 _DATE_LIKE = {"1-4", "5-9", "5-14", "10-14", "10-19", "10-29"}
 """The age groups in use that a spreadsheet takes for dates."""
 _EXCEL_EPOCH = date(1899, 12, 30)
@@ -35,7 +35,7 @@ _EXCEL_EPOCH = date(1899, 12, 30)
 
 def parse_age(cell: Cell) -> str:
     """An age group in the round format's spelling: `5-14`, `65plus`, `all` or `unknown`."""
-    if age := _WHO_CODES.get(squashed(cell) if str(cell).isalpha() else unaccented(cell)):
+    if age := WHO_CODES.get(squashed(cell) if str(cell).isalpha() else unaccented(cell)):
         return age
     if age := age_in_words(cell) or _from_day_number(unaccented(cell)):
         return age
@@ -105,7 +105,9 @@ def _from_date(text: str) -> str | None:
     names = [part for part in parts if part.isalpha()]
     if not digits or len(digits) + len(names) != len(parts) or len(parts) not in (2, 3):
         return None
-    numbers = [_months().get(part, 0) if part in names else int(part) for part in parts]
+    if any(name not in month_numbers() for name in names):
+        return None
+    numbers = [month_numbers()[part] if part in names else int(part) for part in parts]
     if len(parts) == 2:
         if not names:
             return None
@@ -120,14 +122,15 @@ def _from_date(text: str) -> str | None:
 
 
 @cache
-def _months() -> dict[str, int]:
+def month_numbers() -> dict[str, int]:
     from babel.dates import get_month_names
 
     return {
         spelling: number
-        for language in LANGUAGES
+        for language in READ_LANGUAGES
         for width in ("abbreviated", "wide")
         for context in ("format", "stand-alone")
         for number, name in get_month_names(width, context, language).items()
         for spelling in (squashed(name), squashed(name)[:3])
+        if spelling != "jui"  # juin or juillet
     }

@@ -1,4 +1,4 @@
-"""Countries by ISO code, or by name in English, French, Spanish or Russian."""
+"""Countries by ISO code, or by name in English, French, Spanish, Russian or Portuguese."""
 
 import gettext
 import re
@@ -10,8 +10,8 @@ from functools import cache, cached_property
 import pandas as pd
 
 from core.messages import Message, UserError
-from data.readers.text import Cell, quoted, squashed, words
-from data.readers.vocabulary import LANGUAGES
+from data.readers.text import Cell, as_written, has_lost_letters, quoted, squashed, words
+from data.readers.vocabulary import READ_LANGUAGES
 
 _USER_ASSIGNED = re.compile("X[A-Z]{2}")
 _SMALL_WORDS = re.compile("the|of|and|l|la|le|les|d|de|du|des|et|el|los|las|del|y|и")
@@ -72,6 +72,23 @@ class CountryIndex:
             )
         return next(iter(found))
 
+    def named(self, name: Cell) -> str:
+        """The code of the one country with this name; else ""."""
+        key = _name_key(name)
+        found = self._own_names.get(key) or _iso_names().get(key) or ()
+        return next(iter(found)) if len(found) == 1 else ""
+
+    def find(self, cell: Cell) -> str:
+        """By name or three-letter code, for a cell that may as well hold a district; else ""."""
+        code = as_written(cell)
+        known = code in self._codes or _USER_ASSIGNED.fullmatch(code) or code in _iso_codes()
+        return code if known and len(code) == 3 else self.named(cell)
+
+    def name_of(self, code: str, column: str) -> str:
+        """The name that the round has in one of its columns of names; else ""."""
+        rows = self._table.reindex(columns=["iso3", column]).dropna()
+        return str(next(iter(rows.loc[rows["iso3"] == code, column]), ""))
+
     @cached_property
     def _own_names(self) -> Mapping[str, set[str]]:
         columns = [column for column in self._table.columns if column.startswith("name")]
@@ -82,6 +99,12 @@ class CountryIndex:
         )
 
     def _unknown(self, cell: Cell) -> Message:
+        if has_lost_letters(cell):
+            return Message(
+                '"{value}" has lost its letters. Save the file again as CSV UTF-8, or write the '
+                "three-letter code.",
+                value=quoted(cell),
+            )
         self._suggestions_left -= 1
         names = {**_iso_names(), **self._own_names} if self._suggestions_left >= 0 else {}
         if close := get_close_matches(_name_key(quoted(cell)), names, n=1, cutoff=0.8):
@@ -129,7 +152,7 @@ def _translated_names() -> Iterator[tuple[str, str]]:
     import pycountry
     from babel import Locale
 
-    for language in LANGUAGES:
+    for language in READ_LANGUAGES:
         iso = gettext.translation("iso3166-1", pycountry.LOCALES_DIR, [language], fallback=True)
         everyday = Locale(language).territories
         for country in pycountry.countries:

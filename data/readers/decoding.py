@@ -47,6 +47,17 @@ def decode(content: bytes, file: str, encoding: str | None = None) -> tuple[str,
     return text.lstrip("\ufeff").rstrip("\x1a"), notes
 
 
+def encoding_of(start: bytes, encoding: str | None = None) -> str:
+    """The codec for a file that is judged by its first bytes alone."""
+    if encoding := encoding or _marked_encoding(start):
+        return encoding
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(start)
+    except UnicodeError:
+        return _from_code_page(start)[1].partition(" ")[0]
+    return "utf-8-sig"
+
+
 def _marked_encoding(content: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if content.startswith(mark):

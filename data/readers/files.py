@@ -1,30 +1,36 @@
 """The front door: any supported file in, checked tables and notes out."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from pathlib import PurePosixPath
+from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from core.messages import Message, UserError
 from data.readers import limits
+from data.readers.age_by_sex import OwnTables
 from data.readers.countries import CountryIndex
-from data.readers.findings import Findings, listed
+from data.readers.findings import Findings, distinct, listed
 from data.readers.grid import Grid
 from data.readers.headers import find_header
-from data.readers.layouts import read_grid
-from data.readers.mortality_database import country_names, is_mortality_extract, vital_registration
+from data.readers.layouts import Reading, is_list_of_patients, read_grid
+from data.readers.mortality_database import country_names
+from data.readers.mortality_files import deaths_in, is_extract, only_codes
 from data.readers.parts import Part, Role, joined
-from data.readers.sheets import ZIP, ZIP_ERRORS, Sheet, frame_sheet, open_archive, read_sheets
+from data.readers.sheets import Sheet, frame_sheet, read_sheets
+from data.readers.streams import Content, members
 from data.readers.text import as_written, quoted
 from data.readers.values import Options
+from data.readers.wording.headings import is_count
 from data.schema import TABLES
-from data.tables import conform
+from data.tables import RoundTables, conform
 
 _R_DATA = (b"RDX", b"RDA", b"RDB", b"X\n\x00\x00")
-_RAW_MORTALITY = ("morticd", "country_codes")  # WHO gives these no suffix
-_WORKBOOK_FOLDERS = ("xl/", "META-INF/")
+_CODES_AT_MOST = 100_000
+"""Bytes in the mortality database's list of countries."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +41,8 @@ class FileContents:
     """WHO's `e_pop_num`, by country and year."""
     lacks_year: bool = False
     """Whether a table took its year from the caller."""
+    warnings: tuple[Message, ...] = ()
+    """Those of the notes that must be seen before anything is applied."""
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -48,7 +56,7 @@ class FileContents:
 
 
 def read_file(
-    content: bytes,
+    content: Content,
     file_name: str,
     *,
     countries: pd.DataFrame | None = None,
@@ -58,32 +66,39 @@ def read_file(
     encoding: str | None = None,
     usual_year: int | None = None,
     table: str | None = None,
+    base: RoundTables | None = None,
+    country_codes: Mapping[str, str] | None = None,
 ) -> FileContents:
     """Recognise a file by its columns and check it. A `UserError` lists every problem.
 
     `countries` is a round's table, whose codes and names are then recognised. `country` and
     `year` serve a file that has no such column; so does `usual_year`, unless a title names
-    another year. `table` says what the file must be.
+    another year. `table` says what the file must be. The age patterns of `base` divide bands
+    that straddle ours, and `country_codes` names the mortality database's countries.
     """
-    limits.check_size(len(content), file_name)
     if decimal_mark not in (None, ".", ","):
         raise UserError(
             Message('"{value}" is not a decimal mark. Use . or ,', value=str(decimal_mark))
         )
-    options = Options(CountryIndex(countries), country, year, decimal_mark, encoding, usual_year)
-    findings, readings, unknown = Findings(), [], []
-    for sheet in _sheets(content, file_name, findings, encoding):
+    options = Options(
+        CountryIndex(countries), country, year, decimal_mark, encoding, usual_year, base
+    )
+    findings, readings, unknown, own = Findings(), [], [], OwnTables()
+    for sheet in _sheets(content, file_name, findings, encoding, country_codes or {}, table):
         grid = Grid.of(sheet)
         with grid.findings.collecting():
-            if reading := read_grid(grid, options, table):
+            if reading := read_grid(grid, options, table, own):
                 readings.append(reading)
                 for part in reading.parts:
                     if part.table == "countries":  # later sheets may use these names
                         options = replace(options, countries=options.countries.extended(part.frame))
             else:
                 unknown.append(grid)
-        findings.problems += sorted(grid.findings.problems, key=_row)
+        findings.problems += sorted(distinct(grid.findings.problems), key=_row)
         findings.notes += grid.findings.notes
+        findings.warnings += grid.findings.warnings
+    if own.facts and not findings.problems:
+        readings.append(Reading(own.parts(findings, options), lacks_year=own.lacks_year))
     if not readings and not findings.problems:
         raise UserError(*map(_unrecognised, unknown or [Grid.of(Sheet(file_name, []))]))
     findings.raise_problems()
@@ -96,72 +111,77 @@ def read_file(
         raise UserError(Message("{file} has headings but no rows. Add the data.", file=file_name))
     people = {key: n for reading in readings for key, n in reading.population_totals.items()}
     lacks_year = any(reading.lacks_year for reading in readings)
-    contents = FileContents(parts, tuple(findings.notes), people, lacks_year)
+    contents = FileContents(
+        parts, distinct(findings.notes), people, lacks_year, distinct(findings.warnings)
+    )
     _ = contents.tables  # sheets that disagree are refused now, not on first use
     return contents
 
 
-def _sheets(content: bytes, file: str, findings: Findings, encoding: str | None) -> Iterator[Sheet]:
+def read_files(
+    files: Sequence[tuple[str, Content]], countries: pd.DataFrame | None = None, **options: Any
+) -> list[FileContents]:
+    """Files given together, with `read_file`'s options. One may name the countries of another."""
+    findings, contents = Findings(), list[FileContents]()
+    lists = [_country_codes(content, name) if len(files) > 1 else {} for name, content in files]
+    codes = {code: name for found in lists for code, name in found.items()}
+    for (name, content), is_list in zip(files, lists, strict=True):
+        if is_list and not all(lists):
+            continue
+        with findings.collecting():
+            read = read_file(content, name, countries=countries, country_codes=codes, **options)
+            contents.append(read)
+            if "countries" in read.tables:
+                countries = pd.concat([countries, read.tables["countries"]])
+    findings.raise_problems()
+    return contents
+
+
+def _country_codes(content: Content, file: str) -> dict[str, str]:
+    """The mortality database's list of countries, if the file holds that and nothing else."""
+    if isinstance(content, Path) and not content.is_file():
+        return {}
+    with suppress(UserError):  # reading it as a table will name the cause
+        small = [m.read() if m.size < _CODES_AT_MOST else b"" for m in members(content, file)]
+        if len(small) == 1 and len(sheets := read_sheets(small[0], file, Findings())) == 1:
+            return _numbered_countries(sheets[0])
+    return {}
+
+
+def _numbered_countries(sheet: Sheet) -> dict[str, str]:
+    names = country_names(sheet.rows[find_header(sheet.rows)[0] :])
+    return names if any(map(str.isdigit, names)) else {}
+
+
+def _sheets(
+    content: Content,
+    file: str,
+    findings: Findings,
+    encoding: str | None,
+    codes: Mapping[str, str],
+    table: str | None,
+) -> Iterator[Sheet]:
     sheets: list[Sheet] = []
-    for member, name in _unpacked(content, file):
-        if member.startswith(_R_DATA):
+    held = 0
+    for member in members(content, file):
+        start = None if table else member.preview(encoding)
+        if start and (is_extract(start) or is_list_of_patients(start)):
+            sheets.append(start)
+            continue
+        limits.check_unpacked_size(held := held + member.size * bool(member.packing), file)
+        if (whole := member.read()).startswith(_R_DATA):
             from data.readers.rdata_files import tables_from_r
 
-            for table, frame in tables_from_r(member, name).items():
-                label = Message("{file}, table {table}", file=name, table=table)
+            for name, frame in tables_from_r(whole, member.name).items():
+                label = Message("{file}, table {table}", file=member.name, table=name)
                 yield frame_sheet(frame, label)
         else:
-            sheets += read_sheets(member, name, findings, encoding)
-    names = next(filter(None, (country_names(sheet.rows) for sheet in sheets)), {})
-    extracts = [found for sheet in sheets if (found := _deaths_in(sheet, names, findings))]
+            sheets += read_sheets(whole, member.name, findings, encoding)
+    names = next(filter(None, map(_numbered_countries, sheets)), {})
+    extracts = [deaths_in(s, {**codes, **names}, findings) for s in sheets if is_extract(s)]
+    if names and len(sheets) == 1:
+        raise UserError(only_codes(file))
     yield from extracts or sheets  # an extract's other sheets only explain its codes
-
-
-def _deaths_in(sheet: Sheet, names: Mapping[str, str], findings: Findings) -> Sheet | None:
-    """An extract of the WHO Mortality Database as `vital_registration`; None for other sheets."""
-    index, _ = find_header(sheet.rows)
-    header = [as_written(cell) for row in sheet.rows[index : index + 1] for cell in row]
-    if not is_mortality_extract(header):
-        return None
-
-    def named(message: Message) -> Message:
-        return Message("{file}: {cause}", file=sheet.label, cause=message)
-
-    grid = Grid.of(sheet)
-    grid.take_rows()
-    grid.findings.raise_problems()
-    extract = pd.DataFrame(dict(enumerate(grid.columns)), dtype=object)
-    try:
-        deaths, notes = vital_registration(
-            extract.set_axis(header[: len(grid.columns)], axis=1), names
-        )
-    except UserError as error:
-        raise UserError(*map(named, error.messages)) from error
-    findings.notes += [*grid.findings.notes, *map(named, notes)]
-    return frame_sheet(deaths, Message("{file}, deaths by age and sex", file=sheet.label))
-
-
-def _unpacked(content: bytes, file: str) -> Iterator[tuple[bytes, str]]:
-    """The file itself, or the tables in a zip archive that is not a workbook."""
-    if not content.startswith(ZIP):
-        yield limits.decompressed(content, file), file
-        return
-    with open_archive(content, file) as archive:
-        if any(name.startswith(_WORKBOOK_FOLDERS) for name in archive.namelist()):
-            yield content, file
-            return
-        for name in sorted(archive.namelist()):
-            path = PurePosixPath(name.lower())
-            table = path.suffix in (".csv", ".tsv", ".xlsx", ".xls") or path.name.startswith(
-                _RAW_MORTALITY
-            )
-            if table and not (path.name.startswith(".") or name.endswith("/")):
-                try:
-                    member = archive.read(name)
-                except ZIP_ERRORS as error:
-                    raise limits.damaged(file) from error
-                limits.check_size(len(member), f"{file}/{name}")
-                yield member, f"{file}/{name}"
 
 
 def _row(problem: Message) -> float:
@@ -174,6 +194,12 @@ def _unrecognised(grid: Grid) -> Message:
     if not headings:
         return Message(
             "{file} holds no table. Choose a CSV file or an Excel workbook with one.",
+            file=grid.sheet.label,
+        )
+    if any(map(is_count, grid.headings)) or {"cases:m", "cases:f"} & set(grid.names):
+        return Message(
+            "{file} has no row of headings that is understood. Put one above the figures, such "
+            "as Country, Year, Age, Male and Female.",
             file=grid.sheet.label,
         )
     return Message(

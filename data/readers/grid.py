@@ -13,6 +13,7 @@ from data.readers.vocabulary import TOTAL_WORDS
 
 COUNTRY_COLUMNS = ("iso3", "iso2", "country", "name")
 """In order of trust."""
+BLANK_KEY = Message("This cell is blank, but every row needs it. Fill it in.")
 _OTHER_KEYS = ("year", "sex", "age", "age_group", "case_type", "measure")
 _LABEL_COLUMNS = (*COUNTRY_COLUMNS, *_OTHER_KEYS)
 _FOOTNOTE = re.compile(r"[#*†`]|\D+:|\D\S*( \S+){3}|(?i:sources?|notes?|fuente|nota|источник)\b")
@@ -72,14 +73,24 @@ class Grid:
         self.used.add(name)
         return self.columns[first]
 
+    def heading(self, index: int) -> str:
+        """For a message."""
+        return quoted(self.headings[index]) or str(index + 1)
+
     def refuse(self, position: int, name: str, cause: Message) -> None:
         heading = quoted(self.headings[self.names.index(name)]) if name in self else ""
+        self._refuse(position, heading or name, cause)
+
+    def refuse_at(self, position: int, index: int, cause: Message) -> None:
+        self._refuse(position, self.heading(index), cause)
+
+    def _refuse(self, position: int, column: str, cause: Message) -> None:
         self.findings.problems.append(
             Message(
                 "{file}, row {row}, {column}: {cause}",
                 file=self.sheet.label,
                 row=self.row_numbers[position],
-                column=heading or name,
+                column=column,
                 cause=cause,
             )
         )
@@ -97,7 +108,7 @@ class Grid:
         labels = [i for i, name in enumerate(self.names) if name in _LABEL_COLUMNS]
         rows: list[Sequence[Cell]] = []
         skipped = []
-        body = self._unmerged(labels)[self.header_index + 1 :]
+        body = self.unmerged(labels)[self.header_index + 1 :]
         for number, row in enumerate(body, self.header_index + 2):
             # Most rows are full and hold a number, which settles it cheaply.
             labelled = len(row) == width and labels and str(row[labels[0]]).strip()
@@ -107,7 +118,7 @@ class Grid:
                 if self._is_remark(row, labels, first=not rows):
                     skipped.append(number)
                     continue
-                if not self._fits(row, number):
+                if not self.fits(row, number):
                     continue
             rows.append(row[:width])
             self.row_numbers.append(number)
@@ -117,33 +128,49 @@ class Grid:
             skipped += [self.row_numbers[position] for position in totals]
             self.keep([position not in totals for position in range(len(rows))])
         if skipped:
-            self.findings.notes.append(
-                Message(
-                    "{file}: these rows hold totals or remarks and were left out: {rows}.",
-                    file=self.sheet.label,
-                    rows=listed(sorted(skipped)),
-                )
-            )
+            self.findings.notes.append(self.left_out(skipped))
 
     def note_unused_columns(self) -> None:
         unused = [
-            quoted(heading) or str(position + 1)
-            for position, (heading, name) in enumerate(zip(self.headings, self.names, strict=True))
+            self.heading(position)
+            for position, name in enumerate(self.names)
             if name not in self.used
             and name not in COUNTRY_COLUMNS
             and any(map(as_written, self.columns[position]))
         ]
         if unused:
-            self.findings.notes.append(
-                Message(
-                    "{file}: these columns were not used: {columns}. If one should be, check "
-                    "its heading.",
-                    file=self.sheet.label,
-                    columns=listed(unused),
-                )
-            )
+            self.findings.notes.append(self.unused(unused))
 
-    def _unmerged(self, labels: list[int]) -> Sequence[Sequence[Cell]]:
+    def left_out(self, rows: list[int]) -> Message:
+        return Message(
+            "{file}: these rows hold totals or remarks and were left out: {rows}.",
+            file=self.sheet.label,
+            rows=listed(sorted(rows)),
+        )
+
+    def unused(self, columns: list[str]) -> Message:
+        return Message(
+            "{file}: these columns were not used: {columns}. If one should be, check its heading.",
+            file=self.sheet.label,
+            columns=listed(columns),
+        )
+
+    def dash_note(self, column: str) -> Message:
+        """Excel's accounting format shows zero as a dash, and WHO prints one for unknown."""
+        return Message(
+            "{file}, {column}: a dash was read as unknown. If it means none, write 0.",
+            file=self.sheet.label,
+            column=column,
+        )
+
+    def scale_note(self, scale: int) -> Message:
+        return Message(
+            "{file}: figures given in thousands or millions were multiplied by {scale:exact}.",
+            file=self.sheet.label,
+            scale=scale,
+        )
+
+    def unmerged(self, labels: list[int]) -> Sequence[Sequence[Cell]]:
         """A country or year merged down several rows belongs to each. A count does not."""
         if not self.sheet.merged:
             return self.sheet.rows
@@ -169,7 +196,7 @@ class Grid:
         no_figures = not any(re.search("[0-9]", text) for text in filled)
         return no_figures and (not any(label_cells) or (first and "year" in self))
 
-    def _fits(self, row: Sequence[Cell], number: int) -> bool:
+    def fits(self, row: Sequence[Cell], number: int) -> bool:
         """In text, a missing or extra separator moves numbers into the wrong columns."""
         width = len(self.names)
         if not self.sheet.separator or (

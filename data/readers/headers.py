@@ -63,9 +63,16 @@ def meaning(heading: Cell) -> str:
 
 def find_header(rows: Sequence[Sequence[Cell]]) -> tuple[int, int]:
     """The first of the top rows with the most known headings: its index, and how many."""
-    searched = range(min(len(rows), ROWS_SEARCHED))
-    known = [len(set(map(meaning, headings_at(rows, index))) - {""}) for index in searched] or [0]
+    known = [
+        0 if _is_data(row) else len(set(map(meaning, headings_at(rows, index))) - {""})
+        for index, row in enumerate(rows[:ROWS_SEARCHED])
+    ] or [0]
     return known.index(max(known)), max(known)
+
+
+def _is_data(row: Sequence[Cell]) -> bool:
+    figures = [cell for cell in row if cell != "" and _NUMBER.fullmatch(str(cell))]
+    return len(figures) > 1 and not {"iso3", "country", "year"} & set(map(meaning, row))
 
 
 def headings_at(rows: Sequence[Sequence[Cell]], index: int) -> list[Cell]:

@@ -1,18 +1,21 @@
 """Which tables a sheet holds, judged by its columns, and their rows."""
 
-import re
 from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
 from core.messages import Message, UserError
-from data.readers.age_by_sex import is_age_by_sex, read_age_by_sex
+from data.readers.age_by_sex import OwnTables, holds_patients, is_age_by_sex, read_age_by_sex
+from data.readers.findings import listed
 from data.readers.grid import Grid
 from data.readers.headers import BURDEN_COLUMNS
 from data.readers.parts import Part, Role, keys_of
+from data.readers.qualifiers import is_in_parts, multiplied, scale_of, title_of
 from data.readers.records import own_codes, read_records
-from data.readers.text import as_written, squashed
+from data.readers.sheets import Sheet
+from data.readers.text import as_written, has_lost_letters, squashed
 from data.readers.values import Options, ValueReader
+from data.readers.vocabulary import CASE_TYPES, SEX_WORDS
 from data.schema import TABLES, Column, Kind, Table
 
 _BY_COUNTRY_AND_YEAR = ("totals", "notifications", "population")
@@ -27,8 +30,13 @@ class Reading:
     lacks_year: bool = False
 
 
-def read_grid(grid: Grid, options: Options, table: str | None = None) -> Reading | None:
-    """The grid as `table`, or as whatever it looks like; None if it looks like nothing."""
+def read_grid(
+    grid: Grid, options: Options, table: str | None = None, own: OwnTables | None = None
+) -> Reading | None:
+    """The grid as `table`, or as whatever it looks like; None if it looks like nothing.
+
+    A country's own table goes to `own`, if given, to be added to the file's others.
+    """
     rounded = "e_inc_num" in grid or "risk_factor" in grid
     from_who = rounded or ("iso2" in grid and "region" in grid)
     for theirs, ours in BURDEN_COLUMNS.items():
@@ -46,23 +54,88 @@ def read_grid(grid: Grid, options: Options, table: str | None = None) -> Reading
             )
         )
     tables = [table] if table else _tables_in(grid)
+    if grid.sheet.lines or (not table and not from_who and _is_own(grid, tables)):
+        if own is None:
+            return Reading(
+                read_age_by_sex(ValueReader(grid, options)), lacks_year="year" not in grid
+            )
+        own.add(grid, options)
+        return Reading()
+    if not tables:
+        return None
     if tables == ["countries"]:
         grid.rename("country", "name")
         options = replace(options, countries=options.countries.extended(own_codes(grid)))
-    title_years = re.findall(r"\b(?:19|20)[0-9]{2}\b", grid.title)
-    if options.year is None and (not title_years or str(options.usual_year) in title_years):
-        options = replace(options, year=options.usual_year)
-    reader = ValueReader(grid, options, whole_people=rounded)
-    if tables:
-        reading = _read_tables(reader, tables, rounded)
-    elif is_age_by_sex(grid):
-        reading = Reading(read_age_by_sex(reader))
-    else:
-        return None
+    if options.year is None and "year" not in grid and "year" in keys_of(tables[0]):
+        year = title_of(grid).year(grid.sheet.label, options, grid.findings.notes)
+        options = replace(options, year=year or None)
+    scale = 0 if table else scale_of(grid, tables, from_who)
+    reader = ValueReader(grid, options, whole_people=rounded, scaled=bool(scale))
+    reading = _read_tables(reader, tables, rounded, scale)
+    if table is None:
+        reading.parts = [_tidied(part, grid, options, from_who) for part in reading.parts]
     reading.lacks_year = "year" not in grid and any("year" in part.frame for part in reading.parts)
     if not from_who:  # WHO's downloads have hundreds of other columns
         grid.note_unused_columns()
+    if not table:
+        grid.findings.notes += title_of(grid).notes(grid.sheet.label, options.countries)
     return reading
+
+
+def is_list_of_patients(sheet: Sheet) -> bool:
+    grid = Grid.of(sheet)
+    return holds_patients(sheet) and _tables_in(grid) in ([], ["adolescents"], ["countries"])
+
+
+def _is_own(grid: Grid, tables: list[str]) -> bool:
+    headings = {
+        squashed(heading).removesuffix("name").removesuffix("id") for heading in grid.headings
+    }
+    if {"val", "upper", "lower", "metric"} <= headings:
+        raise UserError(
+            Message(
+                "{file} holds IHME's estimates (Global Burden of Disease), which tbsplit does "
+                "not import. Give notified cases, or WHO's estimates.",
+                file=grid.sheet.label,
+            )
+        )
+    if tables and set(tables) <= {"notifications", "population"}:
+        return is_in_parts(grid)
+    if tables == ["adolescents"] and "population" not in grid:  # others have a column HIV too
+        return "sex" not in grid or "cases" in grid or holds_patients(grid.sheet)
+    if tables == ["countries"]:  # a column of regions may hold a country's provinces
+        return holds_patients(grid.sheet) if "name" in grid else is_age_by_sex(grid)
+    return not tables and is_age_by_sex(grid)
+
+
+def _tidied(part: Part, grid: Grid, options: Options, from_who: bool) -> Part:
+    frame = part.frame
+    if from_who and part.table in _BY_COUNTRY_AND_YEAR and len(frame):
+        return replace(part, last_year=int(frame["year"].max()))
+    if part.table != "countries":
+        return part
+    if not any(name in grid for name in ("iso3", "iso2", "region")):
+        frame = frame.drop(columns="name", errors="ignore")  # it only says whose row it is
+    spoiled = []
+    for column in (name for name in frame.columns if name.startswith("name")):
+        lost = frame[column].map(has_lost_letters).astype(bool)
+        spoiled += frame.loc[lost, "iso3"].tolist()
+        kept = (
+            [options.countries.name_of(iso3, column) for iso3 in frame["iso3"]]
+            if lost.any()
+            else ""
+        )
+        frame = frame.assign(**{column: frame[column].mask(lost, pd.Series(kept, frame.index))})
+    if spoiled and part.role is not Role.ASIDE:
+        grid.findings.notes.append(
+            Message(
+                "{file}: names that have lost their letters (?????) were not taken, so the "
+                "round's own stay for: {countries}. To change them, save the file as CSV UTF-8.",
+                file=grid.sheet.label,
+                countries=listed(sorted(set(spoiled))),
+            )
+        )
+    return replace(part, frame=frame)
 
 
 def _tables_in(grid: Grid) -> list[str]:
@@ -83,7 +156,7 @@ def _tables_in(grid: Grid) -> list[str]:
     return [best] if fit(best) > 0 else []
 
 
-def _read_tables(reader: ValueReader, names: list[str], rounded: bool) -> Reading:
+def _read_tables(reader: ValueReader, names: list[str], rounded: bool, scale: int) -> Reading:
     grid, reading = reader.grid, Reading()
     # Where a table has no place for both sexes or all ages, such rows are sums.
     grid.take_rows(
@@ -92,6 +165,8 @@ def _read_tables(reader: ValueReader, names: list[str], rounded: bool) -> Readin
     if names == ["published"]:
         _keep_numbers_of_all_people(grid)
         _leave_out_drafts(grid)
+    if names == ["surveys"] and "area_type" in grid:
+        _keep_national_surveys(grid)
     # One pass over the sheet, so that a bad country or year is reported once.
     first = TABLES[names[0]]
     values = tuple(column for name in names for column in TABLES[name].values)
@@ -101,6 +176,8 @@ def _read_tables(reader: ValueReader, names: list[str], rounded: bool) -> Readin
             *(c for c in TABLES["countries"].values if c.name == "region"),
         )
     frame = read_records(reader, Table(first.keys, values, repeats=first.repeats), rounded=rounded)
+    if scale:
+        frame = multiplied(grid, frame, scale)
     for name in names:
         columns = [column.name for column in TABLES[name].columns if column.name in frame]
         reading.parts.append(Part(name, frame[columns], grid.sheet.label))
@@ -136,6 +213,24 @@ def _keep_numbers_of_all_people(grid: Grid) -> None:
                 count=left_out,
             )
         )
+
+
+def _keep_national_surveys(grid: Grid) -> None:
+    """WHO's layout also has urban, rural and regional strata, and letters for kinds of case."""
+    areas = map(squashed, grid.cells("area_type"))
+    national = [SEX_WORDS.get(area) == "a" or area in ("national", "allareas") for area in areas]
+    grid.keep(national)
+    if left_out := national.count(False):
+        grid.findings.notes.append(
+            Message(
+                "{file}: rows for urban, rural or other areas were left out ({count}).",
+                file=grid.sheet.label,
+                count=left_out,
+            )
+        )
+    if "case_type" in grid:
+        index = grid.names.index("case_type")
+        grid.columns[index] = [CASE_TYPES.get(squashed(cell), cell) for cell in grid.columns[index]]
 
 
 def _leave_out_drafts(grid: Grid) -> None:

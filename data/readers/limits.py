@@ -1,4 +1,4 @@
-"""How large a file may be. Each limit is many times what WHO's largest file needs."""
+"""How large a file may be. Each limit is several times what WHO's largest file needs."""
 
 import bz2
 import gzip
@@ -6,13 +6,15 @@ import lzma
 import zlib
 from io import BytesIO
 from pathlib import Path
-from typing import Final
+from typing import IO, Final
 
 from core.messages import Message, UserError, Value
 
 MEGABYTE: Final = 1_000_000
 MAX_BYTES: Final = 50 * MEGABYTE
 MAX_UNPACKED_BYTES: Final = 250 * MEGABYTE
+MAX_STREAMED_BYTES: Final = 1000 * MEGABYTE
+"""For the mortality database and lists of patients, which are read a row at a time."""
 MAX_ROWS: Final = 500_000
 MAX_COLUMNS: Final = 2_000
 MAX_CELLS: Final = 20_000_000
@@ -20,9 +22,15 @@ MAX_CELLS: Final = 20_000_000
 
 def read_limited(path: Path) -> bytes:
     """A file's content, without ever loading more than the limit."""
+    with opened(path) as file:
+        content = file.read(MAX_BYTES + 1)
+    check_size(len(content), path.name)
+    return content
+
+
+def opened(path: Path) -> IO[bytes]:
     try:
-        with path.open("rb") as file:
-            content = file.read(MAX_BYTES + 1)
+        return path.open("rb")
     except OSError as error:
         raise UserError(
             Message(
@@ -32,8 +40,19 @@ def read_limited(path: Path) -> bytes:
                 cause=error.strerror or str(error),
             )
         ) from error
-    check_size(len(content), path.name)
-    return content
+
+
+def check_streamed_size(size: int, file: Value) -> None:
+    if size > MAX_STREAMED_BYTES:
+        raise UserError(
+            Message(
+                "{file} is, or unpacks to, more than any file may be: {limit} MB for deaths or a "
+                "list of patients, and {usual} MB for other tables. Split it by year.",
+                file=file,
+                limit=MAX_STREAMED_BYTES // MEGABYTE,
+                usual=MAX_BYTES // MEGABYTE,
+            )
+        )
 
 
 def check_size(size: int, file: Value) -> None:
@@ -66,7 +85,7 @@ def check_shape(rows: int, columns: int, file: Value) -> None:
             Message(
                 "{file} is over the limit of {rows:exact} rows, {columns:exact} columns or "
                 "{cells:exact} cells. Delete anything far below or to the right of the table, or "
-                "split the file.",
+                "split the file. A list of patients may be longer if it is saved as CSV.",
                 file=file,
                 rows=MAX_ROWS,
                 columns=MAX_COLUMNS,

@@ -1,6 +1,6 @@
 """An extract of the WHO Mortality Database as the table `vital_registration`."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from math import nan
 from typing import Any, Final
@@ -12,7 +12,7 @@ from core.cells import AGES
 from core.messages import Message, UserError, Value
 from data.readers import mortality_codes as codes
 from data.readers.countries import CountryIndex
-from data.readers.findings import Findings, listed
+from data.readers.findings import Findings, listed, merged
 from data.readers.numbers import parse_number
 from data.readers.text import as_written, is_blank, squashed
 from data.readers.values import YEARS
@@ -29,12 +29,12 @@ _REPORT: Final = ["iso3", "year"]
 
 
 def is_mortality_extract(header: Sequence[str]) -> bool:
-    return {"cause", "deaths1", "deaths2"} <= set(map(_heading, header))
+    return {"cause", "deaths1", "deaths2"} <= set(map(standard_heading, header))
 
 
 def country_names(rows: Sequence[Sequence[Any]]) -> dict[str, str]:
     """The database's list of country numbers, if these rows are it. Raw extracts name nobody."""
-    if not rows or list(map(_heading, rows[0])) != ["country", "name"]:
+    if not rows or list(map(standard_heading, rows[0])) != ["country", "name"]:
         return {}
     return {_code(row[0]): as_written(row[1]) for row in rows[1:] if len(row) > 1}
 
@@ -43,29 +43,53 @@ def vital_registration(
     frame: pd.DataFrame, names: Mapping[str, str] | None = None
 ) -> tuple[pd.DataFrame, tuple[Message, ...]]:
     """Deaths by country, year, sex and age, for every year, and notes on what was left out."""
-    frame = frame.rename(columns=_heading).reset_index(drop=True)
-    frame = frame.loc[:, ~frame.columns.duplicated()]
-    if names and "country" in frame and "name" not in frame:
-        frame["name"] = _each(frame["country"], lambda cell: names.get(_code(cell), cell))
-    _require_columns(frame)
-    findings = Findings()
-    rows = _national(_labelled(frame, findings), findings.notes)
-    rows = _of_known_causes(rows, findings.notes)
-    rows = _with_deaths(rows, frame, findings)
-    findings.raise_problems()
-    rows = _with_age_and_sex(_counted_once(rows), findings.notes)
-    if rows.empty:
+    return registered_deaths([frame], names)
+
+
+def registered_deaths(
+    batches: Iterable[pd.DataFrame], names: Mapping[str, str] | None
+) -> tuple[pd.DataFrame, tuple[Message, ...]]:
+    """The same from an extract in batches, each of whole countries."""
+    findings, tables = Findings(), []
+    for batch in batches:
+        frame = batch.rename(columns=standard_heading).reset_index(drop=True)
+        frame = frame.loc[:, ~frame.columns.duplicated()]
+        if names and "country" in frame and "name" not in frame:
+            frame["name"] = _each(frame["country"], lambda cell: names.get(_code(cell), cell))
+        _require_columns(frame)
+        rows = _national(_labelled(frame, findings), findings.notes)
+        rows = _of_known_causes(rows, findings.notes)
+        rows = _with_deaths(rows, frame, findings)
+        findings.raise_problems()
+        if len(rows := _with_age_and_sex(_counted_once(rows), findings.notes)):
+            tables.append(_by_cell(rows, findings.notes))
+    notes = merged(findings.notes)
+    notes = [note for note in notes if note.values.get("count") != 0]
+    if not tables:
         raise UserError(
             Message(
                 "The mortality extract has no usable deaths by age and sex. It needs national "
                 "rows for tuberculosis, ill-defined causes and all causes."
             ),
-            *findings.notes,
+            *notes,
         )
-    return _by_cell(rows, findings.notes), tuple(findings.notes)
+    table = pd.concat(tables).sort_values(_REPORT, kind="stable", ignore_index=True)
+    return table, tuple(notes)
 
 
-def _heading(cell: Any) -> str:
+def is_needed(listing: str, code: str, label: str = "") -> bool:
+    """Whether a row may count. Those of an unknown list are kept, to be named in a note."""
+    known = _list(_code(listing))
+    if known not in codes.CAUSE_PATTERNS or _code(label) in codes.LABELS:
+        return True
+    return bool(codes.cause_of(known, _code(code)))
+
+
+def _list(code: str) -> str:
+    return code.removeprefix("ICD").lstrip("0")
+
+
+def standard_heading(cell: Any) -> str:
     return _SYNONYMS.get(squashed(cell), squashed(cell))
 
 
@@ -101,7 +125,7 @@ def _labelled(frame: pd.DataFrame, findings: Findings) -> pd.DataFrame:
         {name: _each(cells, _code) for name, cells in frame.reindex(columns=names).items()}
     )
     rows = rows[(rows != "").any(axis=1)]
-    rows["list"] = _each(rows["list"], lambda code: code.removeprefix("ICD").lstrip("0"))
+    rows["list"] = _each(rows["list"], _list)
     rows["frmat"] = _each(rows["frmat"], lambda code: code.lstrip("0") or code[:1])
     for column, allowed in (("year", list(map(str, YEARS))), ("sex", list(_SEXES))):
         if wrong := sorted(set(rows[column]) - set(allowed)):
@@ -136,9 +160,9 @@ def _countries(frame: pd.DataFrame, notes: list[Message]) -> "pd.Series[Any]":
         notes.append(
             Message(
                 "Registered deaths were left out for places that are not known countries: "
-                "{places}. To include one, give its ISO code in a column headed iso3, or zip the "
-                "extract together with the database's country_codes file.",
-                places=listed([f'"{place}"' for place in unknown]),
+                "{places}. To include one, give its ISO code in a column headed iso3, or give "
+                "the database's country_codes file together with the extract.",
+                places=tuple(f'"{place}"' for place in unknown),
             )
         )
     return found
@@ -146,7 +170,7 @@ def _countries(frame: pd.DataFrame, notes: list[Message]) -> "pd.Series[Any]":
 
 def _reports(rows: pd.DataFrame) -> tuple[Value, ...]:
     years = rows.groupby("iso3")["year"].agg(["min", "max"]).itertuples(name=None)
-    return listed([f"{iso3} {a}" if a == b else f"{iso3} {a}–{b}" for iso3, a, b in years])
+    return tuple(f"{iso3} {a}" if a == b else f"{iso3} {a}–{b}" for iso3, a, b in years)
 
 
 def _national(rows: pd.DataFrame, notes: list[Message]) -> pd.DataFrame:
@@ -184,7 +208,7 @@ def _of_known_causes(rows: pd.DataFrame, notes: list[Message]) -> pd.DataFrame:
             Message(
                 "Registered deaths were left out where the list of causes is not one that can be "
                 "read ({lists}): {reports}.",
-                lists=listed(sorted(set(unread["list"]))),
+                lists=tuple(sorted(set(unread["list"]))),
                 reports=_reports(unread),
             )
         )
@@ -248,15 +272,14 @@ def _with_age_and_sex(rows: pd.DataFrame, notes: list[Message]) -> pd.DataFrame:
         )
         rows = rows[~_among(rows, ageless, _REPORT)]
     tb = rows[rows["counts_as"] == codes.TB]
-    if unplaced := tb["deaths26"].mask(tb["sex"] == "", tb["deaths1"]).sum():
-        notes.append(
-            Message(
-                "Registered TB deaths of unknown age or sex were left out: {count:exact} of "
-                "{total:exact}.",
-                count=float(unplaced),
-                total=float(tb["deaths1"].sum()),
-            )
+    notes.append(
+        Message(
+            "Registered TB deaths of unknown age or sex were left out: {count:exact} of "
+            "{total:exact}.",
+            count=float(tb["deaths26"].mask(tb["sex"] == "", tb["deaths1"]).sum()),
+            total=float(tb["deaths1"].sum()),
         )
+    )
     return rows[rows["sex"] != ""]
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 from core.messages import Message, UserError
 from data.readers.findings import listed
 from data.readers.r_format import read_r_frames
+from data.readers.vocabulary import CASE_TYPES
 from data.schema import POPULATION_COLUMNS, TABLES
 
 __all__ = ["read_r_frames", "table_from_frame", "tables_from_r", "underscored"]
@@ -46,7 +47,6 @@ _NAMES: Final = {
     "country_es": "name_es",
     "country_ru": "name_ru",
 }
-_CASE_TYPES: Final = {"b": "confirmed", "s": "smear_positive", "a": "all_forms"}
 _DEATHS_BY_NAME: Final = {"hn": "mort_hiv_neg", "hp": "mort_hiv_pos"}
 
 
@@ -142,7 +142,7 @@ def _surveys(surveys: pd.DataFrame) -> pd.DataFrame:
     if "area_type" in surveys:  # the others are urban, rural and regional strata
         surveys = surveys[surveys["area_type"] == "a"]
     return surveys.assign(
-        case_type=surveys["case_type"].replace(_CASE_TYPES),
+        case_type=surveys["case_type"].replace(CASE_TYPES),
         age_group=surveys["age_group"].str.replace("_", "-"),
     )
 

@@ -42,22 +42,10 @@ def require_columns(reader: ValueReader, names: list[str]) -> None:
     for name in names:
         if name == "iso3":
             if not options.country and not any(column in grid for column in COUNTRY_COLUMNS):
-                problems.append(
-                    Message(
-                        "{file} does not say which country it is for. Add a column headed "
-                        "iso3 or Country, or choose the country (--country).",
-                        file=grid.sheet.label,
-                    )
-                )
+                problems.append(no_country(grid.sheet.label))
         elif name == "year" and name not in grid:
             if options.year is None:
-                problems.append(
-                    Message(
-                        "{file} does not say which year it is for. Add a column headed Year, "
-                        "or choose the year (--year).",
-                        file=grid.sheet.label,
-                    )
-                )
+                problems.append(no_year(grid.sheet.label))
         elif name not in grid:
             problems.append(
                 Message(
@@ -72,16 +60,30 @@ def require_columns(reader: ValueReader, names: list[str]) -> None:
         raise UserError(*problems)
 
 
+def no_country(file: Value) -> Message:
+    return Message(
+        "{file} does not say which country it is for. Add a column headed iso3 or Country, or "
+        "choose the country (--country).",
+        file=file,
+    )
+
+
+def no_year(file: Value) -> Message:
+    return Message(
+        "{file} does not say which year it is for. Add a column headed Year, or choose the year "
+        "(--year).",
+        file=file,
+    )
+
+
+def assumed_year(file: Value, year: Value) -> Message:
+    return Message("{file} names no year, so it was read as {year}.", file=file, year=year)
+
+
 def _key(reader: ValueReader, column: Column) -> Any:
     grid, options = reader.grid, reader.options
     if column.kind is Kind.YEAR and "year" not in grid:
-        grid.findings.notes.append(
-            Message(
-                "{file} names no year, so it was read as {year}.",
-                file=grid.sheet.label,
-                year=options.year or "",
-            )
-        )
+        grid.findings.notes.append(assumed_year(grid.sheet.label, options.year or ""))
         return options.year
     if column.kind is not Kind.COUNTRY:
         return reader.read(column, key=True)

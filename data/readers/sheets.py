@@ -4,7 +4,7 @@ import csv
 import re
 import zipfile
 import zlib
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from io import BytesIO, StringIO
@@ -18,6 +18,7 @@ from data.readers.decoding import decode
 from data.readers.findings import Findings, listed
 from data.readers.headers import ROWS_SEARCHED, find_header
 from data.readers.text import Cell
+from data.readers.wording.headings import best_heading_row
 
 ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError)
@@ -36,6 +37,13 @@ class Sheet:
     """Empty unless the rows came from text."""
     merged: Sequence[tuple[tuple[int, int], tuple[int, int]]] = ()
     """The first and last (row, column) of each merged range."""
+    name: str = ""
+    """In a workbook."""
+    lines: Callable[[], Iterator[str]] | None = None
+    """All the lines of a file too long to hold. `rows` are then only its first."""
+
+    def all_rows(self) -> Iterator[Sequence[Cell]]:
+        return _split(self.lines(), self.separator, self.label) if self.lines else iter(self.rows)
 
 
 def read_sheets(
@@ -46,7 +54,7 @@ def read_sheets(
         return _workbook_sheets(content, file, findings)
     text, notes = decode(content, file, encoding)
     findings.notes.extend(notes)
-    return [_text_sheet(text, file)]
+    return [text_sheet(text, file)]
 
 
 def frame_sheet(frame: pd.DataFrame, label: Value) -> Sheet:
@@ -65,7 +73,7 @@ def open_archive(content: bytes, file: str) -> zipfile.ZipFile:
     return archive
 
 
-def _text_sheet(text: str, file: str) -> Sheet:
+def text_sheet(text: str, file: str) -> Sheet:
     if not text.strip():
         raise UserError(Message("{file} is empty. Save or download it again.", file=file))
     if re.match(r"\s*<(!doctype|html|\?xml|head|body|table)", text, re.IGNORECASE):
@@ -80,20 +88,24 @@ def _text_sheet(text: str, file: str) -> Sheet:
     declared = _SEPARATOR_LINE.match(text)
     separator = declared[1] if declared else _separator(text[:200_000])
     limits.check_shape(lines, text.count(separator) // lines + 1, file)
-    rows: list[list[str]] = []
+    return Sheet(file, list(_split(StringIO(text, newline=""), separator, file)), separator)
+
+
+def _split(lines: Iterable[str], separator: str, file: Value) -> Iterator[list[str]]:
+    done = 0
     try:
-        stream = StringIO(text, newline="")
-        rows.extend(csv.reader(stream, delimiter=separator, skipinitialspace=True))
+        for row in csv.reader(lines, delimiter=separator, skipinitialspace=True):
+            yield row
+            done += 1
     except (csv.Error, ValueError) as error:
         raise UserError(
             Message(
                 "{file}, row {row}: this row cannot be split into cells. Look for a quotation "
                 "mark that is never closed.",
                 file=file,
-                row=len(rows) + 1,
+                row=done + 1,
             )
         ) from error
-    return Sheet(file, rows, separator)
 
 
 def _separator(start: str) -> str:
@@ -102,10 +114,10 @@ def _separator(start: str) -> str:
     def headings(separator: str) -> int:
         reader = csv.reader(StringIO(start, newline=""), delimiter=separator, skipinitialspace=True)
         try:
-            rows = list(islice(reader, ROWS_SEARCHED))
+            rows = [row for row in islice(reader, ROWS_SEARCHED) if len(row) > 1]
         except csv.Error:
             return 0
-        return find_header([row for row in rows if len(row) > 1])[1]
+        return 2 * find_header(rows)[1] + best_heading_row(rows)[1]
 
     return max(",;\t|", key=headings)
 
@@ -130,7 +142,9 @@ def _workbook_sheets(content: bytes, file: str, findings: Findings) -> list[Shee
                     continue
                 limits.check_shape(sheet.end[0] + 1, sheet.end[1] + 1, label)
                 rows = [[*map(_cell, row)] for row in sheet.to_python(skip_empty_area=False)]
-                sheets.append(Sheet(label, rows, merged=sheet.merged_cell_ranges or ()))
+                sheets.append(
+                    Sheet(label, rows, merged=sheet.merged_cell_ranges or (), name=about.name)
+                )
     except PasswordError as error:
         raise UserError(
             Message("{file} has a password. Save a copy without one.", file=file)

@@ -19,6 +19,8 @@ def as_written(cell: Cell) -> str:
     """The cell as text on one line, with its accents composed."""
     if isinstance(cell, float):
         return repr(cell).removesuffix(".0")
+    if isinstance(cell, str) and cell.isascii() and "\x00" not in cell:
+        return " ".join(cell.split())
     return " ".join(_INVISIBLE.sub("", unicodedata.normalize("NFC", str(cell))).split())
 
 
@@ -28,7 +30,9 @@ def plain(cell: Cell) -> str:
 
 
 def unaccented(cell: Cell) -> str:
-    letters = unicodedata.normalize("NFKD", plain(cell))
+    if (text := plain(cell)).isascii():
+        return text
+    letters = unicodedata.normalize("NFKD", text)
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
@@ -43,6 +47,11 @@ def squashed(cell: Cell) -> str:
 
 def is_blank(cell: Cell) -> bool:
     return plain(cell) in _BLANKS
+
+
+def has_lost_letters(cell: Cell) -> bool:
+    """Saving in a code page that lacks a letter leaves a question mark in its place."""
+    return bool(re.search(r"\?[\w?]|\w\?|\ufffd", str(cell)))
 
 
 def quoted(cell: Cell) -> str:

@@ -13,11 +13,12 @@ import numpy as np
 from core.messages import Message, UserError
 from data.readers.ages import parse_age
 from data.readers.countries import CountryIndex
-from data.readers.grid import Grid
+from data.readers.grid import BLANK_KEY, Grid
 from data.readers.numbers import AMBIGUOUS, LARGEST, decimal_marks_in, parse_number
 from data.readers.text import Cell, as_written, is_blank, plain, quoted, squashed
 from data.readers.vocabulary import CHOICE_WORDS, FLAG_WORDS, SEX_WORDS
 from data.schema import Column, Kind
+from data.tables import RoundTables
 
 YEARS: Final = range(1900, 2101)
 _NUMERIC = (Kind.COUNT, Kind.AMOUNT, Kind.PROPORTION, Kind.NUMBER)
@@ -39,11 +40,16 @@ class Options:
     encoding: str | None = None
     usual_year: int | None = None
     """For a table with no year column, unless `year` or its title says otherwise."""
+    base: RoundTables | None = None
+    """The round whose age patterns divide bands that straddle ours."""
 
 
 class ValueReader:
-    def __init__(self, grid: Grid, options: Options, whole_people: bool = False) -> None:
+    def __init__(
+        self, grid: Grid, options: Options, whole_people: bool = False, scaled: bool = False
+    ) -> None:
         self.grid, self.options, self._whole_people = grid, options, whole_people
+        self._scaled = scaled
         self._assumed = False
 
     def read(self, column: Column, name: str = "", *, key: bool = False) -> Any:
@@ -60,9 +66,7 @@ class ValueReader:
         for cell in dict.fromkeys(cells):
             try:
                 if key and is_blank(cell) and not (column.kind is Kind.COUNTRY and squashed(cell)):
-                    raise UserError(
-                        Message("This cell is blank, but every row needs it. Fill it in.")
-                    )
+                    raise UserError(BLANK_KEY)
                 values[cell] = parse(cell)
             except UserError as error:
                 causes[cell] = error.messages[0]
@@ -79,7 +83,7 @@ class ValueReader:
             case Kind.COUNTRY:
                 return self.options.countries.code
             case Kind.YEAR:
-                return _year
+                return parse_year
             case Kind.SEX:
                 # M is mujer beside H for hombre, but male beside F.
                 spanish = {"h", "m", "f"} & set(map(squashed, set(cells))) == {"h", "m"}
@@ -93,7 +97,7 @@ class ValueReader:
             case Kind.TEXT:
                 return _case_type if column.name == "case_type" else _text
             case _:
-                return partial(self._number, column)
+                return partial(self.number, column)
 
     def _plain_numbers(self, column: Column, cells: Sequence[Any]) -> Any:
         """A short cut for a column in which nothing needs cleaning, settling or refusing."""
@@ -113,11 +117,11 @@ class ValueReader:
                 return numbers
         return None
 
-    def _number(self, column: Column, cell: Cell) -> float:
+    def number(self, column: Column, cell: Cell) -> float:
         least, most = _limits(column)
         mark, text = None, plain(cell) if isinstance(cell, str) else ""
         if column.kind is Kind.PROPORTION and text.endswith("%"):
-            value = float(f"{self._number(Column('', Kind.NUMBER), text[:-1]) / 100:.15g}")
+            value = float(f"{self.number(Column('', Kind.NUMBER), text[:-1]) / 100:.15g}")
         else:
             if AMBIGUOUS.match(text):
                 mark = self._mark_for(column, text)
@@ -158,6 +162,8 @@ class ValueReader:
             return None
         elif self.grid.sheet.separator == ",":
             mark = "."
+        elif self._scaled:  # thousands of people need not be whole
+            return None
         elif self._whole_people or column.name.startswith(_PEOPLE) or self._shows_thousands:
             mark = other
         else:
@@ -202,15 +208,9 @@ class ValueReader:
             )
 
     def _note_dashes(self, name: str, values: dict[Cell, Any]) -> None:
-        """Excel's accounting format shows zero as a dash, and WHO prints one for unknown."""
         if any(isnan(value) and plain(cell) == "-" for cell, value in values.items()):
-            self.grid.findings.notes.append(
-                Message(
-                    "{file}, {column}: a dash was read as unknown. If it means none, write 0.",
-                    file=self.grid.sheet.label,
-                    column=quoted(self.grid.headings[self.grid.names.index(name)]),
-                )
-            )
+            heading = self.grid.heading(self.grid.names.index(name))
+            self.grid.findings.notes.append(self.grid.dash_note(heading))
 
 
 def _limits(column: Column) -> tuple[float, float]:
@@ -220,7 +220,7 @@ def _limits(column: Column) -> tuple[float, float]:
     return _LIMITS.get(column.name, (-LARGEST if signed else 0, LARGEST))
 
 
-def _year(cell: Cell) -> float:
+def parse_year(cell: Cell) -> float:
     with suppress(UserError):
         if (year := parse_number(cell, count=True)) in YEARS:
             return year

@@ -1,4 +1,5 @@
 """The words that tables use for their columns and values, in WHO's four working languages.
+Portuguese is read too.
 
 These stay out of the translation catalogues, so that a file reads the same whatever the
 reader's language and however a translation changes.
@@ -9,6 +10,7 @@ from typing import Final
 from data.readers.text import squashed
 
 LANGUAGES: Final = ("en", "fr", "es", "ru")
+READ_LANGUAGES: Final = (*LANGUAGES, "pt")
 
 HEADINGS: Final = {
     "country": ("Country", "Pays", "País", "Страна"),
@@ -36,11 +38,13 @@ TOTAL_WORDS: Final = _spellings(
     "total,totals,grand total,subtotal,sum,all,all ages,overall,all countries,global,world,"
     "totaux,total général,sous-total,somme,ensemble,tous,tous âges,tous les âges,monde,"
     "totales,total general,suma,todos,todas,todas las edades,mundo,"
+    "total geral,todas as idades,"
     "всего,итого,итог,общий итог,все,все возрасты,сумма"
 )
 UNKNOWN_WORDS: Final = _spellings(
     "unknown,unk,unknown age,unknown sex,not stated,unspecified,not specified,inconnu,inconnue,"
-    "non précisé,desconocido,desconocida,ignorado,sin especificar,неизвестно,неизвестен,не указан",
+    "non précisé,desconocido,desconocida,ignorado,sin especificar,неизвестно,неизвестен,не указан,"
+    "ignorada,desconhecido,desconhecida,idade ignorada,não informado",
     "sex_unknown",
     "age_unknown",
 )
@@ -48,12 +52,12 @@ SEX_WORDS: Final = _by_spelling(
     {
         "m": _spellings(
             "m,h,male,man,men,boys,mle,homme,masculin,masc,hombre,masculino,varones,varón,"
-            "м,муж,мужской,мужчина",
+            "homem,homens,meninos,м,муж,мужской,мужчина",
             "m",
         ),
         "f": _spellings(
             "f,female,woman,women,girls,fmle,femme,féminin,fem,mujer,femenino,"
-            "ж,жен,женский,женщина",
+            "feminino,mulher,mulheres,meninas,niñas,ж,жен,женский,женщина",
             "f",
         ),
         "a": TOTAL_WORDS
@@ -70,13 +74,10 @@ MEASURE_WORDS: Final = _by_spelling(
             "casos,número,número de casos,casos notificados,notificaciones,valor,"
             "случаи,случаев,число,число случаев,количество,количество случаев"
         ),
-        "population": _spellings("pop,habitants,habitantes,численность населения", "population"),
+        "population": _spellings(
+            "pop,habitants,habitantes,população,численность населения", "population"
+        ),
     }
-)
-CASE_WORDS: Final = _spellings("cases,notified,notifications,cas,casos,случаи,случаев")
-OTHER_MEASURES: Final = _spellings(
-    "deaths,mortality,décès,mortalité,muertes,defunciones,mortalidad,смертность,умершие,населения",
-    "population",
 )
 COLUMN_WORDS: Final = _by_spelling(
     {
@@ -87,20 +88,30 @@ COLUMN_WORDS: Final = _by_spelling(
         "iso2": _spellings("iso2,iso2 code,iso alpha 2,alpha 2"),
         "country": _spellings(
             "country name,country or area,country or territory,nom du pays,nombre del país,"
-            "название страны",
+            "название страны,country territory or area,pays ou territoire,país o territorio",
             "country",
         ),
         "year": _spellings("yr,reporting year,an,anio", "year"),
         "sex": _spellings("gender,sexe,genre,sexo,género,пол"),
-        "age": _spellings("ages,âge,edad,возраст"),
+        "age": _spellings("ages,âge,edad,idade,возраст"),
         "age_group": _spellings(
             "age groups,age band,age range,tranche d'âge,tranches d'âge,groupes d'âge,"
-            "classe d'âge,grupos de edad,grupo etario,возрастные группы",
+            "classe d'âge,grupos de edad,grupo etario,возрастные группы,faixa etária,age grp",
             "age_group",
         ),
+        "vr_quality": _spellings("quality,data quality,qualité,calidad,qualidade,качество"),
+        "area_type": _spellings("area type"),
         "region": _spellings("g_whoregion,who region,région oms,región de la oms,регион"),
     }
 )
+REGION_WORDS: Final = _spellings(
+    "afr,amr,emr,eur,sea,wpr,afro,amro,paho,emro,euro,sear,searo,wpro,africa,african,americas,"
+    "of the americas,eastern mediterranean,europe,european,south-east asia,western pacific,"
+    "afrique,amériques,méditerranée orientale,asie du sud-est,pacifique occidental,europa,"
+    "mediterráneo oriental,asia sudoriental,pacífico occidental,африка,америка,европа"
+)
+CASE_TYPES: Final = {"b": "confirmed", "s": "smear_positive", "a": "all_forms"}
+"""WHO's letters for what a prevalence survey counted."""
 FLAG_WORDS: Final = _by_spelling(
     {
         "1": _spellings("true,yes,y,vrai,oui,verdadero,sí,истина,да"),
@@ -116,5 +127,9 @@ CHOICE_WORDS: Final = _by_spelling(
         "SEA": _spellings("sear,searo,south-east asia"),
         "WPR": _spellings("wpro,western pacific"),
         "inc": _spellings("incidence"),
+        "high": _spellings("élevée,haute,alta,высокое"),
+        "medium": _spellings("moyenne,media,среднее"),
+        "low": _spellings("faible,basse,baja,baixa,низкое"),
+        "very low": _spellings("très faible,très basse,muy baja,muito baixa,очень низкое"),
     }
 )

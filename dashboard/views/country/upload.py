@@ -2,12 +2,13 @@
 
 import streamlit as st
 
-from core.messages import Message
+from core.edits.fields import HALVES, by_year, field_of
+from dashboard.charts.style import Table
 from dashboard.parts import downloads, show
 from dashboard.parts.visit import Visit
-from dashboard.parts.words import _, spoken
+from dashboard.parts.words import _, say, spoken
 from dashboard.views.country.draft import Draft
-from data.country_file import changes_in_file, template_of
+from data.country_file import Upload, read_upload, template_of
 from data.workspace.state import CountryState
 
 
@@ -25,7 +26,34 @@ def render(visit: Visit, state: CountryState, draft: Draft) -> None:
     upload = st.file_uploader(_("Upload a file"), key=f"upload_{draft.widgets}")
     if upload is not None:
         with show.problems():
-            changes, notes = changes_in_file(country, year, upload.name, upload.getvalue())
-            draft.fill(changes)
-            show.flash(Message("Entries read from the file: {count}.", count=len(changes)), *notes)
+            others = (other.imported for other in visit.countries)
+            read = read_upload(
+                country, year, upload.name, upload.getvalue(), _series(draft), others
+            )
+            draft.fill(read.changes)
+            st.session_state["upload_read"] = draft.widgets, read
             st.rerun()
+    elif (kept := st.session_state.get("upload_read")) and kept[0] == draft.widgets:
+        _preview(kept[1], draft)
+
+
+def _series(draft: Draft) -> list[int] | None:
+    """The earlier years that can be edited; None unless the round's approach fits them all."""
+    if not HALVES.keys() <= draft.original.keys():
+        return None
+    return [year for year in by_year(draft.original) if year]
+
+
+def _preview(read: Upload, draft: Draft) -> None:
+    show.heading(_("What was understood"))
+    show.paragraph(_("Entries read from the file: {count}.", count=len(read.changes)))
+    show.notice("warning", *read.warnings)
+    show.bullets((*read.totals, *read.notes))
+    rows = [
+        [say(field.label), *(say(field.describe(e)) for e in (draft.original[key], entry))]
+        for key, entry in read.changes.items()
+        for field in [field_of(key)]
+    ]
+    if rows:
+        header = [_("Entry"), _("Now"), _("In the file")]
+        show.table(Table(header, rows), _("What was understood"))

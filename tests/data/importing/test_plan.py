@@ -118,7 +118,7 @@ def test_the_year_of_a_yearless_table_is_not_the_rounds():
 @pytest.mark.parametrize(
     ("texts", "cause"),
     [
-        (["iso3,year,incidence\nXAB,2023,9000"], "XAB, 2023, incidence_hi: The upper bound"),
+        (["iso3,year,incidence_hi\nXAB,2023,1900"], "XAB, 2023, incidence_hi: The upper bound"),
         (["iso3,year,c_newinc\nXAA,2023,1", "iso3,year,c_newinc\nXAA,2023,2"], "disagree"),
         (["iso3,year,c_newinc\nXAA,2023,-1", "", SAMPLES["hiv"]], "(?s)0.csv.*1.csv is empty"),
         (["iso3,year,c_newinc\nXZZ,2023,1"], "none of these countries is in the round: XZZ"),

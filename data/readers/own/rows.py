@@ -1,0 +1,141 @@
+"""The rows of a country's table, apart from its titles, subheadings and footnotes."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from core.messages import Message
+from data.readers.findings import Findings, listed
+from data.readers.grid import Grid
+from data.readers.sheets import Sheet
+from data.readers.text import Cell, as_written, is_blank, squashed
+from data.readers.wording.headings import Headings, find_headings, is_figure, role
+from data.readers.wording.labels import describe
+
+_REMARK = re.compile(
+    r"[#*†`]|(?:sources?|notes?|fuente|fonte|notas?|источник|примечани\w+)\b", re.I
+)
+_NUMBER = ("n", "number", "numero", "num", "nombre")
+"""Headings of a count, or of the row's own number."""
+
+
+@dataclass
+class Body:
+    """A grid whose `names` say what each column of labels holds, and the text around it."""
+
+    grid: Grid
+    headings: Headings
+    subheadings: dict[int, str] = field(default_factory=dict)
+    """Lines that stand alone between the rows, by row number."""
+    footnotes: list[str] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, sheet: Sheet, findings: Findings) -> "Body | None":
+        headings = find_headings(sheet.rows)
+        if headings is None:
+            return None
+        texts: list[Cell] = list(headings.texts)
+        while texts and not texts[-1]:
+            texts.pop()
+        names = list(map(role, texts))
+        for index, text in enumerate(texts):
+            if squashed(text) in _NUMBER and _counts_rows(sheet.rows[headings.last + 1 :], index):
+                names[index] = "code"
+        return cls(Grid(sheet, findings, headings.last, texts, names), headings)
+
+    @property
+    def titles(self) -> list[str]:
+        return lines_of(self.grid.sheet.rows[: self.headings.first])
+
+    def rows(
+        self, rows: Iterable[Sequence[Cell]] | None = None
+    ) -> Iterator[tuple[int, list[Cell]]]:
+        """Each row of data with its number. `rows` are all of a sheet's, if it is not held."""
+        grid, width = self.grid, len(self.grid.names)
+        heading_rows = grid.sheet.rows[self.headings.first : self.headings.last + 1]
+        again = {tuple(map(squashed, row[:width])) for row in heading_rows}
+        ends = {cell for row in heading_rows for cell in row[:width][-1:]} | {""}
+        alone: dict[int, str] = {}
+        for number, cells in enumerate(self._unmerged() if rows is None else rows, 1):
+            if number <= self.headings.last + 1:
+                continue
+            row = list(cells)
+            # Most rows are full, which settles it cheaply.
+            if len(row) != width or row[-1] in ends or row[-1] == " ":
+                filled = [(i, text) for i, cell in enumerate(row) if (text := as_written(cell))]
+                if not filled or tuple(map(squashed, row[:width])) in again:
+                    continue
+                if self._is_text(filled):
+                    alone[number] = " ".join(text for _, text in filled)
+                    continue
+                if not grid.fits(row, number):
+                    if len(grid.findings.problems) > 1000:
+                        return
+                    continue
+                row = row[:width] + [""] * (width - len(row))
+            if alone:
+                self.footnotes += [text for text in alone.values() if _REMARK.match(text)]
+                self.subheadings |= {
+                    n: text for n, text in alone.items() if not _REMARK.match(text)
+                }
+                alone = {}
+            yield number, row
+        self.footnotes += alone.values()
+
+    def take_rows(self) -> None:
+        grid = self.grid
+        numbered = list(self.rows())
+        grid.row_numbers = [number for number, _ in numbered]
+        grid.columns = list(zip(*(row for _, row in numbered), strict=True)) or [()] * len(
+            grid.names
+        )
+
+    def fill_down(self, labels: list[int]) -> None:
+        """A pivot table writes each outer label once, above blanks. The innermost never is."""
+        grid, filled = self.grid, []
+        for index in labels[:-1]:
+            cells = list(grid.columns[index])
+            pairs = list(pairwise(cells))
+            if "" not in cells or cells[0] == "" or any(a == b != "" for a, b in pairs):
+                continue
+            outer = [grid.columns[i] for i in labels if i < index]
+            for position in range(1, len(cells)):
+                same_group = all(column[position] == column[position - 1] for column in outer)
+                if cells[position] == "" and same_group:
+                    cells[position] = cells[position - 1]
+            if cells != list(grid.columns[index]):
+                grid.columns[index] = cells
+                filled.append(grid.heading(index))
+        if filled:
+            grid.findings.notes.append(
+                Message(
+                    "{file}: blank cells took the label above them in: {columns}.",
+                    file=grid.sheet.label,
+                    columns=listed(filled),
+                )
+            )
+
+    def _is_text(self, filled: list[tuple[int, str]]) -> bool:
+        index, text = filled[0]
+        if _REMARK.match(text) and not any(is_figure(text) for _, text in filled):
+            return True
+        if len(filled) > 1:
+            return all(is_blank(text) for _, text in filled)
+        label = describe(text)
+        if label.age and not label.unread and self.grid.names[index:][:1] != ["sex"]:
+            return False  # an age group with no figures
+        return not is_figure(text) or (label.year > 0 and index == 0)
+
+    def _unmerged(self) -> Sequence[Sequence[Cell]]:
+        return self.grid.unmerged([i for i, name in enumerate(self.grid.names) if name])
+
+
+def _counts_rows(rows: Sequence[Sequence[Cell]], index: int) -> bool:
+    cells = [as_written(row[index]) for row in rows[:12] if len(row) > index]
+    numbers = [int(cell) for cell in cells if re.fullmatch("[0-9]{1,12}", cell)]
+    return len(numbers) > 5 and all(first + 1 == second for first, second in pairwise(numbers))
+
+
+def lines_of(rows: Iterable[Sequence[Cell]]) -> list[str]:
+    return [line for row in rows if (line := " ".join(filter(None, map(as_written, row))))]

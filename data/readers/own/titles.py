@@ -1,0 +1,161 @@
+"""What titles, footnotes and a sheet's name say about a table."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from core.messages import Message, UserError, Value
+from data.readers.countries import CountryIndex
+from data.readers.findings import listed
+from data.readers.text import quoted, unaccented, words
+from data.readers.values import Options
+from data.readers.wording.labels import CASES, NOT_COUNTS, POPULATION, Label, describe
+from data.readers.wording.periods import SEVERAL_YEARS
+from data.readers.wording.terms import ASIDE, DISTRICT, ISSUER, PRINTING
+
+_EVERYWHERE = re.compile(r"\b(total|all|national|tous|todos|все|china|chine)\b")
+
+
+@dataclass
+class Title:
+    lines: list[str] = field(default_factory=list)
+    """Those that may speak of the table, rather than of who printed it and when."""
+    label: Label = field(default_factory=Label)
+    measures: dict[str, str] = field(default_factory=dict)
+    """Each measure named, and the word for it."""
+    years: set[int] = field(default_factory=set)
+    footnotes: list[str] = field(default_factory=list)
+
+    @classmethod
+    def of(
+        cls,
+        lines: Iterable[str],
+        footnotes: Iterable[str] = (),
+        name: str = "",
+        private: bool = False,
+    ) -> "Title":
+        """Nothing is quoted from the lines above a `private` table, which may be rows of it."""
+        title = cls(footnotes=list(footnotes))
+        for line in lines:
+            title._read(line)
+        if name and not (named := describe(name)).unread:
+            title._add(named)
+        for line in title.footnotes:  # they qualify the figures, but do not say what was counted
+            label = describe(line, prose=True)
+            months = frozenset() if PRINTING.search(unaccented(line)) else label.months
+            title._add(Label(months=months, scale=label.scale))
+        if private and title.label.area:
+            title.label = title.label._replace(area=("…",))
+        return title
+
+    def _read(self, line: str) -> None:
+        text, label = unaccented(line), describe(line, prose=True)
+        if printing := PRINTING.search(text):
+            line, scale = text[: printing.start()], label.scale
+            label = describe(line, prose=True)._replace(scale=scale)
+        if ISSUER.search(text):  # "Ministry of Health and Population", "TB and HIV programme"
+            clauses = re.split(r"[,.:;(]| - ", unaccented(line))
+            rest = describe(", ".join(c for c in clauses if not ISSUER.search(c)), prose=True)
+            if label.measure in (POPULATION, "subset"):
+                label = label._replace(measure=rest.measure, word=rest.word)
+        elif DISTRICT.search(text) and len(label.unread) > 1 and not _EVERYWHERE.search(text):
+            label = label._replace(area=(quoted(line),))
+        self.lines.append(line)
+        self._add(label)
+
+    def _add(self, label: Label) -> None:
+        if label.measure:
+            self.measures.setdefault(label.measure, label.word)
+        if label.year:
+            self.years.add(label.year)
+        age = label.age if label.age[:1].isdigit() else ""
+        self.label = self.label.over(label._replace(measure="", year=0, vague="", age=age))
+
+    @property
+    def measure(self) -> str:
+        return next((name for name in (CASES, POPULATION) if name in self.measures), "")
+
+    def check_measure(self, file: Value, explained: Iterable[str] = ()) -> None:
+        """Any but cases or population is refused, unless the table sets it apart."""
+        for measure in (name for name in NOT_COUNTS if name in self.measures):
+            people = POPULATION in self.measures and CASES not in self.measures
+            if measure not in explained and not (people and measure == "estimate"):
+                raise UserError(
+                    Message(
+                        '{file}: the title mentions "{word}", but only notified cases and '
+                        "population are read from such a table. If it holds all new and relapse "
+                        "cases, take that word out of the title.",
+                        file=file,
+                        word=quoted(self.measures[measure]),
+                    )
+                )
+
+    def notes(self, file: Value, countries: CountryIndex) -> list[Message]:
+        """Names the lines with words that were not understood."""
+        doubtful = []
+        for line in (*self.lines, *self.footnotes):
+            label = describe(line, prose=True)
+            named = len(label.unread) < 8 and any(_countries_in(line, countries))
+            if label.unread and not (named or label.vague or ASIDE.search(unaccented(line))):
+                doubtful.append(f'"{quoted(line)}"')
+        note = Message(
+            "{file}: other words in these titles or remarks were taken not to change the "
+            "figures: {lines}.",
+            file=file,
+            lines=listed(doubtful),
+        )
+        return [note] if doubtful else []
+
+    def year(self, file: Value, options: Options, notes: list[Message]) -> int:
+        """The year of figures that name none; 0 if nothing settles it."""
+        years = self.years
+        if options.year:
+            if years and options.year not in years and SEVERAL_YEARS not in years:
+                clash = Message(
+                    "{file}: the title names {named}, but the year chosen is {year}. Check both.",
+                    file=file,
+                    named=max(years),
+                    year=options.year,
+                )
+                if max(years) < options.year:
+                    raise UserError(clash)
+                notes.append(clash)
+            return options.year
+        if not years or (len(years) > 1 and options.usual_year in years):
+            return options.usual_year or 0
+        # A year after the round's is more often that of the report than of its figures.
+        if len(years) == 1 and 0 < max(years) <= (options.usual_year or max(years)):
+            return max(years)
+        raise UserError(
+            Message(
+                "{file}: the title names several years, or one after the round's. If the table "
+                "is for one calendar year, add a column headed Year, or choose the year (--year).",
+                file=file,
+            )
+        )
+
+    def country(self, file: Value, options: Options) -> str:
+        """The country of figures that name none; "" if nothing settles it."""
+        chosen = options.countries.code(options.country) if options.country else ""
+        named = {code for line in self.lines for code in _countries_in(line, options.countries)}
+        if chosen and named and chosen not in named:
+            raise UserError(
+                Message(
+                    "{file}: the title names {named}, but the country chosen is {country}. Check "
+                    "both, or add a column headed Country.",
+                    file=file,
+                    named=tuple(sorted(named)),
+                    country=chosen,
+                )
+            )
+        return chosen or (named.pop() if len(named) == 1 else "")
+
+
+def _countries_in(line: str, countries: CountryIndex) -> Iterable[str]:
+    parts, start = words(line)[:60], 0
+    while start < len(parts):
+        for end in range(min(start + 7, len(parts)), start, -1):
+            if code := countries.named(" ".join(parts[start:end])):
+                yield code
+                break
+        start = end

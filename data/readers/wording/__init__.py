@@ -1,0 +1,1 @@
+"""What titles, headings and labels say: periods, sexes, ages, kinds of case and units."""

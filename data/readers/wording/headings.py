@@ -1,0 +1,152 @@
+"""Which rows head a table, and what kind of column each heading announces."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import zip_longest
+from typing import Final, NamedTuple, TypeAlias
+
+from data.readers.headers import ROWS_SEARCHED, meaning
+from data.readers.text import Cell, as_written, is_blank, words
+from data.readers.wording.labels import describe
+from data.readers.wording.terms import COLUMN_TERMS
+
+Rows: TypeAlias = Sequence[Sequence[Cell]]
+
+_FIGURE = re.compile(r"[+-]?[0-9][0-9 '’.,]*(?:e[+-]?[0-9]+)?%?", re.IGNORECASE)
+_PERIOD = re.compile(r"(?:19|20)[0-9]{2}(?:0[1-9]|1[012])?")
+_KNOWN: Final = {"age_group": "age", "region": "area"} | {
+    name: name for name in ("iso3", "iso2", "country", "name", "year", "sex", "age")
+}
+_PERIODS: Final = ("date", "period", "quarter", "month", "year")
+
+
+class Headings(NamedTuple):
+    first: int
+    last: int
+    """The indexes of the heading rows."""
+    texts: list[str]
+    """Each column's headings, joined from the top down."""
+
+
+@lru_cache(maxsize=4096)
+def role(heading: Cell) -> str:
+    """What a column of labels holds, by `COLUMN_TERMS`; "" for any other column."""
+    if as_written(heading).casefold().replace(" ", "") in ("n°", "nº", "№", "#"):
+        return "code"
+    if known := _KNOWN.get(meaning(heading)):
+        return known
+    parts = words(re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=level) ?\d", " ", as_written(heading)[:200]))
+    if len(parts) == 1:  # DHIS2 runs its words together
+        parts = list(filter(None, re.split(r"(?<=....)(name|id|code|description)$", parts[0])))
+    terms = [found for found, _ in COLUMN_TERMS.find(parts)]
+    found = set(terms) - {"filler"}
+    if "unit_of_place" in found and "code" in found:
+        return "" if "description" in parts else "unit_code"
+    for name in ("indicator", "period", "area"):
+        if found == {name, "code"}:
+            return f"{name}_code"
+    if len(found) > 1 and "person" in found and found <= {"person", "sex", "age"}:
+        found.remove("person")
+    if found and found <= set(_PERIODS):
+        return "period" if len(found) > 1 and "date" not in found else found.pop()
+    if len(found) == 1 and not found & {"", "code", "person"}:
+        return found.pop()
+    label = describe(heading)
+    if (label.says_something and not label.unread and not label.vague) and not (
+        {"person", "code"} == found and not {"of", "de"} & set(parts) and parts[-1] in _NUMBERS
+    ):
+        return "code" if parts in (["no"], ["nr"]) else ""
+    if "person" in found and not label.divides:
+        return "person"
+    if ("code" in found and not (label.divides or label.counts)) or parts == ["no"]:
+        return "code"
+    return "remark" if "remark" in found else ""
+
+
+_NUMBERS: Final = ("no", "number", "номер")
+
+
+def is_figure(cell: Cell) -> bool:
+    return isinstance(cell, float) or bool(_FIGURE.fullmatch(as_written(cell)))
+
+
+def is_count(cell: Cell) -> bool:
+    """A figure that cannot be a period."""
+    return is_figure(cell) and not _PERIOD.fullmatch(as_written(cell))
+
+
+def best_heading_row(rows: Rows) -> tuple[int, int]:
+    """The first of the top rows that is most like headings: its index, and how much so."""
+    scores = [_score(row) for row in rows[:ROWS_SEARCHED]] or [0]
+    return scores.index(max(scores)), max(scores)
+
+
+def find_headings(rows: Rows) -> Headings | None:
+    first, score = best_heading_row(rows)
+    if score < 2:
+        return None
+    last = first
+    while first and last - first < 3 and _spans_columns(rows[first - 1], rows[first]):
+        first -= 1
+    while last + 2 < len(rows) and last - first < 3 and _continues(rows[last + 1], rows[last]):
+        last += 1
+    levels = [["" if is_blank(c) else as_written(c) for c in row] for row in rows[first : last + 1]]
+    texts, spanning = [], [""] * len(levels)
+    for column in zip_longest(*levels, fillvalue=""):
+        named = next((text for text in reversed(column) if role(text)), "")
+        if named and not is_figure(column[-1]) and not describe(column[-1]).divides:
+            spanning = [""] * len(levels)
+            texts.append(named)
+            continue
+        # A heading spans the blanks to its right, as far as the one above it does.
+        start = next((level for level, text in enumerate(column) if text), None)
+        if start is not None:
+            spanning[start:] = column[start:]
+        shown = [] if start is None else [text for text in spanning if text]
+        texts.append(", ".join(text for text in shown if len(shown) == 1 or not role(text)))
+    return Headings(first, last, texts)
+
+
+def _score(row: Sequence[Cell]) -> int:
+    # A cell that still holds a separator shows that the row was split by the wrong one.
+    cells = [c for c in dict.fromkeys(row) if as_written(c) and not re.search(r"[;\t|]", str(c))]
+    if sum(cell != "" for cell in row) < 2 or (cells and as_written(cells[0]).endswith(":")):
+        return 0
+    texts = [cell for cell in cells if not is_count(cell)]
+    roles = sum(bool(role(cell)) for cell in texts)
+    if len(texts) < len(cells) and roles < 2 and not _counts_up(row):
+        return 0
+    labels = [describe(cell) for cell in texts if not role(cell)]
+    return 2 * roles + sum(label.says_something and not label.unread for label in labels)
+
+
+def _counts_up(row: Sequence[Cell]) -> bool:
+    """Single years of age, or the numbers of months, may head columns."""
+    return "|1|2|3|4|5|6|7|8|9|10|" in "|".join(map(as_written, row))
+
+
+def _spans_columns(above: Sequence[Cell], row: Sequence[Cell]) -> bool:
+    filled = [(i, cell) for i, cell in enumerate(above) if as_written(cell)]
+    if len(filled) < 2 or any(is_count(c) or as_written(c).endswith(":") for _, c in filled):
+        return False
+    edge = next(i for i, cell in enumerate(row) if as_written(cell))
+    spans = [describe(c) for i, c in filled if i >= edge and not role(c)]
+    over_labels = [i for i, c in filled if not role(c) and i < len(row) and role(row[i])]
+    if any(role(c) and i < len(row) and as_written(row[i]) for i, c in filled):
+        return not spans or (len(spans) > 1 and all(label.says_something for label in spans))
+    return not over_labels and filled[-1][0] < len(row)
+
+
+def _continues(row: Sequence[Cell], above: Sequence[Cell]) -> bool:
+    filled = [(i, cell) for i, cell in enumerate(row) if as_written(cell)]
+    if not filled or any(is_count(cell) for _, cell in filled) or list(row) == list(above):
+        return False
+    if all(is_blank(cell) or str(cell).startswith(("(", "[")) for _, cell in filled):
+        return True
+    edge = next(i for i, cell in enumerate(above) if as_written(cell))
+    labels = [i for i, cell in filled if not role(cell)]
+    if any(i < edge or (i < len(above) and role(above[i]) and i == edge) for i in labels):
+        return False
+    under_roles = [i for i in labels if i < len(above) and role(above[i])]
+    return len(labels) > 1 and len(under_roles) < 2 and not all(is_blank(row[i]) for i in labels)
