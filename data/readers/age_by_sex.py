@@ -25,7 +25,9 @@ from data.readers.own.sums import national_years
 from data.readers.own.table import TableFacts
 from data.readers.parts import Part, Role
 from data.readers.sheets import Sheet
+from data.readers.text import is_blank
 from data.readers.values import Options, ValueReader
+from data.readers.wording.headings import is_figure
 from data.readers.wording.labels import POPULATION, STATED_TOTAL, describe
 
 _UNSEXED_AGES: Final = ("0-4", "5-14", "0-14", "15plus")
@@ -46,8 +48,11 @@ def is_age_by_sex(grid: Grid) -> bool:
         return False
     if "sex" in body.grid or "age" in body.grid:
         return True
-    below = grid.sheet.rows[body.headings.last + 1 :][:20]
-    labels = map(describe, (*body.grid.headings, *(cell for row in below for cell in row[:20])))
+    below = grid.sheet.rows[body.headings.last + 1 :][:50]
+    cells = [cell for row in below for cell in row[:50] if not is_blank(cell)]
+    if not any(map(is_figure, cells)):  # such as a sheet that explains the codes
+        return False
+    labels = map(describe, (*body.grid.headings, *cells))
     return (
         len({label[1:3] for label in labels if label.age or (label.sex and not label.unread)}) > 1
     )

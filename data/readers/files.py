@@ -16,7 +16,7 @@ from data.readers.countries import CountryIndex
 from data.readers.findings import Findings, distinct, listed
 from data.readers.grid import Grid
 from data.readers.headers import find_header
-from data.readers.layouts import Reading, is_list_of_patients, read_grid
+from data.readers.layouts import Reading, holds_round_table, is_list_of_patients, read_grid
 from data.readers.mortality_database import country_names
 from data.readers.mortality_files import deaths_in, is_extract, only_codes
 from data.readers.parts import Part, Role, joined
@@ -84,10 +84,15 @@ def read_file(
         CountryIndex(countries), country, year, decimal_mark, encoding, usual_year, base
     )
     findings, readings, unknown, own = Findings(), [], [], OwnTables()
-    for sheet in _sheets(content, file_name, findings, encoding, country_codes or {}, table):
-        grid = Grid.of(sheet)
+    sheets = _sheets(content, file_name, findings, encoding, country_codes or {}, table)
+    grids = list(map(Grid.of, sheets))
+    # Beside a long table of estimates, tables by age and sex only display it.
+    displays = len(grids) > 1 and any("best" in grid for grid in grids)
+    for grid in grids:
         with grid.findings.collecting():
-            if reading := read_grid(grid, options, table, own):
+            if displays and not holds_round_table(grid):
+                unknown.append(grid)
+            elif reading := read_grid(grid, options, table, own):
                 readings.append(reading)
                 for part in reading.parts:
                     if part.table == "countries":  # later sheets may use these names

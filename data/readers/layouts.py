@@ -82,6 +82,10 @@ def read_grid(
     return reading
 
 
+def holds_round_table(grid: Grid) -> bool:
+    return "e_inc_num" in grid or bool(_tables_in(grid))
+
+
 def is_list_of_patients(sheet: Sheet) -> bool:
     grid = Grid.of(sheet)
     return holds_patients(sheet) and _tables_in(grid) in ([], ["adolescents"], ["countries"])

@@ -38,8 +38,11 @@ class Title:
         title = cls(footnotes=list(footnotes))
         for line in lines:
             title._read(line)
-        if name and not (named := describe(name)).unread:
-            title._add(named)
+        if (named := describe(name)).unread:  # "Deaths 2023 v2"
+            measure = named.measure if named.measure in ("deaths", "rate", POPULATION) else ""
+            months = describe(name, prose=True).months
+            named = Label(measure, months=months, scale=named.scale, word=named.word)
+        title._add(named)
         for line in title.footnotes:  # they qualify the figures, but do not say what was counted
             label = describe(line, prose=True)
             months = frozenset() if PRINTING.search(unaccented(line)) else label.months
