@@ -5,7 +5,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from core.cells import CHILDREN, Cells, Floats, shares_of
+from core.cells import ADULTS, CHILDREN, Cells, Floats, shares_of
 from core.incidence import rough_shares
 from core.inputs import WORLD, Country, Totals
 from core.messages import Message
@@ -196,8 +196,9 @@ def _expected(
     expected = expected_deaths(regions.round, country, year, incidence, notified.filled)
     if gradient is None or not gradient.usable:
         return expected
-    negative, positive = expected.adult_shares  # registers say nothing of deaths with HIV
-    return replace(expected, adult_shares=np.array([gradient.tilt(negative), positive]))
+    # The gradient was measured against all cases, and says nothing of deaths with HIV.
+    by_age = gradient.tilt(incidence[ADULTS]), expected.adult_shares[HIV_POSITIVE]
+    return replace(expected, adult_shares=np.array(by_age))
 
 
 def _bend(expected: Expected, status: int, total: float) -> Bend:

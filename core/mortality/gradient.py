@@ -10,7 +10,7 @@ from core.cells import ADULTS, SHAPE, Cells, Floats, shares_of
 from core.inputs import Country, Round
 from core.messages import Message
 from core.mortality.vital import adjusted_deaths, usable_years
-from core.parameters import GRADIENT_LEAST_DEATHS, GRADIENT_LEAST_REGISTERS
+from core.parameters import GRADIENT_LEAST_DEATHS, GRADIENT_LEAST_REGISTERS, VR_POOLED_YEARS
 
 _HALF_A_PERSON: Final = 0.5  # stands in for an empty cell, which has no logarithm
 
@@ -52,15 +52,18 @@ class Gradient:
 
 
 def pool_registers(round_: Round, cases_of: Callable[[Country], Cells]) -> Gradient:
-    """From each country's latest register, whatever its rating, if it is large enough."""
+    """From every register that is large enough, whatever its rating."""
     registers = {}
     for iso3, country in round_.countries.items():
-        for year in usable_years(country, round_.year)[:1]:
-            register = country.vital_registration[year]
-            if register.tb_deaths.sum() < GRADIENT_LEAST_DEATHS:
-                continue
-            cases, deaths = cases_of(country)[ADULTS], adjusted_deaths(register)[ADULTS]
-            if (cases > 0).all():
-                logs = np.log(np.maximum(deaths, _HALF_A_PERSON) / cases)
-                registers[iso3] = logs - logs.mean()
+        years = usable_years(country, round_.year)[:VR_POOLED_YEARS]
+        tables = [country.vital_registration[year] for year in years]
+        if sum(table.tb_deaths.sum() for table in tables) < GRADIENT_LEAST_DEATHS:
+            continue
+        cases, deaths = (
+            cases_of(country)[ADULTS],
+            np.sum(list(map(adjusted_deaths, tables)), axis=0),
+        )
+        if (cases > 0).all():
+            logs = np.log(np.maximum(deaths[ADULTS], _HALF_A_PERSON) / cases)
+            registers[iso3] = logs - logs.mean()
     return Gradient(registers)

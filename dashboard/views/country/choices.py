@@ -9,6 +9,7 @@ import streamlit as st
 from core.cells import ADULT_AGES, FEMALE, MALE, age_label, distance
 from core.choices import APPROACHES, FATALITIES, INTERVALS, Choice
 from core.estimate import MEASURE_NAMES, Estimate, Measure
+from core.review import Right
 from core.settings import Fatality, IntervalRule, Settings
 from dashboard.charts.pyramid import Pyramid
 from dashboard.charts.style import SEX_NAMES, Table
@@ -57,6 +58,8 @@ def gradient(visit: Visit, state: CountryState, settings: Settings) -> None:
     ]
     title = _("Relative case fatality")
     show.table(Table([title, *map(age_label, ADULT_AGES)], rows), title)
+    if not visit.person.may(Right.REVIEW):
+        return
     names = {other.iso3: name_of(other.imported) for other in visit.countries}
     sources = tuple(sorted(names.get(iso3, iso3) for iso3 in found.registers))
     show.paragraph(_("From the registers of: {countries}.", countries=sources), quiet=True)
