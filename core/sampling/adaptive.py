@@ -147,4 +147,4 @@ def _resampled(batches: tuple[Floats, ...], weights: Floats, count: int) -> Floa
     order = splits[CHILDREN].sum(axis=(0, 1)).argsort()
     reached = weights[counted][order].cumsum()
     chosen = np.searchsorted(reached, (np.arange(count) + 0.5) * reached[-1] / count)
-    return splits.take(order[chosen], axis=-1)
+    return np.asarray(splits.take(order[chosen], axis=-1))

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from core.messages import Message, UserError
+from core.messages import Message
 from dashboard.commands.options import OutOption, progress_bar
 
 
@@ -38,13 +38,10 @@ def fetch(
     They are kept in your cache folder, or in TBSPLIT_CACHE.
     Behind a proxy, set HTTPS_PROXY. If anything fails, no round is written.
     """
-    if out.exists() and (not out.is_dir() or any(out.iterdir())):
-        raise UserError(
-            Message("{folder} exists already. Choose a new or empty folder.", folder=str(out))
-        )
     from data.fetch.rounds import LATEST, fetch_round
-    from data.round_folder import write_round
+    from data.round_folder import require_empty, write_round
 
+    require_empty(out)  # before the download
     with progress_bar(str(Message("Downloading and reading WHO's data"))) as progress:
         round_ = fetch_round(which.lower(), base_url=base_url, progress=progress)
     write_round(round_, out)

@@ -58,6 +58,8 @@ def gradient(visit: Visit, state: CountryState, settings: Settings) -> None:
     ]
     title = _("Relative case fatality")
     show.table(Table([title, *map(age_label, ADULT_AGES)], rows), title)
+    caution = _("Few of these countries are poor or have much HIV, so it may not suit one that is.")
+    show.paragraph(caution, quiet=True)
     if not visit.person.may(Right.REVIEW):
         return
     names = {other.iso3: name_of(other.imported) for other in visit.countries}
