@@ -25,6 +25,8 @@ validate: .venv/.dev
 $(BIN)/python:
 	@echo "Making a Python environment in .venv"
 	@$(PYTHON) -m venv .venv
+	@# An older pip shows no progress in its longest step.
+	-@$(BIN)/python -m pip install --quiet "pip>=25.1"
 
 .venv/.run: pyproject.toml constraints.txt | $(BIN)/python
 	@echo "Installing tbsplit and its libraries. This is done once, and takes about a minute."
