@@ -34,16 +34,19 @@ class Host:
         """
         # These bring in the engine, which a later start loads after the server listens.
         from data.practice import practice_round
+        from data.store.backups import Backups
         from data.workspace.workspace import PROGRAM, Workspace
 
         self.workspace = Workspace(store)
-        self.backups = backups
         if first is None and not self.workspace.ledger.rounds():
             first = practice_round()
         if first is None or isinstance(first, str):
             self.first_round = first or ""
         else:
             self.first_round = self.workspace.add_round(first, PROGRAM, settings)
+        if backups:
+            self.workspace.backups = Backups(self.workspace.database, backups)
+            self.workspace.backups.start()
         self._fitted: set[str] = set()
 
     def fit_priors(self, name: str) -> None:

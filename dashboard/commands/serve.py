@@ -60,7 +60,12 @@ def serve(
     ] = None,
     backups: Annotated[
         Path | None,
-        typer.Option(metavar="DIR", file_okay=False, help="A folder for automatic backups."),
+        typer.Option(
+            metavar="DIR",
+            file_okay=False,
+            help="A folder for a checked backup each day of work, and before each refresh. "
+            "The latest 30 are kept.",
+        ),
     ] = None,
 ) -> None:
     """Open the dashboard. A new store starts with the practice round.
@@ -102,6 +107,10 @@ def _open(
             )
         source = "practice"
     folder = KnownFolder(Path(source), store, settings) if source and source != "practice" else None
+    if backups:
+        from data.store.backups import prepare
+
+        prepare(backups)
     host = partial(hosting.Host, store, backups=backups)
 
     # With nothing to add, the engine can load while the browser loads its scripts.

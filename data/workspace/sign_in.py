@@ -9,7 +9,7 @@ from argon2 import PasswordHasher
 from argon2.exceptions import VerificationError
 
 from core.messages import Message, UserError
-from core.review import Person
+from core.review import AccountStep, Person
 from data.store.accounts import Purpose
 from data.store.database import now
 from data.store.records import Account
@@ -43,6 +43,7 @@ def accept_invitation(workspace: Workspace, invitation: str, password: str) -> S
     with workspace.database.transaction():
         person = _invited(workspace, invitation).person
         workspace.accounts.put(Account(person, hashed))
+        workspace.account_history.add(person, AccountStep.PASSWORD_SET, person.signature)
         workspace.accounts.withdraw_all(person.login)
         return Session(workspace.accounts.issue(person.login, Purpose.SESSION, SESSION_LIFE))
 

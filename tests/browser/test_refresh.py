@@ -42,6 +42,8 @@ def test_from_an_upload_through_a_conflict_to_a_new_approval(visit, server, tmp_
     staff.sees(re.compile("Amberland.*Approved.*on older inputs.*Edits to choose for: 1"))
     staff.act("Refresh the round", "Corrected notifications")
     staff.sees("Round practice is at revision 2.")
+    staff.sees("The last one succeeded on")
+    assert len(list(tmp_path.glob("backups/*before-refresh.duckdb"))) == 1
 
     editor.open(country=OTHER, view="edit")  # a reload
     editor.sees("New data came in while you were editing")
