@@ -103,7 +103,8 @@ NEW_VERSION: Final = frozenset(
 )
 WITHHOLDING: Final = frozenset({Step.WITHHELD, Step.NO_LONGER_WITHHELD})
 FEW_CASES: Final = 10
-"""WHO publishes no split for a country that notified fewer."""
+FEW_CASES_SINCE: Final = 2000
+"""WHO publishes no split for a country that notified fewer cases in any year since."""
 NOTICEABLE: Final = 0.005
 """The share of cases or deaths that a refresh may move before a run is out of date."""
 

@@ -39,6 +39,8 @@ def show_refresh(visit: Visit, tables: RoundTables, progress: Callable[[], Progr
     show.bullets((*plan.summary, *plan.notes))
     if moves := (*plan.versions, *plan.outdated):
         show.table(_table(moves), _("What a refresh would do"), prose=(1, 2, 6))
+        text = _("The percentage is of cases or of deaths, whichever move more.")
+        show.paragraph(text, quiet=True)
     about = [*plan.summary, Message("Your note goes into the history of each country that moves.")]
     question = ask.Question(_("Refresh the round"), about, apply, ask.reason(needed=False))
     ask.button(question, type="primary", disabled=visit.closed or not plan)

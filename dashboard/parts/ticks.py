@@ -6,7 +6,7 @@ import streamlit as st
 
 from core.messages import Message
 from dashboard.parts import show
-from dashboard.parts.words import literal, name_of
+from dashboard.parts.words import literal, name_of, say
 from data.workspace.state import CountryState
 
 _FEW = 4
@@ -22,5 +22,5 @@ def ticked(
         for state in sorted(states, key=lambda state: name_of(state.imported)):
             if st.checkbox(literal(name_of(state.imported)), at_first(state), f"tick_{state.iso3}"):
                 chosen.append(state)
-            show.paragraph(*about(state), quiet=True)
+            show.paragraph("\n".join(map(say, about(state))), quiet=True)
     return chosen

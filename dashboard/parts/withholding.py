@@ -20,8 +20,8 @@ _MEANING = Message(
 )
 
 
-def suggestion(state: CountryState) -> Message | None:
-    if state.standing.withheld or not (few := few_cases(state)):
+def suggestion(state: CountryState, ever: bool = False) -> Message | None:
+    if state.standing.withheld or not (few := few_cases(state, ever)):
         return None
     return Message(
         "Cases notified in {year}: {cases:exact}. WHO publishes no split under 10.",
@@ -70,7 +70,7 @@ def before_export(visit: Visit) -> None:
         )
         show.notice("warning", text)
     acts = visit.person.may(Right.REVIEW) and not visit.closed
-    if acts and (suggested := [state for state in visit.countries if suggestion(state)]):
+    if acts and (suggested := [state for state in visit.countries if suggestion(state, True)]):
         ask.button(_all_suggested(suggested), key="withhold_suggested")
 
 
@@ -78,7 +78,11 @@ def _all_suggested(states: Sequence[CountryState]) -> ask.Question:
     chosen: list[CountryState] = []
 
     def body() -> DeltaGenerator:
-        chosen[:] = ticks.ticked(states, lambda state: list(filter(None, [suggestion(state)])))
+        chosen[:] = ticks.ticked(
+            states,
+            lambda state: list(filter(None, [suggestion(state, True)])),
+            lambda state: bool(few_cases(state)),
+        )
         return st.container()
 
     def act(desk: Desk, reason: str) -> list[Message]:
@@ -86,7 +90,13 @@ def _all_suggested(states: Sequence[CountryState]) -> ask.Question:
         return [Message("Countries withheld: {count}.", count=len(chosen))]
 
     title = _("Suggested for withholding ({count})", count=len(states))
-    about: list[Message | str] = [_("The ticked countries will be withheld."), _MEANING]
+    about: list[Message | str] = [
+        _(
+            "WHO leaves out a country that notified under 10 cases in any year since 2000. Those "
+            "whose latest total is under 10 are ticked already."
+        ),
+        _MEANING,
+    ]
     return ask.Question(title, about, act, ask.reason(), body=body)
 
 

@@ -20,6 +20,7 @@ from data.store.database import now
 from data.tables import RoundTables
 from data.workspace.desk import Desk, verify_archive
 from data.workspace.publishing import differences_in
+from data.workspace.refresh.tables import refuse_other_years
 
 _FETCHES = {
     "2023": (
@@ -161,6 +162,7 @@ def _refresh(visit: Visit) -> None:
             if tables := _fetched(visit, which):
                 show_refresh(visit, tables, _progress)
         elif plan := _uploaded(visit, named=False):
+            refuse_other_years(visit.desk.tables(visit.round.name), plan.round)
             show_refresh(visit, plan.round, _progress)
             show_plan(plan)
 

@@ -116,6 +116,10 @@ class Ledger:
         )
         return dict(self._database.rows(sql, [round_name]))
 
+    def was_ever_edited(self, round_name: str, field: str) -> bool:
+        sql = "SELECT 1 FROM runs WHERE round = ? AND contains(edits, ?) LIMIT 1"
+        return bool(self._database.rows(sql, [round_name, json.dumps(field)]))
+
     def countries_with_runs(self, round_name: str) -> set[str]:
         rows = self._database.rows("SELECT DISTINCT iso3 FROM runs WHERE round = ?", [round_name])
         return {iso3 for (iso3,) in rows}

@@ -32,7 +32,10 @@ class EarlierFlags(Deciding):
             if info.year < own.year and info.practice == own.practice
         ]
         year = max((info.year for info in earlier), default=0)
-        boards = [self._workspace.board(info.name) for info in earlier if info.year == year]
+        names = [info.name for info in earlier if info.year == year]
+        if not any(self._workspace.ledger.was_ever_edited(name, METHOD_3) for name in names):
+            return {}  # without loading those rounds
+        boards = list(map(self._workspace.board, names))
         found = {}
         for iso3 in sorted({iso3 for board in boards for iso3 in board.states}):
             if person.may(Right.WORK, iso3):

@@ -190,3 +190,6 @@ def _as_approved(board: Board) -> Iterator[Event]:
             moved = (e for e in later if e.step in (Step.REFRESHED, Step.OUTDATED))
             if event := next(moved, None):
                 yield replace(event, step=Step.OUTDATED, run=standing.approval.run)
+        elif standing.approval:
+            cleared = (event for event in later if event.step is Step.NO_LONGER_OUTDATED)
+            yield from (event for event in cleared if event.run == standing.approval.run)

@@ -6,7 +6,7 @@ from math import isnan
 from core.edits.apply import apply_edits
 from core.messages import Message, UserError
 from core.notifications import notified_total
-from core.review import FEW_CASES, Right, Step
+from core.review import FEW_CASES, FEW_CASES_SINCE, Right, Step
 from data.store.database import now
 from data.store.records import Event
 from data.workspace.access import checked_text
@@ -44,12 +44,18 @@ class Withholding(Deciding):
             self._workspace.ledger.add_events(seen[0].round, events)
 
 
-def few_cases(state: CountryState) -> tuple[int, float] | None:
-    """The year and number of its latest notified total, where that suggests withholding it."""
+def few_cases(state: CountryState, ever: bool = False) -> tuple[int, float] | None:
+    """Its latest notified total, and the year, if that suggests withholding it.
+
+    With `ever`, the latest such total since 2000, which is WHO's rule.
+    """
     year = state.run.estimate.year
     counts = {name: entry for name, entry in state.run.edits.items() if "notified." in name}
     reports = apply_edits(state.imported, year, counts).notifications
-    for known in sorted(reports, reverse=True):
-        if known <= year and not isnan(total := notified_total(reports[known])):
-            return (known, total) if total < FEW_CASES else None
+    for known in range(year, FEW_CASES_SINCE - 1, -1):
+        total = notified_total(reports.get(known, {}))
+        if total < FEW_CASES:
+            return known, total
+        if not (ever or isnan(total)):
+            break
     return None

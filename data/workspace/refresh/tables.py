@@ -11,6 +11,8 @@ from data.schema import TABLES
 from data.table_years import without_labels
 from data.tables import RoundTables, conform
 
+_KEYS = ["iso3", "year"]
+
 
 def next_tables(base: RoundTables, given: RoundTables) -> tuple[RoundTables, tuple[Message, ...]]:
     """The given tables with whatever they lack kept from `base`, and notes that say what."""
@@ -48,6 +50,24 @@ def next_tables(base: RoundTables, given: RoundTables) -> tuple[RoundTables, tup
         notes=tuple(dict.fromkeys((*given.notes, *labels, *notes))),
     )
     return revised, tuple(notes)
+
+
+def refuse_other_years(base: RoundTables, overlaid: RoundTables) -> None:
+    """Loose files name no round's year, so the rows that they change must tell.
+
+    They may correct some countries' earlier years. Rows of later years alone, or of most
+    countries' earlier ones, are another year's report.
+    """
+    _refuse_another_round(base, overlaid)
+    changed = pd.concat(
+        pd.concat([base.table(name), overlaid.table(name)]).drop_duplicates(keep=False)[_KEYS]
+        for name in ("totals", "notifications")
+    )
+    if changed.empty or (changed["year"] == base.year).any():
+        return
+    most = changed["iso3"].nunique() > max(len(base.table("countries")) / 2, 1)
+    if most or changed["year"].min() > base.year:
+        _refuse_another_round(base, replace(overlaid, year=int(changed["year"].max())))
 
 
 def _refuse_another_round(base: RoundTables, given: RoundTables) -> None:

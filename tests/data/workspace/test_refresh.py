@@ -13,9 +13,12 @@ from core.settings import Approach, Settings
 from data.earlier_splits import APPROVED
 from data.exports.bundle import read_bundle
 from data.exports.catalogue import Format, export
+from data.importing.plan import plan_import
 from data.practice import PRACTICE, practice_round
 from data.table_years import year_label, year_of
+from data.tables import to_csv
 from data.workspace.deciding import Conflict
+from data.workspace.refresh.tables import refuse_other_years
 from data.workspace.workspace import Workspace
 from tests.data.consultation import COUNT, OTHER, OWN, SURVEY, contents, edit, operator, raised, see
 from tests.data.exports.reviewed import unzipped
@@ -144,6 +147,16 @@ def test_refusals_name_their_cause(workspace, desk):
     desk.set_closed(PRACTICE, True)
     with pytest.raises(UserError, match="closed"):
         refresh(desk, base)
+
+
+def test_loose_files_of_another_year_are_told_from_corrections():
+    base = small_round(*CODES)
+    refuse_other_years(base, corrected := with_count(base, OWN, year=2021))
+    with pytest.raises(UserError, match="for 2021"):
+        refuse_other_years(base, with_count(corrected, OTHER, year=2021))
+    later = to_csv(base.table("notifications").tail(1).assign(year=2024)).encode()
+    with pytest.raises(UserError, match="for 2024"):
+        refuse_other_years(base, plan_import(base, [("notifications.csv", later)]).round)
 
 
 def test_an_edit_that_new_data_match_is_retired(desk):

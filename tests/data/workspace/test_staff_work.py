@@ -101,7 +101,9 @@ def test_withholding_is_suggested_under_10_notified_cases(desk):
         refresh(desk, changed(small_round(*CODES), "notifications", SMALL, c_newinc=total))
         assert few_cases(see(desk, SMALL)) == suggested
     desk.save(see(desk, SMALL), {"notified.total": 400}, "A slip")
-    assert few_cases(see(desk, SMALL)) is None
+    assert few_cases(see(desk, SMALL), ever=True) is None
+    refresh(desk, changed(small_round(*CODES), "notifications", OWN, {"year": 2015}, c_newinc=3))
+    assert (few_cases(see(desk)), few_cases(see(desk), ever=True)) == (None, (2015, 3))
 
 
 @pytest.mark.parametrize("approach", Approach)
