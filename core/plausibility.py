@@ -190,16 +190,18 @@ def death_concerns(deaths: Deaths, year: int) -> tuple[tuple[Concern, ...], tupl
     kinds = (Message("Deaths, HIV-negative"), Message("Deaths, HIV-positive"))
     for bend, kind in zip(deaths.bends, kinds, strict=True):
         if bend and bend.acts and bend.total > 0:
+            moved = (bend.modelled - bend.used) * bend.total
             text = Message(
                 "{measure}: case fatality gives children {modelled:percent} of the total of "
-                "{total:count}, which the ceiling lowers to {used:percent}. Check the total, and "
-                "children's notifications.",
+                "{total:count}. The ceiling moves {moved:count} of them to adults, which leaves "
+                "{used:percent}. Check the total, and children's notifications.",
                 measure=kind,
                 modelled=bend.modelled,
                 total=bend.total,
+                moved=round(moved, 2),
                 used=bend.used,
             )
-            if (bend.modelled - bend.used) * bend.total >= LEAST_PEOPLE:
+            if moved >= LEAST_PEOPLE:
                 found.append(Concern(Kind.CHILD_DEATHS, text))
             else:
                 notes.append(text)

@@ -77,14 +77,14 @@ def simulated_bounds(split: Split, drawn: Floats) -> Floats:
     if isnan(total.sd):
         return np.full((len(ROWS), 2), np.nan)
     # Sorted shares against a lattice of totals cover all pairs evenly, so few draws suffice.
-    rows = MEMBERS @ drawn.reshape(-1, count)
+    rows = (MEMBERS @ drawn.reshape(-1, count)).astype(np.float32)  # which sorts twice as fast
     rows.sort(axis=1)
-    rows *= _totals(total, count)
+    rows *= _totals(total, count).astype(np.float32)
     rows.sort(axis=1)
     tail = 0.025 * count - 0.5
     below, beyond = int(tail), tail % 1
     lo, hi = (
-        (1 - beyond) * ordered[:, below] + beyond * ordered[:, below + 1]
+        ordered[:, below : below + 2] @ np.array([1 - beyond, beyond])
         for ordered in (rows, rows[:, ::-1])
     )
     lo[WHOLE], hi[WHOLE] = total.lo, total.hi

@@ -4,6 +4,7 @@ The first sits at the mode. But an undershoot term is a wall, which moves the me
 mode, so expectation propagation (Minka 2001) then matches each term's effect on mean and variance.
 """
 
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
@@ -16,7 +17,7 @@ from scipy.special import softmax
 from core.cells import Floats
 from core.streams import fixed_stream
 from core.who2025.banded import Precision
-from core.who2025.density import CELLS, RATIOS, Density, shares_at, yearly_product
+from core.who2025.density import RATIOS, Density, shares_at, yearly_product
 from core.who2025.derivatives import BandGeometry, gradient, precision_with, quadratic_gradient
 
 _NEWTON_STEPS: Final = 200
@@ -138,27 +139,31 @@ def _corrections(
     return used * harder, used * stiffer
 
 
-def mean_shares(density: Density, gaussian: Gaussian) -> tuple[Floats, Floats]:
-    """The Gaussian's mean shares, (T, 20), and each year's error.
+def mean_shares(points: Sequence[tuple[Floats, Floats]]) -> tuple[Floats, Floats]:
+    """The mean of `weighted_points`, (T, 20), and each year's error.
 
     The error is how far the mean moves when importance weights put the year's true undershoot
     terms back, plus its standard error between sets of points.
     """
+    means = [shares.mean(axis=0) for shares, _ in points]
+    weighted = np.sum([np.einsum("nt,ntc->tc", w, shares) for shares, w in points], axis=0)
+    mean = np.mean(means, axis=0)
+    noise = np.std(means, axis=0, ddof=1).sum(axis=-1) / 2 / np.sqrt(_SETS)
+    return mean, _distances(mean, weighted / weighted.sum(axis=1, keepdims=True)) + noise
+
+
+def weighted_points(density: Density, gaussian: Gaussian) -> Iterator[tuple[Floats, Floats]]:
+    """Sets of shares, (count, T, 20), and weights that put each year's true terms back."""
     roots = _roots(gaussian.precision.yearly_covariances())
     # At the centre, the stand-in's slope cancels that of the other terms.
     slope = -quadratic_gradient(density, gaussian.centre)
     at_centre = density.undershoot(density.bands.sums(shares_at(gaussian.centre)))
-    means, weighted = [], np.zeros((len(roots), CELLS))
     for normals in _normal_points():
         offsets = _offsets(roots, normals)
         shares = shares_at(gaussian.centre + offsets)
         stand_in = np.vecdot(yearly_product(offsets, gaussian.blocks / 2) + slope, offsets)
         true = np.einsum("ntb->nt", density.undershoot(density.bands.sums(shares)) - at_centre)
-        means.append(shares.mean(axis=0))
-        weighted += np.einsum("nt,ntc->tc", np.exp(stand_in - true), shares)
-    mean = np.mean(means, axis=0)
-    noise = np.std(means, axis=0, ddof=1).sum(axis=-1) / 2 / np.sqrt(_SETS)
-    return mean, _distances(mean, weighted / weighted.sum(axis=1, keepdims=True)) + noise
+        yield shares, np.exp(stand_in - true)
 
 
 def _distances(first: Floats, second: Floats) -> Floats:

@@ -1,7 +1,7 @@
 """The posterior mean of the shares: from a Gaussian where that passes its check, else sampled."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import islice
 from typing import Final
 
@@ -12,7 +12,7 @@ from core.cells import Floats
 from core.convergence import split_r_hat
 from core.who2025.chains import sample
 from core.who2025.density import SHAPE, Density
-from core.who2025.gaussian import Gaussian, at_mode, mean_shares, propagated
+from core.who2025.gaussian import Gaussian, at_mode, mean_shares, propagated, weighted_points
 
 _TOLERATED_ERROR: Final = 0.002
 _CHAINS: Final = 50
@@ -21,7 +21,6 @@ _MOVES_IN_A_BATCH: Final = 40
 _MOST_BATCHES: Final = 4
 _MIXED: Final = 1.2  # the largest R-hat of any cell and year
 _STUCK: Final = 2.0
-_KEPT_DRAWS: Final = 2000
 
 
 class FitFailed(ArithmeticError):
@@ -34,47 +33,43 @@ class Posterior:
     """Shape (T, 10, 2): the mean."""
     error: Floats
     """Shape (T,): the share of cases that numerical error may have put in another cell."""
-    _density: Density
-    _guide: Gaussian
-    _seed: int
+    _points: Sequence[tuple[Floats, Floats]]
+    """Sets of shares, (count, T, 20), with their weights in each year."""
 
     def draws(self, year_index: int, count: int, rng: np.random.Generator) -> Floats:
-        """Shape (count, 10, 2). The first call samples 2000 for all years; more repeat them."""
-        chosen = np.resize(rng.permutation(_KEPT_DRAWS), count)
-        shares = self._kept[chosen, year_index].astype(float)
-        return np.asarray(shares / shares.sum(axis=1, keepdims=True)).reshape(count, *SHAPE)
-
-    @cached_property
-    def _kept(self) -> np.typing.NDArray[np.float32]:
-        moves = sample(self._density, self._guide, _CHAINS, np.random.default_rng(self._seed))
-        with np.errstate(all="ignore"):
-            return np.concatenate(list(islice(moves, _KEPT_DRAWS // _CHAINS)), dtype=np.float32)
+        """Shape (count, 10, 2), by systematic resampling of some 2000 points."""
+        shares, weights = (
+            np.concatenate([part[:, year_index] for part in parts])
+            for parts in zip(*self._points, strict=True)
+        )
+        reached = weights.cumsum()
+        chosen = np.searchsorted(reached, (np.arange(count) + rng.random()) * reached[-1] / count)
+        return shares[chosen].reshape(count, *SHAPE)
 
 
 def fit(density: Density, rng: np.random.Generator) -> Posterior:
     """Raises `FitFailed` rather than return a mean that has not converged."""
-    seed = int(rng.integers(2**63))
     try:
         # Trial points beyond a wall overflow. Every step treats what is not finite as a refusal.
         with np.errstate(all="ignore"):
-            guide, shares, error = _solved(density, np.random.default_rng(seed))
+            return _solved(density, np.random.default_rng(int(rng.integers(2**63))))
     except LinAlgError as cause:
         raise FitFailed("the density is too steep for floating point") from cause
-    return Posterior(shares.reshape(-1, *SHAPE), error, density, guide, seed)
 
 
-def _solved(density: Density, rng: np.random.Generator) -> tuple[Gaussian, Floats, Floats]:
+def _solved(density: Density, rng: np.random.Generator) -> Posterior:
     guide = at_mode(density)
     if guide is None:
         raise FitFailed("no mode was found")
     if matched := propagated(density, guide):
-        shares, error = mean_shares(density, matched)
+        points = list(weighted_points(density, matched))
+        shares, error = mean_shares(points)
         if error.max() < _TOLERATED_ERROR:
-            return matched, shares, error
-    return guide, *_sampled(density, guide, rng)
+            return Posterior(shares.reshape(-1, *SHAPE), error, points)
+    return _sampled(density, guide, rng)
 
 
-def _sampled(density: Density, guide: Gaussian, rng: np.random.Generator) -> tuple[Floats, Floats]:
+def _sampled(density: Density, guide: Gaussian, rng: np.random.Generator) -> Posterior:
     """The chains' mean, and its error from a standard error in every cell."""
     chains = max(_CHAINS, _CHAIN_YEARS // len(guide.centre))
     moves = sample(density, guide, chains, rng)
@@ -88,4 +83,5 @@ def _sampled(density: Density, guide: Gaussian, rng: np.random.Generator) -> tup
             break
     if not r_hat < _MIXED:
         raise FitFailed("the chains did not mix")
-    return shares.mean(axis=(0, 1)), error
+    points = [(move, np.ones(move.shape[:2])) for move in shares]
+    return Posterior(shares.mean(axis=(0, 1)).reshape(-1, *SHAPE), error, points)
