@@ -44,7 +44,7 @@ class Posterior:
         )
         reached = weights.cumsum()
         chosen = np.searchsorted(reached, (np.arange(count) + rng.random()) * reached[-1] / count)
-        return shares[chosen].reshape(count, *SHAPE)
+        return np.asarray(shares[chosen]).reshape(count, *SHAPE)
 
 
 def fit(density: Density, rng: np.random.Generator) -> Posterior:
