@@ -87,7 +87,7 @@ class OwnTables:
         # Each country and year is a part with its own columns, since each may use other bands.
         rows: dict[tuple[str, Value, tuple[str, ...]], list[dict[str, object]]] = defaultdict(list)
         totals = national_years(self.facts, findings)
-        for report, block in totals.items():
+        for report, block in sorted(totals.items()):
             with findings.collecting():
                 row = _Row(report, block, Patterns(options.base), findings)
                 values, file = row.values(), block.source.file

@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Final
 
 from core.messages import Message, UserError
 from data.readers.ages import ALL_AGES, WHO_CODES, parse_age
 from data.readers.grid import Grid
+from data.readers.numbers import parse_number
 from data.readers.own.places import PLACES
 from data.readers.text import Cell, as_written, is_blank, quoted, squashed
 from data.readers.values import parse_year
@@ -142,6 +144,9 @@ def _period(name: str, cell: Cell, label: Label) -> Label:
         return label
     if name == "year":
         return Label(year=int(parse_year(cell)))
+    with suppress(UserError):  # a spreadsheet may have formatted it as a number
+        if (label := describe(parse_number(cell, count=True))).year and not label.unread:
+            return label
     raise UserError(
         Message(
             '"{value}" is not a year, a quarter or a month. Write it like 2023, 2023Q1 or 2023-01.',

@@ -1,15 +1,19 @@
 """How a list of patients is known, and what its few cells that matter say."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
+from math import nan
 from typing import Final
 
+from core.messages import UserError
 from data.readers.ages import UNKNOWN_AGE, age_span
 from data.readers.grid import Grid
+from data.readers.numbers import parse_number
 from data.readers.own.columns import key_labels
 from data.readers.own.rows import Body
-from data.readers.text import Cell, as_written, is_blank, unaccented, words
+from data.readers.text import Cell, as_written, is_blank, squashed, unaccented, words
+from data.readers.vocabulary import TOTAL_WORDS
 from data.readers.wording.headings import is_figure
 from data.readers.wording.labels import Label, describe, describe_together
 from data.readers.wording.periods import day_of
@@ -28,6 +32,7 @@ def is_patient_list(body: Body) -> bool:
     grid = body.grid
     start = grid.sheet.rows[grid.header_index + 1 : grid.header_index + 2000]
     rows = [row for row in start if len(row) >= len(grid.names) and len(row) - row.count("") > 1]
+    rows = [row for row in rows if not is_total(row, grid)]
 
     def cells(*names: str) -> set[str]:
         found = [i for i, name in enumerate(grid.names) if name in names]
@@ -42,7 +47,7 @@ def is_patient_list(body: Body) -> bool:
         if any(map(is_figure, own)):
             counted = heading.says_something and heading.measure not in ("deaths", "subset")
             if heading.sex or heading.age or (counted and not heading.unread):
-                counts |= own != {"1"} or not marked
+                counts |= not (marked and all(map(is_one, own)))
             else:
                 figures = True
     if "sex" not in grid or "age" not in grid:
@@ -59,6 +64,24 @@ def is_patient_list(body: Body) -> bool:
     )
 
 
+def is_total(row: Sequence[Cell], grid: Grid) -> bool:
+    """A sum beneath the list."""
+    if "sex" in grid and row[grid.names.index("sex")] not in ("", row[0]):
+        return False
+    return squashed(row[0]) in TOTAL_WORDS
+
+
+def is_one(cell: Cell) -> bool:
+    return _number(cell) == 1
+
+
+def _number(cell: Cell) -> float:
+    try:
+        return parse_number(cell, decimal_mark=".")
+    except UserError:
+        return nan
+
+
 def identifier_column(grid: Grid) -> int | None:
     for index, name in enumerate(grid.names):
         parts = words(grid.headings[index])
@@ -69,7 +92,7 @@ def identifier_column(grid: Grid) -> int | None:
 
 
 def age_of(cell: Cell, in_months: bool) -> Label | None:
-    text = unaccented(cell)
+    text = unaccented(_number(cell) if "e+" in str(cell).lower() else cell)
     if is_blank(cell):
         return Label(age=UNKNOWN_AGE)
     if found := _IN_YEARS.fullmatch(IN_MONTHS.sub("", text).strip()):

@@ -20,6 +20,8 @@ from data.readers.own.patient_cells import (
     age_of,
     dates_of,
     identifier_column,
+    is_one,
+    is_total,
     kinds_of,
     month_of,
 )
@@ -27,7 +29,7 @@ from data.readers.own.rows import Body
 from data.readers.own.sums import part_of_year
 from data.readers.own.titles import Title
 from data.readers.records import assumed_year, no_country, no_year
-from data.readers.text import Cell, as_written, is_blank, unaccented, words
+from data.readers.text import Cell, is_blank, unaccented, words
 from data.readers.values import Options
 from data.readers.wording.labels import (
     ALL_SITES,
@@ -126,7 +128,10 @@ class PatientFacts:
         first_rows, seen = {}, set()
         dates = [i for i in used if self.grid.names[i] == "date"]
         months: dict[Cell, Cell] = {}
+        sex, totals = used[0], ("Total", "TOTAL", "total")
         for number, row in self.body.rows(sheet.all_rows() if sheet.lines else None):
+            if (row[sex] == "" or row[0] in totals) and is_total(row, self.grid):
+                continue
             again = False
             if identifier is not None and row[identifier] != "":
                 again = (mark := hash(tuple(row))) in seen
@@ -170,8 +175,8 @@ class PatientFacts:
         if name in ("kind", "indicator"):
             return kinds_of(cells)
         if not name:
-            figures = "1" in map(as_written, cells)
-            return {c: Label() if as_written(c) == "1" or not figures else None for c in cells}
+            figures = any(map(is_one, cells))
+            return {c: Label() if is_one(c) or not figures else None for c in cells}
         if name in ("location", "unit_of_place"):
             codes = {self.options.countries.find(cell) for cell in cells}
             return dict.fromkeys(cells, Label(country=codes.pop() if len(codes) == 1 else ""))

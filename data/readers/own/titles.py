@@ -13,7 +13,7 @@ from data.readers.wording.labels import CASES, NOT_COUNTS, POPULATION, Label, de
 from data.readers.wording.periods import SEVERAL_YEARS
 from data.readers.wording.terms import ASIDE, DISTRICT, ISSUER, PRINTING
 
-_EVERYWHERE = re.compile(r"\b(total|all|national|tous|todos|все|china|chine)\b")
+_EVERYWHERE = re.compile(r"\b(total|all|national|tous|todos|все|china|chine|китаи\w*)\b")
 
 
 @dataclass
@@ -99,7 +99,8 @@ class Title:
         for line in (*self.lines, *self.footnotes):
             label = describe(line, prose=True)
             named = len(label.unread) < 8 and any(_countries_in(line, countries))
-            if label.unread and not (named or label.vague or ASIDE.search(unaccented(line))):
+            explains = label.vague or label.measure in NOT_COUNTS or ASIDE.search(unaccented(line))
+            if label.unread and not (named or explains):
                 doubtful.append(f'"{quoted(line)}"')
         note = Message(
             "{file}: other words in these titles or remarks were taken not to change the "

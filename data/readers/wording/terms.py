@@ -172,7 +172,7 @@ COLUMN_TERMS: Final = Terms(
         "variant": "variant,variante,вариант",
         "code": "id,ids,uid,code,código,код,index,sort order,no,nr,n°,№,s n,serial,row,start,span,"
         "description,mid period,short name,number,numéro,número,номер,п п,identifiant,"
-        "identificador,identifier",
+        "identificador,identifier,age grp start,age grp span,age start,age end,loc id,var id",
         "person": "patient,case,record,register,person,episode,cas,dossier,paciente,caso,"
         "expediente,пациент*,больно*,случа*,запис*,фио,surname,first name,last name,full name,"
         "prénom,apellido*,фамилия,имя,birth,dob,naissance,nacimiento,nascimento,рождения",
