@@ -84,7 +84,9 @@ def read_upload(
     }
     notes += [note for note in plan.notes if note not in (*plan.round.notes, *plan.warnings)]
     notes += [note for note in plan.round.notes if "round" not in note.values and changes]
-    return Upload(changes, plan.changes.totals, plan.warnings, tuple(notes))
+    warned = [warning.values.get("change") for warning in plan.warnings]
+    totals = tuple(line for line in plan.changes.totals if line not in warned)
+    return Upload(changes, totals, plan.warnings, tuple(notes))
 
 
 def _editable(

@@ -24,7 +24,7 @@ from data.readers.sheets import Sheet, frame_sheet, read_sheets
 from data.readers.streams import Content, members
 from data.readers.text import as_written, quoted
 from data.readers.values import Options
-from data.readers.wording.headings import is_count
+from data.readers.wording.headings import is_count, role
 from data.schema import TABLES
 from data.tables import RoundTables, conform
 
@@ -199,6 +199,12 @@ def _unrecognised(grid: Grid) -> Message:
     if not headings:
         return Message(
             "{file} holds no table. Choose a CSV file or an Excel workbook with one.",
+            file=grid.sheet.label,
+        )
+    if "unit_of_place" in map(role, grid.headings):
+        return Message(
+            "{file} is a DHIS2 export with no ages or sexes. Add those dimensions, and download "
+            "it with names rather than codes.",
             file=grid.sheet.label,
         )
     if any(map(is_count, grid.headings)) or {"cases:m", "cases:f"} & set(grid.names):

@@ -32,6 +32,7 @@ _NAMES = {
     )
 }
 _KEY_HEADINGS = {"iso3", "country", "year", "sex", "age", "age_group"}
+_LONGEST = 300
 _NUMBER = re.compile(r"[0-9]*[.,]?[0-9]*")
 
 
@@ -42,6 +43,8 @@ def meaning(heading: Cell) -> str:
     The columns of an age-by-sex table are `cases:m`, `population:f`, `ages:5-14` and so on.
     """
     if isinstance(heading, float) or _NUMBER.fullmatch(str(heading)):
+        return ""
+    if len(str(heading)) > _LONGEST:  # such as the rest of a file after a stray quotation mark
         return ""
     key = squashed(heading)
     if name := _NAMES.get(key) or COLUMN_WORDS.get(key) or MEASURE_WORDS.get(key):

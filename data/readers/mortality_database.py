@@ -155,7 +155,7 @@ def _countries(frame: pd.DataFrame, notes: list[Message]) -> "pd.Series[Any]":
     columns = [name for name in ("iso3", "name", "country") if name in frame]
     found = pd.Series("", frame.index, dtype=object)
     for column in columns:
-        found = found.mask(found == "", _each(frame[column], iso3))
+        found = found.mask(found == "", _each(frame.loc[found == "", column], iso3))
     if unknown := sorted(set(map(as_written, frame.loc[found == "", columns[0]].fillna("")))):
         notes.append(
             Message(

@@ -87,7 +87,7 @@ def text_sheet(text: str, file: str) -> Sheet:
     lines = max(text.count("\n"), text.count("\r"), 1)
     declared = _SEPARATOR_LINE.match(text)
     separator = declared[1] if declared else _separator(text[:200_000])
-    limits.check_shape(lines, text.count(separator) // lines + 1, file)
+    limits.check_shape(lines, text.count(separator) // (lines + 1) + 1, file)
     return Sheet(file, list(_split(StringIO(text, newline=""), separator, file)), separator)
 
 
@@ -111,15 +111,20 @@ def _split(lines: Iterable[str], separator: str, file: Value) -> Iterator[list[s
 def _separator(start: str) -> str:
     """The one that reveals most headings. Counting marks would be misled by decimal commas."""
 
-    def headings(separator: str) -> int:
+    def first_rows(separator: str) -> list[list[str]]:
         reader = csv.reader(StringIO(start, newline=""), delimiter=separator, skipinitialspace=True)
         try:
-            rows = [row for row in islice(reader, ROWS_SEARCHED) if len(row) > 1]
+            return [row for row in islice(reader, ROWS_SEARCHED) if len(row) > 1]
         except csv.Error:
-            return 0
-        return 2 * find_header(rows)[1] + best_heading_row(rows)[1]
+            return []
 
-    return max(",;\t|", key=headings)
+    splits = {separator: rows for separator in ",;\t|" if (rows := first_rows(separator))}
+    if len(splits) < 2:
+        return next(iter(splits), ",")
+    known = {separator: find_header(rows)[1] for separator, rows in splits.items()}
+    if max(known.values()) < 4:
+        known = {mark: 2 * n + best_heading_row(splits[mark])[1] for mark, n in known.items()}
+    return max(known, key=known.__getitem__)
 
 
 def _workbook_sheets(content: bytes, file: str, findings: Findings) -> list[Sheet]:

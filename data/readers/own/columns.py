@@ -11,12 +11,13 @@ from data.readers.ages import ALL_AGES, WHO_CODES, parse_age
 from data.readers.grid import Grid
 from data.readers.numbers import parse_number
 from data.readers.own.places import PLACES
-from data.readers.text import Cell, as_written, is_blank, quoted, squashed
+from data.readers.text import Cell, as_written, is_blank, quoted, squashed, unaccented
 from data.readers.values import parse_year
 from data.readers.vocabulary import SEX_WORDS
 from data.readers.wording.headings import is_count, is_figure
 from data.readers.wording.labels import NOT_COUNTS, POPULATION, Label, describe, describe_together
 from data.readers.wording.periods import numbered
+from data.readers.wording.terms import IN_MONTHS
 
 PERIODS: Final = ("year", "quarter", "month", "period", "date")
 KEYS: Final = (*PERIODS, "sex", "age")
@@ -62,6 +63,8 @@ def sort_columns(grid: Grid) -> Columns:
             continue
         elif name == "date" and len(filled) == 1 and any(other in grid for other in PERIODS[:-1]):
             columns.aside.append(index)  # the day of the report
+        elif name == "age" and IN_MONTHS.search(unaccented(grid.headings[index])):
+            raise UserError(not_understood(grid, index))
         elif name in KEYS:
             columns.labels[index] = _keys(grid, index, cells)
         elif labels := _other_labels(grid, index, cells, columns):
@@ -75,6 +78,17 @@ def sort_columns(grid: Grid) -> Columns:
                 columns.aside.append(index)
     _check_names_of_figures(grid, columns)
     return columns
+
+
+def titles_in_headings(grid: Grid, columns: Columns) -> list[str]:
+    """A table's corner may hold its title: "Population (thousands)" above the ages."""
+    titles = []
+    for index in columns.labels:
+        label = describe(text := str(grid.headings[index]), prose=True)
+        names_a_group = label.measure == POPULATION and re.search("gro?up|групп", text.lower())
+        if not names_a_group and (label.months or label.scale or label.year or label.word):
+            titles.append(text)
+    return titles
 
 
 def not_understood(grid: Grid, index: int) -> Message:

@@ -1,6 +1,7 @@
 """How a list of patients is known, and what its few cells that matter say."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from datetime import date
 from math import nan
@@ -10,19 +11,20 @@ from core.messages import UserError
 from data.readers.ages import UNKNOWN_AGE, age_span
 from data.readers.grid import Grid
 from data.readers.numbers import parse_number
+from data.readers.own.blocks import overlap
 from data.readers.own.columns import key_labels
 from data.readers.own.rows import Body
 from data.readers.text import Cell, as_written, is_blank, squashed, unaccented, words
 from data.readers.vocabulary import TOTAL_WORDS
 from data.readers.wording.headings import is_figure
-from data.readers.wording.labels import Label, describe, describe_together
+from data.readers.wording.labels import ALL_SITES, Label, describe, describe_together
 from data.readers.wording.periods import day_of
+from data.readers.wording.terms import IN_MONTHS
 
 BANDS: Final = (
     *("0-4", "5-9", "10-14", "15-19", "20-24"),
     *("25-34", "35-44", "45-54", "55-64", "65plus"),
 )
-IN_MONTHS: Final = re.compile(r"\b(?:months?|mths?|mois|meses|mes|мес\w*)\b")
 _IDENTIFIER = re.compile(r"id|uid|no|n|number|record|numero|identifi\w+|номер")
 _IN_YEARS = re.compile(r"([0-9]{1,3})(?:[.,][0-9]+)? ?(?:y|yrs?|years?|ans?|anos?|лет|года?)?")
 
@@ -131,3 +133,25 @@ def kinds_of(cells: set[Cell]) -> dict[Cell, Label | None]:
         cell: Label(history=label.history) if label.history or is_blank(cell) else None
         for cell, label in labels.items()
     }
+
+
+def in_cells(report: Label, patients: Counter[Label], title: Label) -> Counter[Label]:
+    """Patients by sex and age. A band in which the list has nobody has no cases."""
+    site = title.site if title.site != ALL_SITES else frozenset()
+    cells: Counter[Label] = Counter()
+    for label, count in patients.items():
+        # Kinds that count are taken together; the others are left out later, with a note.
+        kind = label.history if label.history & {"other", "retreated"} else frozenset()
+        kind = (
+            frozenset({"other"}) if kind and any("relapse" in x.history for x in patients) else kind
+        )
+        cells[
+            report._replace(sex=label.sex, age=label.age, history=kind or title.history, site=site)
+        ] += count
+    for sex in (title.sex,) if title.sex else ("m", "f"):
+        ages = {label.age for label in cells}
+        empty = [band for band in BANDS if not any(overlap(band, age) for age in ages)]
+        for age in (*ages, *(band for band in empty if overlap(band, title.age or band))):
+            if age != UNKNOWN_AGE:
+                cells[report._replace(sex=sex, age=age, history=title.history, site=site)] += 0
+    return cells

@@ -10,16 +10,13 @@ from operator import itemgetter
 from typing import Final
 
 from core.messages import Message, UserError
-from data.readers.ages import UNKNOWN_AGE
-from data.readers.own.blocks import overlap
 from data.readers.own.columns import PERIODS, key_labels
 from data.readers.own.facts import Fact, Source
 from data.readers.own.patient_cells import (
-    BANDS,
-    IN_MONTHS,
     age_of,
     dates_of,
     identifier_column,
+    in_cells,
     is_one,
     is_total,
     kinds_of,
@@ -32,13 +29,13 @@ from data.readers.records import assumed_year, no_country, no_year
 from data.readers.text import Cell, is_blank, unaccented, words
 from data.readers.values import Options
 from data.readers.wording.labels import (
-    ALL_SITES,
     CASES,
     NOT_COUNTS,
     Label,
     describe,
 )
-from data.readers.wording.periods import WHOLE_YEAR
+from data.readers.wording.periods import WHOLE_YEAR, in_words
+from data.readers.wording.terms import IN_MONTHS
 
 _NOTIFIED_ON = re.compile("notif|regist|declar|регистр|учет")
 _CHANCE: Final = 0.001
@@ -73,6 +70,7 @@ class PatientFacts:
             patients[label] += count
         if grid.findings.problems:
             return []
+        self._check_places(patients)
         facts = self._facts(patients, title)
         grid.findings.notes.append(
             Message(
@@ -188,6 +186,45 @@ class PatientFacts:
         except UserError:
             return None
 
+    def _check_places(self, patients: Counter[Label]) -> None:
+        grid = self.grid
+        if self.options.country and len({label.country for label in patients}) > 1:
+            raise UserError(
+                Message(
+                    "{file} lists patients of several countries, but one was chosen. If that "
+                    "column says where they come from, delete it.",
+                    file=self._file,
+                )
+            )
+        if "area" in grid and not grid.sheet.lines:
+            index, rows = grid.names.index("area"), grid.sheet.rows[grid.header_index + 1 :]
+            if len({row[index] for row in rows if len(row) > index} - {""}) == 1:
+                grid.findings.warn(
+                    Message(
+                        "{file}: all the patients are from one district. Check that the list "
+                        "covers the whole country.",
+                        file=self._file,
+                    )
+                )
+
+    def _check_months(
+        self, report: Label, patients: Counter[Label], title: Label, source: Source
+    ) -> None:
+        months = frozenset().union(*(label.months or WHOLE_YEAR for label in patients))
+        if months == WHOLE_YEAR:
+            return
+        if (len(months) / 12) ** patients.total() < _CHANCE or months == title.months:
+            raise UserError(part_of_year(source, report.country, report.year, months))
+        self.grid.findings.warn(
+            Message(
+                "{file} has no patients in {year} for: {missing}. Check that the list covers the "
+                "whole year.",
+                file=self._file,
+                year=report.year,
+                missing=in_words(WHOLE_YEAR - months),
+            )
+        )
+
     def _unreadable(self, row: int, index: int) -> Message:
         cause = Message(
             "This cell cannot be read. A list of patients needs each one's sex, age in years, "
@@ -218,32 +255,10 @@ class PatientFacts:
             label = label.over(default)
             report = Label(CASES, year=label.year, country=label.country, area=label.area)
             reports.setdefault(report, Counter())[label] += count
+        for report, counts in reports.items():
+            self._check_months(report, counts, title.label, source)
         return [
             Fact(label, float(count), source)
             for report, counts in reports.items()
-            for label, count in _cells(report, counts, title.label, source).items()
+            for label, count in in_cells(report, counts, title.label).items()
         ]
-
-
-def _cells(report: Label, patients: Counter[Label], title: Label, source: Source) -> Counter[Label]:
-    months = frozenset().union(*(label.months or WHOLE_YEAR for label in patients))
-    if (len(months) / 12) ** patients.total() < _CHANCE or months == title.months != WHOLE_YEAR:
-        raise UserError(part_of_year(source, report.country, report.year, months))
-    site = title.site if title.site != ALL_SITES else frozenset()
-    cells: Counter[Label] = Counter()
-    for label, count in patients.items():
-        # Kinds that count are taken together; the others are left out later, with a note.
-        kind = label.history if label.history & {"other", "retreated"} else frozenset()
-        kind = (
-            frozenset({"other"}) if kind and any("relapse" in x.history for x in patients) else kind
-        )
-        cells[
-            report._replace(sex=label.sex, age=label.age, history=kind or title.history, site=site)
-        ] += count
-    for sex in (title.sex,) if title.sex else ("m", "f"):
-        ages = {label.age for label in cells}
-        empty = [band for band in BANDS if not any(overlap(band, age) for age in ages)]
-        for age in (*ages, *(band for band in empty if overlap(band, title.age or band))):
-            if age != UNKNOWN_AGE:
-                cells[report._replace(sex=sex, age=age, history=title.history, site=site)] += 0
-    return cells

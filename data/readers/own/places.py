@@ -81,7 +81,8 @@ class Places:
         for cell in cells:
             named = bool(country) and _country_in(cell, self.options) == country
             whole = named or _is_whole(cell)
-            if not whole and _SUBTOTAL & set(words(cell)):
+            of_some = squashed(cell) in ("subtotal", "soustotal")
+            if of_some or (not whole and _SUBTOTAL & set(words(cell))):
                 return None
             total |= whole and bool(_SUBTOTAL & set(words(cell)) or squashed(cell) in TOTAL_WORDS)
             path.append("" if whole else as_written(cell).title())

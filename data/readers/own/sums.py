@@ -223,6 +223,12 @@ class _Adder:
                     )
                 )
                 return stated
+            if not stated.is_total and size([summed]) > 1.5 * size([stated]):
+                cause = Message(
+                    "This row was taken for the whole country, but the other places add up to "
+                    "far more. If it is a district, choose the country (--country)."
+                )
+                raise UserError(stated.source.refusal(cause))
         if stated:
             check_against(summed, stated, self.findings, self.slack)
         elif len(parts) > 2:

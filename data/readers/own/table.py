@@ -10,7 +10,14 @@ from typing import Final
 from core.messages import Message, UserError
 from data.readers.findings import listed
 from data.readers.grid import BLANK_KEY, Grid
-from data.readers.own.columns import KEYS, PERIODS, Columns, not_understood, sort_columns
+from data.readers.own.columns import (
+    KEYS,
+    PERIODS,
+    Columns,
+    not_understood,
+    sort_columns,
+    titles_in_headings,
+)
 from data.readers.own.facts import Fact, Source, joined
 from data.readers.own.places import Places
 from data.readers.own.rows import Body
@@ -52,8 +59,9 @@ class TableFacts:
         if not any(is_figure(c) or is_blank(c) for column in grid.columns for c in column):
             raise UserError(self._no_figures())
         body.fill_down([i for i, name in enumerate(grid.names) if _labels_rows(grid, i, name)])
-        title = Title.of(body.titles, body.footnotes, grid.sheet.name)
         columns = sort_columns(grid)
+        lines = (*body.titles, *titles_in_headings(grid, columns))
+        title = Title.of(lines, body.footnotes, grid.sheet.name)
         self._refuse_other_measures(columns, title)
         places = Places.of(grid, self.options, title)
         cells = list(self._labelled_cells(columns, places))
@@ -63,6 +71,8 @@ class TableFacts:
         kept = [(settled[label], row, at) for label, row, at in cells if label in settled]
         facts = self._facts(kept, columns)
         self._note_what_was_left(columns)
+        if not any(label.months for label in settled.values()):
+            title.warn_if_periodic(self._file, grid.findings)
         grid.findings.notes += title.notes(self._file, self.options.countries)
         return facts
 

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 
 from core.messages import Message, UserError, Value
 from data.readers.countries import CountryIndex
-from data.readers.findings import listed
+from data.readers.findings import Findings, listed
 from data.readers.text import quoted, unaccented, words
 from data.readers.values import Options
 from data.readers.wording.labels import CASES, NOT_COUNTS, POPULATION, Label, describe
 from data.readers.wording.periods import SEVERAL_YEARS
-from data.readers.wording.terms import ASIDE, DISTRICT, ISSUER, PRINTING
+from data.readers.wording.terms import ASIDE, DISTRICT, ISSUER, PERIODIC, PRINTING
 
 _EVERYWHERE = re.compile(r"\b(total|all|national|tous|todos|все|china|chine|китаи\w*)\b")
 
@@ -52,6 +52,7 @@ class Title:
         return title
 
     def _read(self, line: str) -> None:
+        line = line[:1000]
         text, label = unaccented(line), describe(line, prose=True)
         if printing := PRINTING.search(text):
             line, scale = text[: printing.start()], label.scale
@@ -109,6 +110,16 @@ class Title:
             lines=listed(doubtful),
         )
         return [note] if doubtful else []
+
+    def warn_if_periodic(self, file: Value, findings: Findings) -> None:
+        if any(PERIODIC.search(unaccented(line)) for line in self.lines):
+            findings.warn(
+                Message(
+                    "{file}: the title speaks of a quarterly or monthly report. Check that the "
+                    "figures are for the whole year.",
+                    file=file,
+                )
+            )
 
     def year(self, file: Value, options: Options, notes: list[Message]) -> int:
         """The year of figures that name none; 0 if nothing settles it."""

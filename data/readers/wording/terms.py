@@ -206,6 +206,10 @@ ASIDE: Final = re.compile(
     r"(?![. ]*(?:les |las )?(?:relaps|rechut|recai|recid|рецид|retr|previously))[^,;()]*"
 )
 """A clause that names what the numbers are not, or only a part of what they are."""
+PERIODIC: Final = re.compile(
+    r"quarterly|monthly|trimestri|trimestral|mensuel|mensual|квартальн|месячн"
+)
+IN_MONTHS: Final = re.compile(r"\b(?:months?|mths?|mois|meses|mes|мес\w*)\b")
 DISTRICT: Final = re.compile(
     r"(?<!by )(?<!par )(?<!por )(?<!per )(?<!and )(?<!all )(?<!et )(?<!y )"
     r"\b(district|province|county|oblast|distrito|provincia|раион|область)\b"

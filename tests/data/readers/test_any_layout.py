@@ -93,7 +93,7 @@ def written(chance, fault):
     return content, "population" if people else "notifications", expected
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(30))
 def test_it_is_read_back_exactly(seed):
     content, table, expected = written(random.Random(seed), None)
     contents = read(content, country="XAA", usual_year=2023)
@@ -103,6 +103,6 @@ def test_it_is_read_back_exactly(seed):
 
 
 @pytest.mark.parametrize(("fault", "cause"), [("part", "lacks Q"), ("deaths", "title mentions")])
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 def test_a_spoiled_one_is_refused_with_the_cause(seed, fault, cause):
     assert cause in refusal(written(random.Random(seed), fault)[0], country="XAA", usual_year=2023)

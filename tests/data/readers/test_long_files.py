@@ -69,6 +69,13 @@ def test_equal_patients_are_not_repeats(text):
     assert read(text, **PLACE).tables["notifications"]["newrel_m04"][0] == 2
 
 
+def test_a_short_list_that_may_be_partial_is_read_with_warnings():
+    text = "ID,District,Sex,Age,Date\n1,A,M,2,2023-01-05\n2,A,F,3,2023-02-05"
+    warnings = said(read(text, **PLACE).warnings)
+    assert "from one district" in warnings
+    assert "no patients in 2023 for: March, April" in warnings
+
+
 def test_the_same_record_twice_is_counted_once():
     contents = read(patients() + patients().splitlines()[1], **PLACE)
     assert contents.tables["notifications"]["newrel_m04"][0] == 12

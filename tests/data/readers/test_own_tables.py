@@ -76,6 +76,8 @@ LAYOUTS = {
     "who's columns by quarter": f"iso3,year,quarter,{','.join(CASES)}\n"
     + "".join(f"XAA,2023,{n},3,2,10,6\n" for n in (1, 2, 3, 4)),
     "whole year in the title": "Cases from 1 January 2023 - 31 December 2023\n" + TABLE,
+    "period as a number": in_parts("Period", ["2023.0"]),
+    "a very long title": "word " * 20_000 + "\n" + TABLE,
     "date of printing": "Printed 5 March 2024\n" + TABLE,
 }
 
@@ -107,6 +109,7 @@ def test_each_year_keeps_its_own_figures(content):
         "Население, тыс. человек\nВозраст;Мужчины;Женщины\n0-4;2100,456;2000,5",
         "Sexe,Âge,Population (en milliers)\nH,0-4,2100.456",
         "Sexo,Edad,Unidad,Población\nHombre,0-4,miles,2100.456",
+        "Population (thousands),Male,Female\n0-4,2100.456,1",
         "In thousands\niso3,year,e_pop_m04\nXAA,2023,2100.456",
         "LocID,ISO3_code,Location,Variant,Time,AgeGrp,AgeGrpStart,PopMale,PopFemale,PopTotal\n"
         "900,,World,Medium,2023,0-4,0,9,9,18\n1,XAA,XAA,High,2023,0-4,0,9,9,18\n"
@@ -150,10 +153,16 @@ def test_a_population_is_read_in_people(content):
         ("Rate per 100 000\niso3,year,incidence\nXAA,2023,15", "suggests rates"),
         (in_parts("Type", ["Relapse"]), "only some kinds of case"),
         (in_parts("Type", ["New", "Retreatment"]), "does not set relapses apart"),
+        (TABLE.replace("Age", "Q1 2023"), "lacks Q2"),
+        (TABLE.replace("Age", "Age (deaths)"), 'mentions "deaths"'),
+        (TABLE.replace("Age", "Age (months)"), '"Age (months)" was not understood'),
+        ("Month: 3\n" + TABLE, "it has March"),
+        (in_parts("Organisation unit", ["XAA", "A", "B", "C"]), "add up to far more"),
+        ("Data,Period,Organisation unit,Value\nfbfJHS,2023,ImspTQ,1", "names rather than codes"),
         ("Age,M,F\n0-5,1,1\n5-15,1,1", "overlap"),
         ("measure_name,metric_name,year,val,upper,lower\nIncidence,Number,2021,7,9,5", "IHME"),
     ],
-    ids=range(26),
+    ids=lambda value: "" if "\n" in value else value,
 )
 def test_what_is_not_a_whole_year_of_all_cases_is_refused(content, cause):
     assert cause in refusal(content, **PLACE)
@@ -168,6 +177,8 @@ def test_what_is_not_a_whole_year_of_all_cases_is_refused(content, cause):
             in_parts("District", "AB", "Total").replace("Total,0-4,12", "Total,0-4,13"),
             "total is 13",
         ),
+        ("Quarterly report\n" + TABLE, "Check that the figures are for the whole year"),
+        (in_parts("District", "AB") + "\nSubtotal,0-4,12,8", "left out: 6"),
         ("New cases\n" + TABLE, "Relapses count too"),
     ],
 )
