@@ -41,6 +41,15 @@ def bullets(texts: Iterable[Text]) -> None:
     st.html(f'<div class="tb-text">{_items(texts)}</div>')
 
 
+def card(name: Text, facts: Text, text: Text = "", items: Collection[Text] = ()) -> None:
+    """One element, since a history has many."""
+    st.html(
+        f'<section class="tb-card"><h2 class="tb-heading">{_html(name)}</h2>'
+        f'<p class="tb-text tb-quiet">{_html(facts)}</p><div class="tb-text">{_html(text)}'
+        f"{_items(items) if items else ''}</div></section>"
+    )
+
+
 def notice(tone: Tone, *texts: Text, lead: Text = "") -> None:
     if texts:
         body = _html(texts[0]) if len(texts) == 1 and not lead else _html(lead) + _items(texts)

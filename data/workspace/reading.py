@@ -83,7 +83,13 @@ class Reading(Door):
 
     def inputs(self, state: CountryState) -> Country:
         """The country as edited."""
-        return self._round_of(state, state.run).country(state.iso3, state.run.edits)
+        self._require(Right.WORK, state.iso3)
+        # A run that is up to date has the latest inputs, which spares loading its own revision.
+        current = state.run.id == state.standing.current and not state.standing.outdated
+        loaded = self._workspace.round(
+            state.round, state.revision if current else state.run.revision
+        )
+        return loaded.country(state.iso3, state.run.edits)
 
     def entries(
         self, state: CountryState, run: Run | None = None, *, imported: bool = False

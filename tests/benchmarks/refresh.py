@@ -1,5 +1,6 @@
 """A refresh against adding the round anew, and pages after 20 refreshes against none."""
 
+import logging
 import multiprocessing
 import shutil
 import tempfile
@@ -96,6 +97,7 @@ def pages(stores, iso3):
 
 
 def main():
+    logging.disable(logging.WARNING)  # Streamlit warns of each drawing without a server
     with tempfile.TemporaryDirectory() as folder:
         print("| Round | Adding it, CPU s | Refresh of 2 totals | Refresh of all totals |")
         print("| --- | --- | --- | --- |")

@@ -1,5 +1,7 @@
 """Who changed what, from what, when and why; and the comment thread."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from core.messages import Message
@@ -30,14 +32,15 @@ def render(visit: Visit, state: CountryState) -> None:
             moments = [moment for moment in moments if moment.event.step is Step.COMMENTED]
         if len(moments) > _RECENT and not st.toggle(_("Show all {count}", count=len(moments))):
             moments = moments[:_RECENT]
+        if any(len(moment.changes) > _MANY for moment in moments):
+            st.toggle(_("Show every change"), key="every_change")
     if not moments:
         show.notice("info", _("No comments yet. Add one to start the thread."))
     for moment in moments:
         _moment(state, moment)
     if flag := visit.desk.earlier_flags(state.round).get(state.iso3):
-        with st.container(border=True, gap="xxsmall"):
-            show.heading(_("In round {name}", name=flag.round))
-            show.paragraph(earlier_flags.in_words(flag))
+        name = _("In round {name}", name=flag.round)
+        show.card(name, labels.when(flag.event.at), earlier_flags.in_words(flag))
     visit.desk.mark_seen([state])
 
 
@@ -48,16 +51,11 @@ def _moment(state: CountryState, moment: Moment) -> None:
         facts.append(_("Version {number}", number=state.version(event.run)))
     if moment.revision and state.revision > 1:
         facts.append(_("Revision {number} of the inputs", number=moment.revision))
-    with st.container(border=True, gap="xxsmall"):
-        show.heading(" · ".join(filter(None, (say(STEP_NAMES[event.step]), event.scenario))))
-        show.paragraph(" · ".join(facts), quiet=True)
-        if event.why:
-            show.paragraph(event.why)
-        said = moment.in_words
-        if len(said) > _MANY:
-            with st.expander(_("Details ({count})", count=len(said)), type="compact"):
-                show.bullets(said)
-        elif said:
-            show.bullets(said)
-        elif event.step is Step.REFRESHED:
-            show.paragraph(_("They changed only inputs that cannot be edited here."))
+    hidden = 0 if st.session_state.get("every_change") else max(len(moment.changes) - _MANY, 0)
+    said = replace(moment, changes=moment.changes[: len(moment.changes) - hidden]).in_words
+    if event.step is Step.REFRESHED and not said:
+        said = [Message("They changed only inputs that cannot be edited here.")]
+    if hidden:
+        said.insert(_MANY, Message("and {count} more", count=hidden))
+    name = " · ".join(filter(None, (say(STEP_NAMES[event.step]), event.scenario)))
+    show.card(name, " · ".join(facts), event.why, said)
