@@ -46,6 +46,9 @@ FATALITIES: Final = {
     ),
     Fatality.BY_AGE: Choice(
         Message("By age"),
-        Message("Without a death register, case fatality rises with age as in other countries'."),
+        Message(
+            "Without a death register, case fatality rises with age as in other "
+            "countries' registers."
+        ),
     ),
 }

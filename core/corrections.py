@@ -34,7 +34,7 @@ def corrections_to(
         if repair(country, estimate.year, pattern).age_unknown.any():
             found.append(Message("Cases of unknown age now bound the cells that are blank."))
     if _deaths_move(regions, country, estimate):
-        found.append(Message("Children's share of deaths now bends towards a ceiling of a half."))
+        found.append(Message("Children's share of deaths is now kept under a half."))
     return tuple(found)
 
 

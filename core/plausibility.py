@@ -114,8 +114,8 @@ def evidence(incidence: Incidence) -> Message | None:
     """How well the model and the notifications agree, under either approach."""
     if incidence.fitted:
         return Message(
-            "The model moves {change:percent} of cases from last year's split, and leaves "
-            "{short:percent} of cases notified but not covered.",
+            "The model moves {change:percent} of cases from last year's split, and falls "
+            "short of notifications by {short:percent} of incidence.",
             change=round(incidence.fitted.change, 3),
             short=round(incidence.fitted.undershoot, 3),
         )

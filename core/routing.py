@@ -90,8 +90,8 @@ def choose_route(country: Country, year: int, by_source: BySource | None = None)
     if large.method == 2 and abs(notified / SMALL_EPIDEMIC - 1) <= _NEAR_COUNT:
         near = (
             Message(
-                "{notified:exact} cases were notified, close to the 1000 from which a country is "
-                "modelled. A small edit would switch the method.",
+                "{notified:exact} cases were notified, close to the threshold of 1000 from "
+                "which a country is modelled. A small edit would switch the method.",
                 notified=notified,
             ),
         )

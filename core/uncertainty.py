@@ -108,7 +108,9 @@ class Split:
         if rule is IntervalRule.SIMULATED:
             if self.simulated is None:
                 raise UserError(
-                    Message('This estimate has no simulated intervals. Run it with "simulated".')
+                    Message(
+                        'This estimate has no simulated intervals. Run it with intervals="simulated".'
+                    )
                 )
             lo, hi = self.simulated.T
             return np.array([best, lo, hi, (hi - lo) / WIDTH_IN_SD]).T

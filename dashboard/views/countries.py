@@ -83,7 +83,7 @@ def _row(visit: Visit, state: CountryState) -> Row:
         _("Children"): _share(cases[CHILDREN].sum(), total),
         _("Method"): labels.method_name(estimate.incidence.method),
         _("Status"): say(STATUS_NAMES[state.status]),
-        _("Acted last"): latest.who if by_person else "",
+        _("Last acted on by"): latest.who if by_person else "",
         _("Warnings"): ", ".join(labels.warning_names(state)),
     }
 

@@ -162,8 +162,8 @@ class _Row:
         notes += [summary] * with_total
         notes += [
             Message(
-                "{file}: for {country} in {year}, ages {ages} straddle the age groups used here. "
-                "Each keeps its sum, and was divided by {pattern}.",
+                "{file}: for {country} in {year}, ages {ages} straddle the age groups used "
+                "here. Each keeps its sum, and was shared out according to {pattern}.",
                 ages=listed(list(ages)),
                 pattern=pattern,
                 **self.named,

@@ -14,11 +14,13 @@ from data.store.accounts import Purpose
 from data.store.database import now
 from data.store.records import Account
 from data.workspace.access import Federated, Session
-from data.workspace.guesses import Caller, Guesses
+from data.workspace.guesses import FROM_ONE_BROWSER, WINDOW, Caller, Guesses
 from data.workspace.workspace import Workspace
 
 SESSION_LIFE: Final = timedelta(hours=12)
 BROWSER_LIFE: Final = timedelta(days=365)
+MOST_FAILURES: Final = FROM_ONE_BROWSER
+LOCK: Final = WINDOW
 SHORTEST_PASSWORD: Final = 12
 _HASHER: Final = PasswordHasher()
 _GUESSES: Final = Guesses()

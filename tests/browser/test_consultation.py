@@ -106,7 +106,7 @@ def test_a_consultation_under_whos_approach_of_2025(browser, real_data, tmp_path
         user.paste("190 000", row=3, column=1)
         user.click("Re-run")
         user.sees(re.compile(r"females 15–19, in 2023: from [\d\s]+ to 190\s000"))
-        user.sees(re.compile(r"Not saved yet. [\d.]*[1-9]\d*% of cases change.* In 2023, "))
+        user.sees(re.compile(r"Not saved yet. [\d.]*[1-9]\d*% of cases change.* For 2023, "))
         user.act("Save", "Late reports", name="Reviewer")
 
         user.pick("Incidence")

@@ -78,5 +78,5 @@ def test_a_round_keeps_its_estimates_and_its_groups_stay_above_zero(approach):
 
 
 def test_an_estimate_without_them_says_how_to_get_them():
-    with pytest.raises(UserError, match='Run it with "simulated"'):
+    with pytest.raises(UserError, match='intervals="simulated"'):
         Split(Interval(10, 5, 20), shares_of(COUNTS)).rows(SIMULATED)

@@ -96,7 +96,7 @@ def test_approved_figures_stay_and_what_a_correction_moves_is_out_of_date(store)
     with Workspace(store) as workspace:
         desk = operator(workspace)
         stale = {s.iso3: " ".join(map(str, s.stale_because)) for s in desk.countries("practice")}
-        assert "ceiling" in stale["XAA"]
+        assert "under a half" in stale["XAA"]
         assert "unknown age" in stale["XAB"]
         for state in desk.countries("practice"):
             again = workspace.compute("practice", state.iso3, state.run.edits).estimate

@@ -52,7 +52,7 @@ def render(visit: Visit, state: CountryState) -> None:
             ):
                 show.bullets(lacking)
             show.paragraph(
-                _("Once an administrator gets WHO's data anew, other rounds borrow its tables."),
+                _("An administrator can add them, by refreshing the round with WHO's data."),
                 quiet=True,
             )
         show.notes(

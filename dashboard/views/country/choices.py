@@ -58,7 +58,10 @@ def gradient(visit: Visit, state: CountryState, settings: Settings) -> None:
     ]
     title = _("Relative case fatality")
     show.table(Table([title, *map(age_label, ADULT_AGES)], rows), title)
-    caution = _("Few of these countries are poor or have much HIV, so it may not suit one that is.")
+    caution = _(
+        "Few of these countries are poor or have much HIV, so the gradient may not "
+        "suit such a country."
+    )
     show.paragraph(caution, quiet=True)
     if not visit.person.may(Right.REVIEW):
         return

@@ -154,7 +154,7 @@ def _what_it_does(before: Run, after: Run, changes: Entries) -> None:
     texts = [_("Not saved yet. {moved:percent} of cases change age or sex.", moved=moved)]
     for year in filter(None, by_year(changes)):
         moved = _moved(old.earlier.get(year, {}), new.earlier.get(year, {}))
-        texts.append(_("In {year}, {moved:percent} do.", year=year, moved=moved))
+        texts.append(_("For {year}, that share is {moved:percent}.", year=year, moved=moved))
     show.paragraph(*texts)
 
 

@@ -82,7 +82,7 @@ def _pushes(found: Influence) -> None:
     ]
     header = [_("Year and band"), _("Detection"), _("Push")]
     show.table(Table(header, rows), _("What moved it"))
-    show.paragraph(_("Detection here is under last year's split."), quiet=True)
+    show.paragraph(_("Detection here is what last year's split would give."), quiet=True)
 
 
 def _band(push: Push) -> str:
