@@ -90,6 +90,7 @@ def _nearest(rows: pd.DataFrame, others: pd.DataFrame, name: str) -> pd.DataFram
 
 
 def _lines(table: str, rows: pd.DataFrame) -> list[Message]:
+    rows = rows[(rows["size"].round() != rows["old"].round()) | (rows["year"] != rows["old_year"])]
     if len(rows) <= _MOST_SHOWN:
         return [_line(table, *row) for row in _tuples(rows)]
     last = rows[rows["year"] == rows["year"].max()].dropna()
@@ -167,7 +168,9 @@ def _refuse_impossible(
         both = (_sizes(new, table, keys["iso3"], by_bands) for by_bands in (True, False))
         cases = pd.concat(both).groupby(_KEYS, as_index=False).max().merge(keys)
         rows = _nearest(cases, _sizes(new, "population", keys["iso3"]), "people")
-        for row in rows[rows["size"] > most * rows["people"]].to_dict("records"):
+        for row in rows[(rows["size"] > most * rows["people"]) & (rows["people"] > 0)].to_dict(
+            "records"
+        ):
             findings.problems.append(
                 Message(
                     "{files}: {what}, {place}, {year} would be {cases:exact} in a population of "

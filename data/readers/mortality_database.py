@@ -65,6 +65,8 @@ def registered_deaths(
             tables.append(_by_cell(rows, findings.notes))
     notes = merged(findings.notes)
     notes = [note for note in notes if note.values.get("count") != 0]
+    if not tables and notes and all("places" in note.values for note in notes):
+        raise UserError(*notes)
     if not tables:
         raise UserError(
             Message(
