@@ -107,11 +107,7 @@ class Split:
         best = total.best * shares
         if rule is IntervalRule.SIMULATED:
             if self.simulated is None:
-                raise UserError(
-                    Message(
-                        'This estimate has no simulated intervals. Run it with intervals="simulated".'
-                    )
-                )
+                raise UserError(Message('This estimate was not run with intervals="simulated".'))
             lo, hi = self.simulated.T
             return np.array([best, lo, hi, (hi - lo) / WIDTH_IN_SD]).T
         if rule is IntervalRule.WHO_2025:

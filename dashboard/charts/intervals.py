@@ -3,11 +3,14 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from math import isnan
+from textwrap import wrap
 
 from core.inputs import Interval
 from core.messages import Language
 from dashboard.charts import style
 from dashboard.charts.style import Chart, Table
+
+_LETTERS = 22
 
 
 @dataclass(frozen=True)
@@ -72,4 +75,15 @@ def interval_chart(
         },
     )
     rows = [[line.label, text] for line, text in zip(lines, texts, strict=True)]
-    return Chart(figure, Table([language.text("Source"), unit], rows), unit)
+    # Two lines fit only where the rows are tall.
+    wrapped = [
+        "<br>".join(
+            map(
+                style.plain,
+                wrap(line.label, _LETTERS, max_lines=1 + (row_height >= 30), placeholder="…"),
+            )
+        )
+        for line in lines
+    ]
+    on_phone = {"xaxis": style.ticks(largest, number, steps=3), "yaxis": {"ticktext": wrapped}}
+    return Chart(figure, Table([language.text("Source"), unit], rows), unit, on_phone)

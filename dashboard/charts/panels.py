@@ -16,6 +16,8 @@ from dashboard.charts.style import SIDES, Chart, Table, Trace
 
 _PITCH = 11.0  # eight bands, then room for a title
 _HALF_WIDTH = 0.43
+_LETTERS = {1: 60, 2: 25, 3: 50, 4: 37, 5: 30}
+"""In a title, by the number of columns. Two are for a phone."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,7 +111,7 @@ def _figure(
 ) -> Any:
     rows = ceil(len(panels) / columns)
     titles = [
-        style.note(shorten(text, 150 // columns, placeholder="…"), x, y + lift, font=font)
+        style.note(shorten(text, _LETTERS[columns], placeholder="…"), x, y + lift, font=font)
         for panel, x, y in zip(panels, *_origins(len(panels), columns), strict=True)
         for text, lift, font in (
             (panel.title, 9.8, {"weight": "bold"}),

@@ -93,7 +93,7 @@ def pyramid_chart(
     widest = widest or pyramid.widest
     reach = widest * (1.05 if pyramid.notified is None else 1.25)
     labels = [age_label(age) for age in pyramid.ages]
-    traces = [trace for sex in SIDES for trace in _side(pyramid, sex, labels, reach, language)]
+    traces = [trace for sex in SIDES for trace in _side(pyramid, sex, labels, language)]
     titles = [
         style.note(
             language.say(style.SEX_NAMES[sex]),
@@ -113,6 +113,7 @@ def pyramid_chart(
         bargap=0.14,
         xaxis={"range": [-reach, reach], "title": {"text": language.say(pyramid.unit)}}
         | style.ticks(widest, language.count, mirrored=True),
+        xaxis2={"overlaying": "x", "range": [-1, 1], "visible": False, "fixedrange": True},
         yaxis={
             "tickvals": list(range(len(labels))),
             "ticktext": labels,
@@ -122,12 +123,14 @@ def pyramid_chart(
         },
     )
     description = language.text("{quantity}, by age and sex", quantity=pyramid.unit)
-    return Chart(figure, _table(pyramid, labels, language), description)
+    further = reach * (1 if pyramid.notified is None else 1.22)
+    axis = {"range": [-further, further]} | style.ticks(widest, language.count, True, steps=2)
+    if len(axis["tickvals"]) > 3:
+        axis |= {name: axis[name][::2] for name in ("tickvals", "ticktext")}
+    return Chart(figure, _table(pyramid, labels, language), description, {"xaxis": axis})
 
 
-def _side(
-    pyramid: Pyramid, sex: int, labels: list[str], reach: float, language: Language
-) -> list[Trace]:
+def _side(pyramid: Pyramid, sex: int, labels: list[str], language: Language) -> list[Trace]:
     side, rows = SIDES[sex], list(range(len(labels)))
     best, lo, hi, short = (v[:, sex] for v in (pyramid.best, pyramid.lo, pyramid.hi, pyramid.short))
     common = {"y": rows, "showlegend": False, "hoverinfo": "skip"}
@@ -141,7 +144,8 @@ def _side(
             | {
                 "type": "scatter",
                 "mode": "text",
-                "x": [side * reach] * len(rows),
+                "xaxis": "x2",
+                "x": [side] * len(rows),
                 "text": [
                     "▲ " * bool(gap) + language.percent(share)
                     for share, gap in zip(detection[:, sex], short, strict=True)

@@ -1,7 +1,7 @@
 """What all charts share: colours, layout, axes, and the pairing of a figure with its table."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from html import escape
 from math import floor, log10
 from typing import Any, Final
@@ -49,6 +49,8 @@ class Chart:
     figure: go.Figure
     table: Table
     description: str
+    on_phone: dict[str, Any] = field(default_factory=dict)
+    """Changes to the layout for a narrow screen."""
 
 
 def plain(text: str) -> str:
@@ -76,10 +78,10 @@ def figure(traces: Sequence[Trace], language: Language, height: int, **layout: A
 
 
 def ticks(
-    largest: float, label: Callable[[float], str], mirrored: bool = False, steps: float = 5
+    largest: float, label: Callable[[float], str], mirrored: bool = False, steps: float = 0
 ) -> dict[str, Any]:
     """A few round ticks from zero. Mirrored ones run both ways, with positive labels."""
-    rough = largest / (2.8 if mirrored else steps) if largest > 0 else 1
+    rough = largest / (steps or (2.8 if mirrored else 5)) if largest > 0 else 1
     unit = 10 ** floor(log10(rough))
     step = next(multiple * unit for multiple in (1, 2, 2.5, 5, 10) if multiple * unit >= rough)
     count = int(largest / step)

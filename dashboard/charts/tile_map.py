@@ -4,13 +4,14 @@ from collections.abc import Mapping, Sequence
 from math import isnan
 from typing import Final
 
-from core.inputs import REGION_NAMES, Country
+from core.inputs import REGION_NAMES, REGIONS, Country
 from core.messages import Language
 from dashboard.charts import style
 from dashboard.charts.style import Chart, Table
 
 # Three strips from west to east: each one's left edge, its width in tiles, and its regions.
 _STRIPS: Final = ((0, 5, ("AMR",)), (6, 11, ("EUR", "AFR")), (18, 8, ("EMR", "SEA", "WPR")))
+_STACKED: Final = ((0, 9, REGIONS),)
 _LOOKS: Final = (("#cfe6f3", style.INK, ""), ("#005a8f", "white", ""), ("#f2c566", style.INK, "/"))
 
 
@@ -20,9 +21,10 @@ def tile_map(
     legend: Sequence[str],
     surveyed: set[str],
     language: Language,
+    narrow: bool = False,
 ) -> Chart:
     """`classes` gives each country's entry in `legend`, which has three."""
-    places, titles = _layout(countries, language)
+    places, titles = _layout(countries, _STACKED if narrow else _STRIPS, language)
     traces = []
     for name, (fill, ink, hatching) in zip(legend, _LOOKS, strict=True):
         members = [country for country in countries if classes[country.iso3] == name]
@@ -55,7 +57,7 @@ def tile_map(
         annotations=titles,
         showlegend=True,
         legend={"orientation": "h", "y": 1, "yanchor": "bottom"},
-        xaxis={"visible": False, "range": [-0.6, 25.6]},
+        xaxis={"visible": False, "range": [-0.6, 8.6 if narrow else 25.6]},
         yaxis={"visible": False, "range": [lowest - 0.1, 1]},
     )
     rows = sorted([country.name_in(language.code), classes[country.iso3]] for country in countries)
@@ -64,10 +66,12 @@ def tile_map(
 
 
 def _layout(
-    countries: Sequence[Country], language: Language
+    countries: Sequence[Country],
+    strips: Sequence[tuple[int, int, Sequence[str]]],
+    language: Language,
 ) -> tuple[dict[str, tuple[int, int]], list[dict[str, object]]]:
     places, titles = {}, []
-    for left, width, regions in _STRIPS:
+    for left, width, regions in strips:
         top = 0
         for region in regions:
             members = [country for country in countries if country.region == region]

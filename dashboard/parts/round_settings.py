@@ -24,7 +24,7 @@ def in_words(settings: Settings) -> list[str]:
         _("Case fatality"): FATALITIES[settings.fatality],
     }
     return [
-        _("{group}: {part}", group=name, part=f"{say(choice.name)}. {say(choice.about)}")
+        _("{group}: {part}", group=name, part=f"{say(choice.name)} — {say(choice.about)}")
         for name, choice in chosen.items()
     ]
 

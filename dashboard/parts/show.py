@@ -11,6 +11,7 @@ import streamlit as st
 from core.messages import Message, UserError
 from dashboard.charts.style import Chart, Table
 from dashboard.parts.words import _, say
+from dashboard.server.static import NARROW_COOKIE
 
 Tone = Literal["info", "success", "warning", "error"]
 Text = Message | str
@@ -85,9 +86,16 @@ def table(content: Table, label: str, prose: Collection[int] = ()) -> None:
     )
 
 
+def narrow() -> bool:
+    """Whether the window was as narrow as a phone's when it was opened."""
+    return NARROW_COOKIE in st.context.cookies
+
+
 def chart(drawn: Chart, key: str, clickable: bool = False) -> str | None:
     """A figure, its image download and its table. Gives the code that was clicked, if any."""
-    if st.session_state.get("presenting"):
+    if narrow():
+        drawn.figure.update_layout(drawn.on_phone, font_size=11)
+    elif st.session_state.get("presenting"):
         drawn.figure.update_layout(font_size=19, height=drawn.figure.layout.height * 1.15)
     config = {
         "displayModeBar": True,

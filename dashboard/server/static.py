@@ -21,6 +21,8 @@ _COMPRESSIBLE: Final = re.compile(r"/static/(js|css)/[\w.-]+\.(js|css)$")
 _LOADING: Final = Message(
     "Loading. On a slow line the first visit can take half a minute; later ones are quick."
 )
+NARROW_COOKIE: Final = "tbsplit_narrow"
+"""Charts are laid out on the server, which has no other way to know of a phone."""
 # It lies over Streamlit's empty frame until a page, or an error, has been drawn.
 _COVER: Final = """<style>
 #tb-loading {{ position: fixed; inset: 0; z-index: 2000000; padding: 30vh 2rem 0; background: #fff;
@@ -28,6 +30,9 @@ _COVER: Final = """<style>
 body:has(.tb-title, .tb-notice, [data-testid="stProgress"], [role="dialog"], [role="alert"])
   #tb-loading {{ display: none; }}
 </style>
+<script>
+document.cookie = `{narrow}=1; SameSite=Lax; Max-Age=${{innerWidth < 600 ? 86400 : 0}}`;
+</script>
 <div id="tb-loading" role="status" lang="{code}"><b>tbsplit</b><br>{text}</div>"""
 
 
@@ -95,7 +100,7 @@ def _takes_gzip(request: HTTPConnection) -> bool:
 
 
 def _with_cover(page: str, spoken: Language) -> str:
-    cover = _COVER.format(code=spoken.code, text=escape(spoken.say(_LOADING)))
+    cover = _COVER.format(code=spoken.code, narrow=NARROW_COOKIE, text=escape(spoken.say(_LOADING)))
     page = page.replace("<title>Streamlit</title>", "<title>tbsplit</title>")
     # Nothing is painted while a style sheet in the head is awaited, so these go below the cover.
     sheets = re.compile(r'<link rel="stylesheet"[^>]*>')

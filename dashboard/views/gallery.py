@@ -44,5 +44,6 @@ def render(visit: Visit) -> None:
         )
         for state in members
     ]
-    if iso3 := show.chart(pyramids(panels, spoken(), columns=5), "gallery", clickable=True):
+    columns = 2 if show.narrow() else 5
+    if iso3 := show.chart(pyramids(panels, spoken(), columns), "gallery", clickable=True):
         place.jump_to_country(iso3)

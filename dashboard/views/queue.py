@@ -87,10 +87,11 @@ def _row(visit: Visit, rank: int, state: CountryState, share: float) -> None:
             show.paragraph(" · ".join(facts), quiet=True)
             show.bullets(_reasons(state))
         if not visit.closed:
-            with st.container(gap="xsmall", width="content", horizontal_alignment="right"):
+            with st.container(gap="xsmall", width=160):
                 flagging.buttons(visit, state, compact=True)
                 if Step.APPROVED in open_decisions(visit.person, state.iso3, state.status):
-                    ask.button(decisions.question(state, Step.APPROVED), key=f"ok_{state.iso3}")
+                    approval = decisions.question(state, Step.APPROVED)
+                    ask.button(approval, key=f"approve_{state.iso3}", width="stretch")
 
 
 def _reasons(state: CountryState) -> list[Message]:

@@ -46,7 +46,7 @@ def render(visit: Visit) -> None:
         _incidence(groups, visit.round.settings.intervals)
     else:
         panels = [_panel(group, members, measure) for group, members in groups.items()]
-        show.chart(mosaics(panels, spoken(), columns=4, height=300), "world_deaths")
+        show.chart(mosaics(panels, spoken(), 1 if show.narrow() else 4, height=300), "world_deaths")
 
 
 def _members(states: Sequence[CountryState], group: str, measure: Measure) -> list[Estimate]:
@@ -104,7 +104,7 @@ def _incidence(groups: Groups, rule: IntervalRule) -> None:
         show.paragraph(_("Notifications without a known age and sex are left out."), quiet=True)
     show.heading(_("Regions"))
     panels = [_panel(g, members, Measure.INCIDENCE) for g, members in groups.items() if g != WORLD]
-    show.chart(pyramids(panels, spoken(), columns=3), "regions")
+    show.chart(pyramids(panels, spoken(), 1 if show.narrow() else 3), "regions")
 
 
 def _methods(states: Sequence[CountryState]) -> None:
@@ -120,7 +120,7 @@ def _methods(states: Sequence[CountryState]) -> None:
         classes = {s.iso3: labels.method_name(s.run.estimate.incidence.method) for s in states}
     countries = [state.imported for state in states]
     surveyed = {country.iso3 for country in countries if age_survey(country)}
-    chart = tile_map(countries, classes, legend, surveyed, spoken())
+    chart = tile_map(countries, classes, legend, surveyed, spoken(), show.narrow())
     if iso3 := show.chart(chart, "map", clickable=True):
         place.jump_to_country(iso3)
     show.paragraph(

@@ -23,8 +23,8 @@ _HEADINGS: Final = {
     "countries": "countries country iso3 pays pais paises страна страны",
 }
 _ROLES: Final = {
-    Role.EXPERT: "expert countryexpert experto эксперт",
-    Role.REVIEWER: "reviewer relecteur revisor рецензент",
+    Role.EXPERT: "expert countryexpert expertdupays experto expertodelpais эксперт экспертстраны",
+    Role.REVIEWER: "reviewer relecteur reviseur revisor рецензент",
     Role.ADMINISTRATOR: "administrator admin administrateur administrador администратор",
 }
 

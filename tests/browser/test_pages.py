@@ -1,6 +1,7 @@
 """Every page, in every language, with no fault; and what axe-core makes of each."""
 
 import re
+from itertools import pairwise
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
@@ -94,6 +95,13 @@ def test_a_tablet_needs_no_sideways_scrolling_and_a_projector_gets_large_type(vi
         with projector.redrawn():
             projector.page.get_by_text("Presentation view").click()
     assert heights[1] > 1.25 * heights[0]
+
+
+def test_on_a_phone_the_labels_of_a_pyramids_axis_keep_apart(visit, practice):
+    user = visit(practice, size={"width": 390, "height": 844}, country="XEA")
+    boxes = [tick.bounding_box() for tick in user.main.locator(".xtick text").all()]
+    assert len(boxes) == 3
+    assert all(left["x"] + left["width"] < right["x"] for left, right in pairwise(boxes))
 
 
 def test_the_keyboard_alone_opens_and_approves_a_country(visit, practice):

@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from core.approaches import NOTHING_TO_START_FROM
 from core.cells import ADULT_AGES, FEMALE, MALE, age_label, distance
 from core.choices import APPROACHES, FATALITIES, INTERVALS, Choice
 from core.estimate import MEASURE_NAMES, Estimate, Measure
@@ -84,14 +85,15 @@ def _both(
         return
     sides = own, replace(own, **{setting: other})
     results = state.run.estimate, _under(visit, state, sides[1])
+    if setting == "approach" and results[0].incidence.approach is results[1].incidence.approach:
+        show.notice("info", NOTHING_TO_START_FROM)
+        return
     choices = [words[getattr(settings, setting)] for settings in sides]
     titles = _("{method}, in use", method=choices[0].name), say(choices[1].name)
     shown = [Pyramid.of(r, s.intervals, measure) for r, s in zip(results, sides, strict=True)]
     columns = pyramids.side_by_side(list(zip(titles, shown, strict=True)), height=330)
     for column, settings, result, choice in zip(columns, sides, results, choices, strict=True):
         with column:
-            if result.incidence.approach is not settings.approach:
-                show.notice("info", result.incidence.notes[0])
             method = labels.method_name(result.incidence.method)
             show.paragraph(choice.about, *[f"{method}."] * (setting == "approach"), quiet=True)
             rows = result.splits[measure].rows(settings.intervals)

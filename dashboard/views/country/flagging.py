@@ -39,7 +39,8 @@ def buttons(visit: Visit, state: CountryState, compact: bool = False) -> None:
         return [Message("The flag is withdrawn: Method 2 applies again.")]
 
     flagged = state.run.estimate.incidence.method == 3
-    options: dict[str, Any] = {"key": f"flag_{state.iso3}"}
+    width = "stretch" if compact else "content"
+    options: dict[str, Any] = {"key": f"flag_{state.iso3}", "width": width}
     if not (flagged or visit.closed):
         primary = labels.calls_for_flag(state)
         options |= {"type": "primary" if primary else "secondary", "icon": ":material/flag:"}
@@ -49,7 +50,7 @@ def buttons(visit: Visit, state: CountryState, compact: bool = False) -> None:
     if flagged and not visit.closed:
         about = [name_of(state.imported)]
         question = ask.Question(_("Withdraw the flag"), about, withdraw, ask.reason())
-        ask.button(question, key=f"unflag_{state.iso3}")
+        ask.button(question, key=f"unflag_{state.iso3}", width=width)
 
 
 def _comparison(visit: Visit, state: CountryState, title: str) -> ask.Question:

@@ -43,8 +43,8 @@ def render(visit: Visit, state: CountryState, found: Influence) -> None:
     with right:
         if incidence.method == 3:
             show.notice("info", _("This is the model's result, which the flag sets aside."))
-        source = _("Last year's split: {source}.", source=found.source)
-        show.paragraph(source, *filter(None, [evidence(incidence)]))
+        source = _("{group}: {part}", group=_("Last year's split"), part=found.source)
+        show.bullets(filter(None, [source, evidence(incidence)]))
         _pushes(found)
         if incidence.fitted:
             text = _(
