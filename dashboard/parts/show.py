@@ -4,7 +4,7 @@ import logging
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from html import escape
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import streamlit as st
 
@@ -42,13 +42,22 @@ def bullets(texts: Iterable[Text]) -> None:
     st.html(f'<div class="tb-text">{_items(texts)}</div>')
 
 
-def card(name: Text, facts: Text, text: Text = "", items: Collection[Text] = ()) -> None:
-    """One element, since a history has many."""
-    st.html(
+class Card(NamedTuple):
+    name: Text
+    facts: Text
+    text: Text = ""
+    items: Collection[Text] = ()
+
+
+def cards(many: Iterable[Card]) -> None:
+    """As one element, since a history has many."""
+    drawn = "".join(
         f'<section class="tb-card"><h2 class="tb-heading">{_html(name)}</h2>'
         f'<p class="tb-text tb-quiet">{_html(facts)}</p><div class="tb-text">{_html(text)}'
         f"{_items(items) if items else ''}</div></section>"
+        for name, facts, text, items in many
     )
+    st.html(f"<div>{drawn}</div>")
 
 
 def notice(tone: Tone, *texts: Text, lead: Text = "") -> None:

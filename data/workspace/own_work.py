@@ -10,8 +10,7 @@ from core.review import Person, Right, Status, Step
 from data.store.personal import Typed
 from data.store.records import Event
 from data.workspace.access import LONGEST_NAME, LONGEST_TEXT
-from data.workspace.reading import Reading
-from data.workspace.rounds import without_others
+from data.workspace.reading import Reading, private
 from data.workspace.state import CountryState
 
 
@@ -76,8 +75,8 @@ class OwnWork(Reading):
     def unsaved(self, state: CountryState) -> Unsaved | None:
         owner = _owner(self._require(Right.WORK, state.iso3))
         if typed := self._workspace.personal.unsaved(owner, state.round).get(state.iso3):
-            run = without_others(self._stored(state, typed.run))
-            return Unsaved(replace(state, run=run), typed.texts, typed.language)
+            seen = private(replace(state, run=self._stored(state, typed.run)))
+            return Unsaved(seen, typed.texts, typed.language)
         return None
 
     def keep_unsaved(self, seen: CountryState, texts: Mapping[str, str], language: str) -> None:

@@ -68,7 +68,7 @@ class Reading(Door):
         states = self._workspace.states(round_name).values()
         if person.may(Right.REVIEW):
             return list(states)
-        return [_private(state) for state in states if person.may(Right.WORK, state.iso3)]
+        return [private(state) for state in states if person.may(Right.WORK, state.iso3)]
 
     def all_countries(self, round_name: str) -> list[CountryState]:
         self._require(Right.REVIEW)
@@ -79,7 +79,7 @@ class Reading(Door):
         self._workspace.round(round_name).inputs.country(iso3)
         self._workspace.compute_missing(round_name)
         state = self._workspace.board(round_name).states[iso3]
-        return state if person.may(Right.REVIEW) else _private(state)
+        return state if person.may(Right.REVIEW) else private(state)
 
     def inputs(self, state: CountryState) -> Country:
         """The country as edited."""
@@ -218,6 +218,6 @@ def moments(workspace: Workspace, loaded: LoadedRound, history: list[Event]) -> 
     return found
 
 
-def _private(state: CountryState) -> CountryState:
+def private(state: CountryState) -> CountryState:
     approved = state.approved and without_others(state.approved)
     return replace(state, run=without_others(state.run), approved=approved)

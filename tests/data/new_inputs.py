@@ -2,8 +2,12 @@
 
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from data.practice import PRACTICE, practice_round
+from data.workspace.workspace import Workspace
+from tests.data.consultation import opened, operator
 
 _TABLES = ("countries", "totals", "notifications", "population", "surveys", "risks")
 
@@ -18,6 +22,21 @@ def small_round(*codes, year=2023):
     }
     name = PRACTICE if year == whole.year else f"{PRACTICE}-{year}"
     return replace(whole, name=name, year=year, tables=tables)
+
+
+@cache
+def _built(codes):
+    with TemporaryDirectory() as folder:
+        with Workspace(path := Path(folder, "store.duckdb")) as workspace:
+            workspace.compute_missing(operator(workspace).add_round(small_round(*codes)))
+        return path.read_bytes(), workspace.round(PRACTICE)
+
+
+def small_workspace(folder, *codes):
+    """A new copy of a computed store, whose regional models are fitted already."""
+    content, loaded = _built(codes)
+    (store := folder / "small.duckdb").write_bytes(content)
+    return opened(store, loaded)
 
 
 def changed(round_, table, iso3, where=None, **columns):

@@ -36,15 +36,15 @@ def render(visit: Visit, state: CountryState) -> None:
             st.toggle(_("Show every change"), key="every_change")
     if not moments:
         show.notice("info", _("No comments yet. Add one to start the thread."))
-    for moment in moments:
-        _moment(state, moment)
+    cards = [_card(state, moment) for moment in moments]
     if flag := visit.desk.earlier_flags(state.round).get(state.iso3):
         name = _("In round {name}", name=flag.round)
-        show.card(name, labels.when(flag.event.at), earlier_flags.in_words(flag))
+        cards.append(show.Card(name, labels.when(flag.event.at), earlier_flags.in_words(flag)))
+    show.cards(cards)
     visit.desk.mark_seen([state])
 
 
-def _moment(state: CountryState, moment: Moment) -> None:
+def _card(state: CountryState, moment: Moment) -> show.Card:
     event = moment.event
     facts = [event.who, labels.when(event.at)]
     if event.run:
@@ -58,4 +58,4 @@ def _moment(state: CountryState, moment: Moment) -> None:
     if hidden:
         said.insert(_MANY, Message("and {count} more", count=hidden))
     name = " · ".join(filter(None, (say(STEP_NAMES[event.step]), event.scenario)))
-    show.card(name, " · ".join(facts), event.why, said)
+    return show.Card(name, " · ".join(facts), event.why, said)

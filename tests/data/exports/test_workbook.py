@@ -48,7 +48,7 @@ def test_practice_and_drafts_are_marked_on_every_sheet_and_in_totals(desk):
 
 
 def test_peoples_words_stay_text(desk):
-    reasons = {row[5].strip() for row in sheets(desk)["History"][4:]}
+    reasons = {row[5].strip() for row in sheets(desk)["Decisions and comments"][4:]}
     assert {FORMULA, MARKUP, RICH_TEXT} <= reasons
     assert "Late reports" not in reasons  # written after the approval
     files = unzipped(export(desk, ROUND, Format.WORKBOOK).content)

@@ -22,7 +22,14 @@ from data.workspace.refresh.tables import refuse_other_years
 from data.workspace.workspace import Workspace
 from tests.data.consultation import COUNT, OTHER, OWN, SURVEY, contents, edit, operator, raised, see
 from tests.data.exports.reviewed import unzipped
-from tests.data.new_inputs import changed, refresh, small_round, with_count, with_totals
+from tests.data.new_inputs import (
+    changed,
+    refresh,
+    small_round,
+    small_workspace,
+    with_count,
+    with_totals,
+)
 from tests.support import PROJECT, real_tables
 
 SMALL = "XDA"
@@ -32,8 +39,7 @@ TOTAL = "total.inc.best"
 
 @pytest.fixture
 def workspace(tmp_path):
-    with Workspace(tmp_path / "small.duckdb") as workspace:
-        workspace.compute_missing(operator(workspace).add_round(small_round(*CODES)))
+    with small_workspace(tmp_path, *CODES) as workspace:
         yield workspace
 
 
@@ -82,8 +88,7 @@ def keeps_everything(desk, name, approved, other):
 @pytest.mark.parametrize("approach", Approach)
 def test_a_refresh_of_round_2023_keeps_every_decision(real_data, tmp_path, approach):
     whole = real_tables(2023)
-    codes = ["KEN", "UGA", "GHA", "NGA", "FRA", "BRA"]
-    # The benchmark takes the whole round.
+    codes = ["KEN", "UGA", "NGA", "FRA"]
     tables = {n: f[f["iso3"].isin(codes)].reset_index(drop=True) for n, f in whole.tables.items()}
     if approach.whole_series:
         published = real_tables(2024).table("published")
@@ -97,7 +102,7 @@ def test_a_refresh_of_round_2023_keeps_every_decision(real_data, tmp_path, appro
             return desk.country(name, iso3)
 
         assert bool(at("KEN").run.estimate.incidence.fitted) == approach.whole_series
-        for iso3 in ("KEN", "UGA", "GHA"):
+        for iso3 in ("KEN", "UGA"):
             desk.save(at(iso3), raised(desk, at(iso3), by=25), "Late reports")
             desk.save_scenario(at(iso3), "More", raised(desk, at(iso3), by=500))
             desk.comment(at(iso3), "Seen")

@@ -25,9 +25,9 @@ from data.workspace.own_work import Waits
 from data.workspace.sign_in import invited_person
 from data.workspace.withholding import few_cases
 from data.workspace.workspace import Workspace
-from tests.data.consultation import COUNT, OWN, contents, edit, operator, see, signed_in
+from tests.data.consultation import COUNT, OWN, contents, edit, see, signed_in
 from tests.data.exports.reviewed import records, unzipped
-from tests.data.new_inputs import changed, refresh, small_round, with_totals
+from tests.data.new_inputs import changed, refresh, small_round, small_workspace, with_totals
 
 SMALL = "XDA"
 CODES = (OWN, SMALL)
@@ -35,8 +35,7 @@ CODES = (OWN, SMALL)
 
 @pytest.fixture
 def workspace(tmp_path):
-    with Workspace(tmp_path / "small.duckdb") as workspace:
-        workspace.compute_missing(operator(workspace).add_round(small_round(*CODES)))
+    with small_workspace(tmp_path, *CODES) as workspace:
         yield workspace
 
 
