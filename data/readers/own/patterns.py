@@ -9,7 +9,6 @@ import pandas as pd
 
 from core.cells import AGES, SEXES, Floats, who_band
 from core.messages import Message
-from core.notifications import reported_cells
 from data.readers.ages import age_span
 from data.tables import RoundTables
 
@@ -58,5 +57,7 @@ class Patterns:
 
 def _cells(table: str, row: dict[Any, Any]) -> Floats:
     if table == "notifications":
+        from core.notifications import reported_cells  # it loads SciPy, which few files need
+
         return reported_cells(row)
     return np.array([[row[f"e_pop_{sex}{who_band(age)}"] for sex in SEXES] for age in AGES])
