@@ -35,7 +35,9 @@ def earlier_splits(tables: RoundTables, measure: Measure) -> dict[str, EarlierSp
     own = published[published["measure"] == measure.value].assign(approved_in="")
     names = {_COLUMNS[measure] + ending: figure for figure, ending in _FIGURES.items()}
     approved = tables.table(APPROVED).rename(columns=names)
-    found = dict(_complete(own)) | dict(_complete(approved[approved["year"] < tables.year]))
+    # A round that is made from an earlier one inherits its copy, which is then too old.
+    approved = approved[approved["year"] == tables.year - 1]
+    found = dict(_complete(own)) | dict(_complete(approved))
     return {
         iso3: replace(split, notes=tuple(_fallbacks(split, tables.year, len(approved) > 0)))
         for iso3, split in found.items()

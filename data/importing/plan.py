@@ -17,6 +17,7 @@ from data.readers.parts import Part, Role
 from data.readers.streams import Content
 from data.round_folder import check_round, unlisted_note
 from data.schema import TABLES
+from data.table_years import without_labels
 from data.tables import RoundTables, conform
 
 
@@ -90,13 +91,23 @@ def plan_contents(
     doubts += older_downloads(base, parts)
     changes = replace(compare(base, round_), totals=tuple(totals))
     lasting = (*findings.notes, *_gaps(base, round_, changes))
+    kept = without_labels(base.notes, _replaced(parts, tables))
     moves = (change.message for change in changes.regions)
     return ImportPlan(
-        replace(round_, notes=tuple(dict.fromkeys((*base.notes, *moves, *lasting)))),
+        replace(round_, notes=tuple(dict.fromkeys((*kept, *moves, *lasting)))),
         changes,
         (*doubts, *(note for read in contents for note in read.notes), *lasting),
         (*doubts, *(warning for read in contents for warning in read.warnings)),
     )
+
+
+def _replaced(parts: list[Part], tables: dict[str, pd.DataFrame]) -> list[str]:
+    """The tables for which the files give every country, and which so lose their older year."""
+    return [
+        name
+        for name, table in tables.items()
+        if set(table["iso3"]) <= {c for p in parts if p.table == name for c in p.frame["iso3"]}
+    ]
 
 
 def _estimated(frames: Sequence[pd.DataFrame]) -> dict[int, set[str]]:

@@ -25,7 +25,7 @@ from tests.support import real_round, real_tables
 REPORT_TABLES = list(TABLES)[: list(TABLES).index("contacts")]
 MODEL_TABLES = list(TABLES)[len(REPORT_TABLES) : list(TABLES).index("published")]
 CASES = [(2023, name) for name in REPORT_TABLES]
-CASES += [(2019, name) for name in TABLES if name != "published"]
+CASES += [(2019, name) for name in TABLES if name not in ("published", "approved_prior")]
 
 
 @pytest.fixture(scope="module")

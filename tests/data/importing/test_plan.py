@@ -1,10 +1,14 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from core.messages import UserError
 from data.importing.plan import plan_import
+from data.practice import practice_round
 from data.schema import POPULATION_COLUMNS
+from data.table_years import year_label, year_of
 from tests.data.samples import SAMPLES, base_round, known_values, said
 from tests.support import real_tables
 
@@ -25,6 +29,13 @@ def plan(*texts, **options):
 def row(planned, table, iso3, year=2023):
     frame = planned.round.tables[table]
     return known_values(frame[(frame.iso3 == iso3) & (frame.year == year)])
+
+
+@pytest.mark.parametrize(("rows", "year"), [(slice(None), 2023), (slice(1), 2019)])
+def test_a_table_keeps_its_older_year_until_all_of_it_is_replaced(rows, year):
+    base = replace(practice_round(), notes=(year_label("adolescents", 2019),))
+    newer = base.table("adolescents")[rows].to_csv(index=False).encode()
+    assert year_of(plan_import(base, [("adolescents.csv", newer)]).round, "adolescents") == year
 
 
 def test_newer_estimates_move_the_round_on_and_carry_the_rest_over():
