@@ -18,6 +18,8 @@ class Typed:
     """By field, as typed: they need not be numbers yet."""
     language: str
     """It says how they write a decimal mark."""
+    form: str = ""
+    """Names the page's fields, so that a browser which stayed open can go on typing in them."""
 
 
 class Personal:
@@ -30,15 +32,16 @@ class Personal:
         """By country."""
         sql = f"SELECT iso3, run, typed, language FROM unsaved {_OWN} ORDER BY iso3"
         return {
-            iso3: Typed(run, json.loads(texts), language)
-            for iso3, run, texts, language in self._database.rows(sql, [owner, round_name])
+            iso3: Typed(run, language=language, **json.loads(typed))
+            for iso3, run, typed, language in self._database.rows(sql, [owner, round_name])
         }
 
     def keep(self, owner: str, round_name: str, iso3: str, typed: Typed | None) -> None:
         key = owner, round_name, iso3
         self._database.rows(f"DELETE FROM unsaved {_OWN} AND iso3 = ?", key)
         if typed:
-            row = (*key, typed.run, json.dumps(typed.texts), typed.language)
+            content = json.dumps({"texts": typed.texts, "form": typed.form})
+            row = (*key, typed.run, content, typed.language)
             self._database.insert("unsaved", [row])
 
     def looks(self, owner: str, round_name: str) -> dict[str, int]:

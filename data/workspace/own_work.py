@@ -29,6 +29,7 @@ class Unsaved:
     """With the run that the typing started from."""
     texts: Mapping[str, str]
     language: str
+    form: str
 
 
 class OwnWork(Reading):
@@ -76,17 +77,19 @@ class OwnWork(Reading):
         owner = _owner(self._require(Right.WORK, state.iso3))
         if typed := self._workspace.personal.unsaved(owner, state.round).get(state.iso3):
             seen = private(replace(state, run=self._stored(state, typed.run)))
-            return Unsaved(seen, typed.texts, typed.language)
+            return Unsaved(seen, typed.texts, typed.language, typed.form)
         return None
 
-    def keep_unsaved(self, seen: CountryState, texts: Mapping[str, str], language: str) -> None:
+    def keep_unsaved(
+        self, seen: CountryState, texts: Mapping[str, str], language: str, form: str = ""
+    ) -> None:
         """In place of what this person had typed for the country. No texts discard that."""
         with self._workspace.database.transaction():
             person, personal = self._require(Right.WORK, seen.iso3), self._workspace.personal
             if unknown := tuple(name for name in texts if not is_field(name)):
                 raise UserError(Message("There is no field called {names}.", names=unknown))
             short = {name: text[:LONGEST_TEXT] for name, text in texts.items()}
-            typed = Typed(self._stored(seen).id, short, language) if texts else None
+            typed = Typed(self._stored(seen).id, short, language, form) if texts else None
             if person.role is None:  # who may have started to type before giving a name
                 personal.keep(_owner(Person("", None)), seen.round, seen.iso3, None)
             personal.keep(_owner(person), seen.round, seen.iso3, typed)

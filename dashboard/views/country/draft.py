@@ -165,6 +165,7 @@ def restore(desk: Desk, state: CountryState, language: Language) -> None:
         return
     typed_in = i18n.language(unsaved.language)
     draft = Draft(unsaved.seen, desk.entries(unsaved.seen), typed_in, dict(unsaved.texts))
+    draft.widgets = unsaved.form or draft.widgets
     draft.end_step()
     _stored()[_slot(state)] = state, _content(desk, draft)
     if draft.moved_to(state, desk.entries(state), language).typed:  # or they were saved after all
@@ -178,7 +179,7 @@ def store_all(desk: Desk) -> None:
         if (content := _content(desk, draft)) != stored:
             try:
                 if draft and content:
-                    desk.keep_unsaved(draft.seen, draft.typed, draft.language.code)
+                    desk.keep_unsaved(draft.seen, draft.typed, draft.language.code, draft.widgets)
                 else:
                     desk.keep_unsaved(state, {}, "")
             except UserError as error:
@@ -195,4 +196,4 @@ def _stored() -> dict[str, tuple[CountryState, object]]:
 def _content(desk: Desk, draft: Draft | None) -> object:
     if draft is None or not draft.typed:
         return None
-    return desk.person().signature, draft.seen.run.id, dict(draft.typed), draft.language.code
+    return desk.person().signature, draft.seen.run.id, dict(draft.typed), draft.widgets

@@ -32,7 +32,7 @@ CREATE TABLE unsaved (
     round TEXT NOT NULL,
     iso3 TEXT NOT NULL,
     run BIGINT NOT NULL,  -- the version that the typing started from
-    typed TEXT NOT NULL,  -- JSON: text by field
+    typed TEXT NOT NULL,  -- JSON: text by field, and the form that held it
     language TEXT NOT NULL
 );
 
