@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, is_dataclass
+from math import isclose, isnan
 from typing import Any, Final
 
 import numpy as np
@@ -16,6 +17,7 @@ from core.settings import Approach
 from data.store.records import Run
 from data.workspace.state import CountryState
 
+_DIGITS: Final = 1e-9
 _NAMES: Final = ("name", "names")
 _EARLIER: Final = ("earlier_cases", "earlier_deaths")
 _PARTS: Final = {
@@ -106,13 +108,15 @@ def shift(before: Estimate, after: Estimate) -> float:
 
 
 def equal(first: Any, second: Any) -> bool:
-    """Unknown equals unknown."""
+    """Unknown equals unknown, and a figure equals itself written with ten digits."""
     if isinstance(first, float) and isinstance(second, float):
-        return first == second or (first != first and second != second)
+        return isclose(first, second, rel_tol=_DIGITS) or (isnan(first) and isnan(second))
     if type(first) is not type(second):
         return False
     if isinstance(first, np.ndarray):
-        return np.array_equal(first, second, equal_nan=True)
+        return first.shape == second.shape and np.allclose(
+            first, second, _DIGITS, 0, equal_nan=True
+        )
     if is_dataclass(first):
         return equal(vars(first), vars(second))
     if isinstance(first, Mapping):

@@ -132,6 +132,7 @@ def test_a_preview_and_the_same_tables_change_nothing(workspace, desk):
     assert not refresh(desk, newer)
     assert desk.add_round(newer) == desk.add_round(small_round(*CODES)) == PRACTICE
     assert contents(workspace) == before
+    assert not desk.plan_refresh(PRACTICE, with_totals(newer, OWN, times=1 + 4e-10)).versions
 
 
 def test_refusals_name_their_cause(workspace, desk):
