@@ -2,20 +2,27 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import streamlit as st
-from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from core.messages import Message, UserError
 from core.settings import Approach, Settings
 from dashboard.charts.style import Table
-from dashboard.parts import ask, downloads, labels, pickers, place, round_settings, show
+from dashboard.parts import (
+    ask,
+    downloads,
+    labels,
+    pickers,
+    place,
+    round_files,
+    round_settings,
+    show,
+)
 from dashboard.parts.import_preview import show_plan
 from dashboard.parts.refresh_preview import show_refresh
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, spoken
-from data.importing.plan import ImportPlan, plan_import
+from data.importing.plan import ImportPlan
 from data.store.database import now
 from data.tables import RoundTables
 from data.workspace.desk import Desk, verify_archive
@@ -52,15 +59,6 @@ def render(visit: Visit) -> None:
         "bundle": (_("Import a bundle"), _bundle),
     }
     tasks[pickers.view("task", {name: title for name, (title, _task) in tasks.items()})][1](visit)
-
-
-def _progress() -> Callable[[int, int], None]:
-    bar = st.progress(0.0, _("Working…"))
-
-    def advance(done: int, total: int) -> None:
-        bar.progress(min(done / max(total, 1), 1.0), _("Working…"))
-
-    return advance
 
 
 def _opened(name: str) -> Message:
@@ -159,32 +157,12 @@ def _refresh(visit: Visit) -> None:
     )
     with show.problems():
         if which:
-            if tables := _fetched(visit, which):
-                show_refresh(visit, tables, _progress)
-        elif plan := _uploaded(visit, named=False):
+            if tables := round_files.fetched(visit, which):
+                show_refresh(visit, tables, round_files.progress_bar)
+        elif plan := round_files.uploaded(visit, named=False):
             refuse_other_years(visit.desk.tables(visit.round.name), plan.round)
-            show_refresh(visit, plan.round, _progress)
+            show_refresh(visit, plan.round, round_files.progress_bar)
             show_plan(plan)
-
-
-def _fetched(visit: Visit, which: str) -> RoundTables | None:
-    asked = (visit.round.name, _revision(visit), which)
-    if st.button(_("Download and preview")):
-        with (bar := st.empty()):
-            st.session_state["kept_fetch"] = asked, _download(which)
-        bar.empty()
-    kept: tuple[object, RoundTables] | None = st.session_state.get("kept_fetch")
-    return kept[1] if kept and kept[0] == asked else None
-
-
-def _download(which: str) -> RoundTables:
-    from data.fetch.rounds import fetch_round  # slow to import, and seldom needed
-
-    return fetch_round(which, progress=_progress())
-
-
-def _revision(visit: Visit) -> int:
-    return visit.countries[0].revision
 
 
 def _copy_question(visit: Visit) -> ask.Question:
@@ -206,7 +184,7 @@ def _copy_question(visit: Visit) -> ask.Question:
 
 def _verify(desk: Desk, name: str) -> None:
     with st.empty():
-        verdicts = desk.verify(name, _progress())
+        verdicts = desk.verify(name, round_files.progress_bar())
         if found := differences_in(verdicts):
             show.notice("error", *found)
         else:
@@ -232,7 +210,7 @@ def fetch_question(desk: Desk, which: str) -> ask.Question:
     about = (contents, _("This downloads WHO's public files. It takes about a minute."))
     offered = Settings.chosen(Approach.WHO_2025 if latest else None)
     return round_settings.question(
-        spoken().say(title), about, partial(_download, which), added, offered, priors
+        spoken().say(title), about, partial(round_files.download, which), added, offered, priors
     )
 
 
@@ -253,40 +231,8 @@ def _import(visit: Visit) -> None:
         )
     )
     with show.problems():
-        if plan := _uploaded(visit, named=True):
+        if plan := round_files.uploaded(visit, named=True):
             _preview(visit, plan)
-
-
-def _uploaded(visit: Visit, named: bool) -> ImportPlan | None:
-    uploads = st.file_uploader(_("Files"), accept_multiple_files=True)
-    names = {"": _("As the files say")} | {s.iso3: s.imported.name for s in visit.countries}
-    marks = {"": _("As the files say"), ".": "1.5", ",": "1,5"}
-    with st.container(horizontal=True):
-        name = (
-            st.text_input(_("Name of the new round"), placeholder=_("Chosen for you"))
-            if named
-            else ""
-        )
-        country = st.selectbox(_("Country"), list(names), format_func=names.__getitem__)
-        mark = st.selectbox(_("Decimal mark"), list(marks), format_func=marks.__getitem__)
-        encoding = st.text_input(
-            _("Encoding"), placeholder=_("As the files say"), help="utf-8, cp1252, cp1251…"
-        )
-    if not uploads:
-        return None
-    return _plan(visit, uploads, name=name, country=country, decimal_mark=mark, encoding=encoding)
-
-
-def _plan(visit: Visit, uploads: list[UploadedFile], **options: str) -> ImportPlan:
-    asked = (visit.round.name, _revision(visit), [upload.file_id for upload in uploads], options)
-    kept: tuple[object, ImportPlan] | None = st.session_state.get("kept_plan")
-    if kept is None or kept[0] != asked:
-        files = [(upload.name, upload.getvalue()) for upload in uploads]
-        given: dict[str, Any] = {name: value for name, value in options.items() if value}
-        with st.spinner(_("Working…")):
-            kept = asked, plan_import(visit.desk.tables(visit.round.name), files, **given)
-        st.session_state["kept_plan"] = kept
-    return kept[1]
 
 
 def _preview(visit: Visit, plan: ImportPlan) -> None:
@@ -316,7 +262,7 @@ def _bundle(_visit: Visit) -> None:
             from data.exports.bundle import read_bundle
 
             archive = read_bundle(upload.getvalue())
-            if found := differences_in(verify_archive(archive, _progress())):
+            if found := differences_in(verify_archive(archive, round_files.progress_bar())):
                 refusal = Message(
                     "Nothing was imported, because the bundle's figures do not follow from its "
                     "inputs here. Ask for a new copy."

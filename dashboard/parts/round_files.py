@@ -1,0 +1,73 @@
+"""Where a round's tables come from: an upload, or WHO's files."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
+
+from dashboard.parts.visit import Visit
+from dashboard.parts.words import _
+from data.importing.plan import ImportPlan, plan_import
+from data.tables import RoundTables
+
+
+def progress_bar() -> Callable[[int, int], None]:
+    bar = st.progress(0.0, _("Working…"))
+
+    def advance(done: int, total: int) -> None:
+        bar.progress(min(done / max(total, 1), 1.0), _("Working…"))
+
+    return advance
+
+
+def uploaded(visit: Visit, named: bool) -> ImportPlan | None:
+    uploads = st.file_uploader(_("Files"), accept_multiple_files=True)
+    names = {"": _("As the files say")} | {s.iso3: s.imported.name for s in visit.countries}
+    marks = {"": _("As the files say"), ".": "1.5", ",": "1,5"}
+    with st.container(horizontal=True):
+        name = (
+            st.text_input(_("Name of the new round"), placeholder=_("Chosen for you"))
+            if named
+            else ""
+        )
+        country = st.selectbox(_("Country"), list(names), format_func=names.__getitem__)
+        mark = st.selectbox(_("Decimal mark"), list(marks), format_func=marks.__getitem__)
+        encoding = st.text_input(
+            _("Encoding"), placeholder=_("As the files say"), help="utf-8, cp1252, cp1251…"
+        )
+    if not uploads:
+        return None
+    return _plan(visit, uploads, name=name, country=country, decimal_mark=mark, encoding=encoding)
+
+
+def _plan(visit: Visit, uploads: list[UploadedFile], **options: str) -> ImportPlan:
+    asked = (visit.round.name, _revision(visit), [upload.file_id for upload in uploads], options)
+    kept: tuple[object, ImportPlan] | None = st.session_state.get("kept_plan")
+    if kept is None or kept[0] != asked:
+        files = [(upload.name, upload.getvalue()) for upload in uploads]
+        given: dict[str, Any] = {name: value for name, value in options.items() if value}
+        with st.spinner(_("Working…")):
+            kept = asked, plan_import(visit.desk.tables(visit.round.name), files, **given)
+        st.session_state["kept_plan"] = kept
+    return kept[1]
+
+
+def fetched(visit: Visit, which: str) -> RoundTables | None:
+    asked = (visit.round.name, _revision(visit), which)
+    if st.button(_("Download and preview")):
+        with (bar := st.empty()):
+            st.session_state["kept_fetch"] = asked, download(which)
+        bar.empty()
+    kept: tuple[object, RoundTables] | None = st.session_state.get("kept_fetch")
+    return kept[1] if kept and kept[0] == asked else None
+
+
+def download(which: str) -> RoundTables:
+    from data.fetch.rounds import fetch_round  # slow to import, and seldom needed
+
+    return fetch_round(which, progress=progress_bar())
+
+
+def _revision(visit: Visit) -> int:
+    return visit.countries[0].revision
