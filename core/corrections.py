@@ -34,7 +34,11 @@ def corrections_to(
         if repair(country, estimate.year, pattern).age_unknown.any():
             found.append(Message("Cases of unknown age now bound the cells that are blank."))
     if _deaths_move(regions, country, estimate):
-        found.append(Message("Children's share of deaths is now kept under a half."))
+        found.append(
+            Message(
+                "Children's share of deaths may rise or fall: a new rule keeps it under a half."
+            )
+        )
     return tuple(found)
 
 

@@ -10,7 +10,7 @@ from typing import Final
 import numpy as np
 
 from core import approaches
-from core.cells import SHAPE, Cells, finer
+from core.cells import SHAPE, Cells, finer, undershoot
 from core.incidence import Cases, Incidence
 from core.inputs import Country, Round, Totals
 from core.messages import Message
@@ -18,6 +18,7 @@ from core.mortality.deaths import Deaths
 from core.parameters import FIRST_YEAR as FIRST_YEAR
 from core.plausibility import Concern, concerns, death_concerns
 from core.regions import Regions
+from core.series_checks import of_earlier_years, of_the_fit
 from core.settings import IntervalRule, Settings
 from core.simulation import counting_noise, deaths_from_cases, simulated_bounds, thinned
 from core.uncertainty import Row, Split, add_rows
@@ -74,6 +75,13 @@ class Estimate:
         return self.splits[measure].cells if measure in self.splits else np.full(SHAPE, np.nan)
 
     @property
+    def undershoot(self) -> float:
+        """Notified cases in excess of their cells' incidence, as a share of all cases."""
+        cases = self.cells()
+        short = undershoot(cases, self.incidence.notified.cells).sum()
+        return float(short / cases.sum()) if cases.sum() > 0 else 0.0
+
+    @property
     def all_deaths(self) -> Cells:
         return _all_deaths(self.splits)
 
@@ -109,7 +117,17 @@ def estimate_for_review(regions: Regions, country: Country, settings: Settings) 
         return estimate(regions, country, settings)
     years = years_with_data(regions.round, country)
     *earlier, last = estimate_years(regions, country, settings, years)
-    return replace(last, earlier={one.year: one.splits for one in earlier})
+    checked = [(one.year, one.undershoot, one.concerns) for one in earlier]
+    # A note that names its year says how the model took that year's counts.
+    notes = (
+        n for e in earlier if e.incidence.fitted for n in e.notes if n.values.get("year") == e.year
+    )
+    return replace(
+        last,
+        earlier={one.year: one.splits for one in earlier},
+        concerns=(*last.concerns, *of_earlier_years(checked)),
+        notes=tuple(dict.fromkeys((*last.notes, *notes))),
+    )
 
 
 def _with_deaths(
@@ -124,6 +142,7 @@ def _with_deaths(
         Measure.DEATHS_HIV_POSITIVE: Split(totals.deaths_hiv_pos, deaths.hiv_positive, positive),
     }
     warnings, bent = death_concerns(deaths, year)
+    warnings += tuple(of_the_fit(country, year, incidence, cases.fine_shares))
     deaths = replace(deaths, notes=(*deaths.notes, *bent))
     notes = [*incidence.notes, *deaths.notes]
     if year != regions.round.year and incidence.approach.uses_surveys:

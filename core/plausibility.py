@@ -26,7 +26,6 @@ from core.messages import Message
 from core.mortality.deaths import Deaths
 from core.notifications import Notified, known_cases, notified_total, reported_cells
 from core.parameters import LEAST_ACCEPTANCE, SMALL_EPIDEMIC
-from core.routing import Reason
 from core.sampling.target import Sampled
 
 LOW_ACCEPTANCE: Final = 1e-3
@@ -57,6 +56,7 @@ class Kind(StrEnum):
     NEAR_SWITCH = "near_switch"
     CHILD_DEATHS = "child_deaths"
     OLD_REGISTER = "old_register"
+    EARLIER_YEARS = "earlier_years"
 
 
 KIND_NAMES: Final = {
@@ -74,6 +74,7 @@ KIND_NAMES: Final = {
     Kind.NEAR_SWITCH: Message("near a switch of method"),
     Kind.CHILD_DEATHS: Message("children's deaths capped"),
     Kind.OLD_REGISTER: Message("old death register"),
+    Kind.EARLIER_YEARS: Message("impossible in earlier years"),
 }
 OF_DEATHS: Final = (Kind.DEATHS_EXCEED_CASES, Kind.CHILD_DEATHS, Kind.OLD_REGISTER)
 
@@ -112,6 +113,11 @@ def acceptance_in_words(sampled: Sampled) -> Message:
 
 def evidence(incidence: Incidence) -> Message | None:
     """How well the model and the notifications agree, under either approach."""
+    if incidence.fitted and not round(incidence.fitted.undershoot, 3):
+        return Message(
+            "The model moves {change:percent} of cases from last year's split.",
+            change=round(incidence.fitted.change, 3),
+        )
     if incidence.fitted:
         return Message(
             "The model moves {change:percent} of cases from last year's split, and falls "
@@ -215,8 +221,6 @@ def death_concerns(deaths: Deaths, year: int) -> tuple[tuple[Concern, ...], tupl
 
 
 def _of_the_method(incidence: Incidence) -> Iterator[Concern]:
-    if incidence.route.reason is Reason.FIT_FAILED:
-        yield Concern(Kind.FIT_FAILED, incidence.route.explanation)
     if incidence.method == 3:  # a person has chosen
         return
     yield from (Concern(Kind.NEAR_SWITCH, text) for text in incidence.route.near_switch)

@@ -122,8 +122,13 @@ def _read_header(path: Path) -> dict[str, Any]:
                 folder=str(path.parent),
             )
         )
+    return header_in(read_limited(path), path)
+
+
+def header_in(content: bytes, path: Path) -> dict[str, Any]:
+    """The settings of a round.toml, checked."""
     try:
-        written = tomllib.loads(decode(read_limited(path), path.name)[0])
+        written = tomllib.loads(decode(content, path.name)[0])
     except tomllib.TOMLDecodeError as error:
         raise UserError(
             Message(

@@ -168,6 +168,13 @@ class _Model:
         shares = coarser(self.shares(year))
         total = self._country.totals.get(year, Totals()).incidence.best
         short = undershoot(shares, notified.cells / total).sum() if total > 0 else 0.0
+        if (
+            total > 0
+            and year in self._years
+            and (bands := self._density.reported[self._index(year)])
+        ):
+            covered = bands.membership @ self.shares(year)
+            short = max(short, undershoot(covered, bands.counts / total).sum())
         error = float(self._posterior.error[self._index(year)])
         return Fitted(shares, error, float(short), distance(coarser(self._start.best), shares))
 

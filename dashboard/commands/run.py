@@ -115,9 +115,13 @@ def run(
                 codes=unflagged,
             )
         )
-    if not approach.uses_surveys and (priors or sampler is not Sampler.ADAPTIVE):
+    if not approach.uses_surveys and (
+        priors or sampler is not Sampler.ADAPTIVE or method3_rule is Method3Rule.ADULTS
+    ):
         notes.append(
-            Message("--priors and --sampler apply only where the paper's approach is used.")
+            Message(
+                "--priors, --sampler and the rule adults apply only under the paper's approach."
+            )
         )
     for note in notes:
         say(note, err=True)

@@ -3,16 +3,15 @@
 from collections.abc import Sequence
 from datetime import datetime
 
-from core.cells import undershoot
 from core.estimate import Estimate, Measure
 from core.messages import Message
 from core.plausibility import KIND_NAMES, Kind, review_ranks
+from core.series_checks import SLIGHT_UNDERSHOOT
 from dashboard.parts.words import _, say
 from data.workspace.state import CountryState
 
 OUT_OF_DATE = Message("out of date")
 _OF_THE_MODEL = (Kind.LOW_ACCEPTANCE, Kind.SEX_RATIO, Kind.YOUNG_ADULTS, Kind.CHANGE)
-_SLIGHT = 0.01
 
 
 def method_name(method: int) -> str:
@@ -37,9 +36,8 @@ def beside_pyramid(estimate: Estimate) -> list[Message]:
 def calls_for_flag(state: CountryState) -> bool:
     """Whether the model is in doubt, so that approving is not the obvious step."""
     estimate = state.run.estimate
-    short = undershoot(estimate.cells(), estimate.incidence.notified.cells).sum()
     doubted = any(concern.kind in _OF_THE_MODEL for concern in estimate.concerns)
-    return estimate.incidence.method == 2 and (doubted or short > _SLIGHT * total_cases(state))
+    return estimate.incidence.method == 2 and (doubted or estimate.undershoot > SLIGHT_UNDERSHOOT)
 
 
 def has_estimate(state: CountryState) -> bool:

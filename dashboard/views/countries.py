@@ -128,6 +128,7 @@ def _table(states: Sequence[CountryState], rows: Sequence[Row]) -> None:
             _("Country"): st.column_config.ButtonColumn(
                 type="tertiary", alignment="left", width=190, on_click=clicked, key="country_click"
             ),
+            _("Cases"): st.column_config.Column(width=85),
             _("Warnings"): st.column_config.TextColumn(width=400),
         },
     )

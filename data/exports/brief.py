@@ -5,8 +5,19 @@ from typing import Any, Final
 
 import numpy as np
 
-from core.cells import ADULTS, AGES, BOTH_SEXES, BROAD_AGES, CHILDREN, FINE_AGES, SEXES
+from core.cells import (
+    ADULTS,
+    AGES,
+    BOTH_SEXES,
+    BROAD_AGES,
+    CHILDREN,
+    FINE_AGES,
+    FINE_BANDS,
+    SEXES,
+    finer,
+)
 from core.estimate import MEASURE_NAMES, Measure
+from core.fine_ages import reported_younger_half
 from core.inputs import REGION_NAMES
 from core.messages import UNKNOWN, Message
 from core.mortality.deaths import ROUTE_NAMES
@@ -136,6 +147,11 @@ def _notified(edition: Edition, one: Released) -> list[Column]:
     children, adults = notified.cells[CHILDREN].sum(axis=0), notified.cells[ADULTS].sum(axis=0)
     adults = np.where(np.isnan(adults), notified.adults, adults)
     by_age = dict(zip(AGES, notified.cells, strict=True))
+    report = one.country.notifications.get(notified.year or 0, {})
+    fine = finer(notified.cells, reported_younger_half(report))
+    by_age |= {
+        age: row for age, row in zip(FINE_BANDS, fine, strict=True) if not np.isnan(row).any()
+    }
     by_age |= {"0-14": children, "15plus": adults, "all": children + adults}
     return [
         {age: (language.exact(pair[SEXES.index(sex)].round()), "") for age, pair in by_age.items()}

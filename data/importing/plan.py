@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -13,9 +15,10 @@ from data.importing.overlay import overlay
 from data.importing.sizes import check_sizes, older_downloads
 from data.readers.files import FileContents, read_files
 from data.readers.findings import Findings, listed
+from data.readers.limits import read_limited
 from data.readers.parts import Part, Role
 from data.readers.streams import Content
-from data.round_folder import check_round, unlisted_note
+from data.round_folder import check_round, header_in, unlisted_note
 from data.schema import TABLES
 from data.table_years import without_labels
 from data.tables import RoundTables, conform
@@ -47,6 +50,8 @@ def plan_import(
     `country` and `year` serve files that have no such column. If every file names its years,
     `year` is the new round's year, which otherwise follows the totals.
     """
+    header = _header_among(files)
+    files = [file for file in files if not _is_header(file[0])]
     if not files:
         raise UserError(Message("There is nothing to import. Choose at least one file."))
     contents = read_files(
@@ -59,7 +64,31 @@ def plan_import(
         decimal_mark=decimal_mark,
         encoding=encoding,
     )
-    return plan_contents(base, contents, [file_name for file_name, _ in files], name, year)
+    file_names = [file_name for file_name, _ in files]
+    if header is None:
+        return plan_contents(base, contents, file_names, name, year)
+    plan = plan_contents(base, contents, file_names, name or header["name"], year or header["year"])
+    round_ = replace(
+        plan.round,
+        source=header["source"] or plan.round.source,
+        practice=base.practice or header["practice"],
+        notes=tuple(dict.fromkeys((*plan.round.notes, *header["notes"]))),
+    )
+    return replace(plan, round=round_)
+
+
+def _is_header(file_name: str) -> bool:
+    return Path(file_name).name.lower() == "round.toml"
+
+
+def _header_among(files: Sequence[tuple[str, Content]]) -> dict[str, Any] | None:
+    """Where a whole round folder is given, it names the round, its year and its source."""
+    for name, content in files:
+        if _is_header(name):
+            return header_in(
+                content if isinstance(content, bytes) else read_limited(content), Path(name)
+            )
+    return None
 
 
 def plan_contents(
@@ -83,7 +112,8 @@ def plan_contents(
         tables["population"] = with_population(
             base, tables["totals"], tables["population"], people, findings.notes
         )
-    source = "; ".join(filter(None, (base.source, ", ".join(file_names))))
+    sources = dict.fromkeys((*base.source.split("; "), ", ".join(file_names)))
+    source = "; ".join(filter(None, sources))
     name = (name or "").strip() or _name(base, year)
     round_ = RoundTables(name, year, source, tables, base.practice)
     check_round(round_)

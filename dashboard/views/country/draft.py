@@ -109,6 +109,7 @@ class Draft:
             key: text for key, text in self.typed.items() if key in problems and key in original
         }
         moved.fill({key: entry for key, entry in changes.items() if key in original})
+        moved.steps = [dict(moved.typed)]
         return moved
 
     def _untouched(self, key: str) -> str:
@@ -166,7 +167,7 @@ def restore(desk: Desk, state: CountryState, language: Language) -> None:
     typed_in = i18n.language(unsaved.language)
     draft = Draft(unsaved.seen, desk.entries(unsaved.seen), typed_in, dict(unsaved.texts))
     draft.widgets = unsaved.form or draft.widgets
-    draft.end_step()
+    draft.steps = [dict(draft.typed)]  # steps are not stored, and Undo must not take them all
     _stored()[_slot(state)] = state, _content(desk, draft)
     if draft.moved_to(state, desk.entries(state), language).typed:  # or they were saved after all
         keep(draft)

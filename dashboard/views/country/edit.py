@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from math import nan
+from math import isnan, nan
 
 import streamlit as st
 
@@ -152,9 +152,12 @@ def _what_it_does(before: Run, after: Run, changes: Entries) -> None:
     show.notice("warning", *(found.message for found in new.concerns if found.kind not in known))
     moved = _moved(old.splits, new.splits)
     texts = [_("Not saved yet. {moved:percent} of cases change age or sex.", moved=moved)]
+    if isnan(moved):
+        texts = [_("Not saved yet.")]
     for year in filter(None, by_year(changes)):
         moved = _moved(old.earlier.get(year, {}), new.earlier.get(year, {}))
         texts.append(_("For {year}, that share is {moved:percent}.", year=year, moved=moved))
+        texts += [say(note) for note in new.notes if note.values.get("year") == year]
     show.paragraph(*texts)
 
 

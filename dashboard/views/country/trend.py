@@ -7,6 +7,7 @@ import streamlit as st
 from core.cells import AGES
 from core.estimate import Estimate
 from core.messages import Message
+from core.series_checks import IMPOSSIBLE
 from dashboard.charts.pyramid import Pyramid
 from dashboard.charts.trend import trend_chart
 from dashboard.parts import labels, pickers, show
@@ -63,6 +64,15 @@ def render(visit: Visit, state: CountryState) -> None:
             "edited prior apply to all years; other edits only to the round's year."
         )
     show.paragraph(text, quiet=True)
+    show.notice(
+        "warning",
+        *(
+            Message("{group}: {part}", group=estimate.year, part=concern.message)
+            for estimate in estimates[:-1]
+            for concern in estimate.concerns
+            if concern.kind in IMPOSSIBLE
+        ),
+    )
     show.notes(
         Message("{group}: {part}", group=estimate.year, part=note)
         for estimate in estimates[:-1]

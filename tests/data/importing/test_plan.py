@@ -38,6 +38,13 @@ def test_a_table_keeps_its_older_year_until_all_of_it_is_replaced(rows, year):
     assert year_of(plan_import(base, [("adolescents.csv", newer)]).round, "adolescents") == year
 
 
+def test_a_round_folders_own_file_names_the_round_and_its_source():
+    header = b'name = "next"\nyear = 2024\nsource = "A later report"\nnotes = ["Provisional"]'
+    made = plan_import(base_round(), [("round.toml", header), ("a.csv", BURDEN.encode())]).round
+    assert (made.name, made.year, made.source) == ("next", 2024, "A later report")
+    assert "Provisional" in said(made.notes)
+
+
 def test_newer_estimates_move_the_round_on_and_carry_the_rest_over():
     planned = plan(BURDEN)
     assert (planned.round.name, planned.round.year) == ("isles-2024", 2024)

@@ -51,6 +51,30 @@ def test_an_earlier_years_band_moves_its_sums_and_every_year_near_it(desk):
     assert (first.year, first.age, first.sex) == (YEAR - 1, "15-19", "f")
 
 
+def test_what_is_wrong_in_a_5_year_band_or_an_earlier_year_is_warned_of(desk):
+    state = desk.country(ROUND, "XAC")
+    cases = state.run.estimate.splits[Measure.INCIDENCE]
+
+    def warnings(changes):
+        return " ".join(
+            str(found.message) for found in desk.preview(state, changes).estimate.concerns
+        )
+
+    assert warnings({}) == ""
+    few = {
+        f"2015.total.inc.{bound}": round(desk.entries(state)["2015.notified.total"] * 0.95)
+        for bound in ("best", "lo")
+    }
+    assert "impossible figures: 2015." in warnings(few)
+    assert "Check 2015: more cases were notified" in warnings(
+        dict.fromkeys([*few, "2015.incidence_hiv_pos"], 20)
+    )
+    boys = round(2.5 * cases.total.best * cases.fine_shares[1, 0])
+    assert "5-year bands, incidence is below notifications in males 5–9" in warnings(
+        {"notified.m.5-9": boys, "notified.m.10-14": 0}
+    )
+
+
 def test_bad_entries_name_their_year(desk):
     state = desk.country(ROUND, MODELLED)
     with pytest.raises(FieldError, match=f"females 15–19, in {YEAR - 1}: −3 is negative"):
