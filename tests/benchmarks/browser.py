@@ -49,13 +49,35 @@ def one_user(user):
     times["Another page"] = [waited(user, lambda page=page: user.go(page)) for page in pages]
     views = ("Deaths", "Trend", "Why this estimate", "Children and adolescents", "History", "Edit")
     times["Another view of a country"] = [waited(user, lambda v=v: user.pick(v)) for v in views]
-    times["Re-run to redrawn pyramid"] = []
+    times["Re-run to redrawn pyramid"] = re_runs(user, "Previous")
+    times["The review queue, with its pyramids"] = []
+    for _ in range(5):
+        user.go("export")
+        times["The review queue, with its pyramids"].append(waited(user, lambda: user.go("queue")))
+    return times
+
+
+def re_runs(user, move):
+    waits = []
     for _ in range(8):
         user.paste("1234", row=1)
-        times["Re-run to redrawn pyramid"].append(waited(user, lambda: user.click("Re-run")))
+        waits.append(waited(user, lambda: user.click("Re-run")))
         user.sees("Not saved yet")
-        user.click("Previous")
-    return times
+        user.click(move)
+    return waits
+
+
+def with_other_settings(browser, year, *flags):
+    round_ = REAL_DATA / "rounds" / year
+    source = round_ if round_.is_dir() else "practice"
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Server(Path(folder), "--round", source, *flags) as server,
+    ):
+        user = opened(browser, server, page="country", view="edit")
+        waits = re_runs(user, "Next")
+        user.context.close()
+    return {f"Re-run with `{' '.join(flags)}`": waits}
 
 
 def many_pages(browser, server):
@@ -88,6 +110,8 @@ def main():
             times |= one_user(user)
             user.context.close()
             times |= many_pages(browser, server)
+        times |= with_other_settings(browser, "2023", "--intervals", "simulated")
+        times |= with_other_settings(browser, "2024", "--approach", "who2025")
     print(f"Baseline: {unit:.2f} s\n\n| Wait | Median | Longest | Median ÷ baseline |")
     print("| --- | --- | --- | --- |")
     for name, waits in times.items():
