@@ -68,6 +68,7 @@ RELATIVE_DETECTION, OVERDISPERSION = -2, -1
 # Ours, in place of what the paper's appendix and GBD give.
 SYMPTOMATIC_TIME_BEFORE_DETECTION: Final = 0.5
 THINNESS_PER_WASTING: Final = 0.3  # only where a round has no thinness
+WASTING_BY_AGE: Final = np.array([1.0, THINNESS_PER_WASTING])
 BCG_LATITUDES: Final = (0, 40)
 BCG_EFFICACY: Final = (0.31, 0.68)
 
@@ -90,9 +91,9 @@ class Strata:
 
     @property
     def undernourished(self) -> Floats:
-        young = self.undernutrition
-        older = THINNESS_PER_WASTING * young if self.thinness is None else self.thinness
-        return np.column_stack([young, older])
+        if self.thinness is None:
+            return np.outer(self.undernutrition, WASTING_BY_AGE)
+        return np.column_stack([self.undernutrition, self.thinness])
 
     @property
     def informative(self) -> NDArray[np.bool_]:

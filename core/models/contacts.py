@@ -17,6 +17,7 @@ from core.inputs import Country, Moments, Round
 from core.messages import Message, UserError
 from core.models.calibration import Calibration, Sensitivity, calibrate, one_way_sensitivity
 from core.models.contact_equations import OVERDISPERSION, Strata, incidence
+from core.models.contact_risks import DEFAULT_WASTING as DEFAULT_WASTING
 from core.models.contact_risks import child_risks
 from core.models.inputs import CHILD_AGES, ModelInputs, own_or_regional, population, require
 from core.models.observed import adult_shares, notified_children

@@ -227,3 +227,7 @@ def _in_broad_bands(given: dict[str, float]) -> dict[str, float]:
     if "0-14" in added:
         added["0-14"] += sum(added.get(age, known.get(age, 0)) for age in _UNSEXED_AGES[:2])
     return values | {age: count + known.get(age, 0) for age, count in added.items()}
+
+
+Entry = tuple[float, int, str]
+"""For programs that import it. The readers use `Fact`."""

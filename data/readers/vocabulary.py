@@ -133,3 +133,10 @@ CHOICE_WORDS: Final = _by_spelling(
         "very low": _spellings("très faible,très basse,muy baja,muito baixa,очень низкое"),
     }
 )
+
+# For programs that import them. The readers use the fuller lists in `wording/terms.py`.
+CASE_WORDS: Final = _spellings("cases,notified,notifications,cas,casos,случаи,случаев")
+OTHER_MEASURES: Final = _spellings(
+    "deaths,mortality,décès,mortalité,muertes,defunciones,mortalidad,смертность,умершие,населения",
+    "population",
+)

@@ -21,8 +21,9 @@ def test_no_verdict_outlives_its_version_and_comments_move_nothing():
     for status in Status:
         expected = status if status is Status.WITH_COUNTRY else Status.DRAFT
         assert {status_after(status, step) for step in NEW_VERSION} == {expected}
-        others = set(Step) - NEW_VERSION - DECISIONS.keys()
+        others = set(Step) - NEW_VERSION - DECISIONS.keys() - {Step.APPROVAL_WITHDRAWN}
         assert {status_after(status, step) for step in others} == {status}
+    assert status_after(Status.APPROVED, Step.APPROVAL_WITHDRAWN) is Status.DRAFT
 
 
 def test_the_decisions_on_offer():

@@ -39,7 +39,8 @@ def test_no_text_bypasses_the_catalogues():
 
     calls = catalogues.source_calls()
     found = {file for file, name, call in calls if hidden(name, call)}
-    assert found == {"core/messages.py"}  # which passes on what others have marked
+    # These pass on what others have marked.
+    assert found == {"core/messages.py", "data/readers/findings.py"}
 
 
 @pytest.mark.parametrize(

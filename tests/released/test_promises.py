@@ -74,7 +74,7 @@ def test_every_public_name_takes_what_it_took():
                     parameters(thing), listed.split(",") if listed else []
                 ):
                     broken.append(f"{module}.{entry} is now {parameters(thing)}")
-    assert broken == []
+    assert not broken, "\n".join(broken)
 
 
 def test_its_script_runs_and_gives_its_figures(tmp_path):

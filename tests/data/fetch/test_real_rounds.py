@@ -23,7 +23,7 @@ from tests.data.fetch.mirror import Reply, isolate, serving
 from tests.support import real_round, real_tables
 
 REPORT_TABLES = list(TABLES)[: list(TABLES).index("contacts")]
-MODEL_TABLES = list(TABLES)[len(REPORT_TABLES) : list(TABLES).index("published")]
+MODEL_TABLES = list(TABLES)[len(REPORT_TABLES) : list(TABLES).index("approved_prior")]
 CASES = [(2023, name) for name in REPORT_TABLES]
 CASES += [(2019, name) for name in TABLES if name not in ("published", "approved_prior")]
 
