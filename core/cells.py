@@ -22,7 +22,6 @@ ADULT_AGES: Final = AGES[ADULTS]
 FINE_AGES: Final = {"5-14": ("5-9", "10-14"), "15-24": ("15-19", "20-24")}
 FINE_BANDS: Final = tuple(band for age in AGES for band in FINE_AGES.get(age, (age,)))
 FINE_CHILDREN: Final = slice(0, 3)
-FINE_ADULTS: Final = slice(3, 10)
 BROAD_AGES: Final = {"0-14": CHILDREN, "15plus": ADULTS, "all": slice(0, 8)}
 
 

@@ -14,7 +14,8 @@ from core.notifications import notified_total
 from core.plausibility import LEAST_PEOPLE, Concern, Kind, cell_name
 from core.routing import Reason
 
-IMPOSSIBLE: Final = (Kind.UNDERSHOOT, Kind.OVER_DETECTION, Kind.DEATHS_EXCEED_CASES)
+_AT_ANY_SIZE: Final = (Kind.OVER_DETECTION, Kind.DEATHS_EXCEED_CASES)
+IMPOSSIBLE: Final = (Kind.UNDERSHOOT, *_AT_ANY_SIZE)
 SLIGHT_UNDERSHOOT: Final = 0.01
 """Of cases. The model only penalises undershoot, so some is usual."""
 
@@ -53,7 +54,7 @@ def of_earlier_years(years: Sequence[tuple[int, float, Sequence[Concern]]]) -> I
     found = tuple(
         year
         for year, short, concerns in years
-        if short > SLIGHT_UNDERSHOOT or any(concern.kind in IMPOSSIBLE[1:] for concern in concerns)
+        if short > SLIGHT_UNDERSHOOT or any(concern.kind in _AT_ANY_SIZE for concern in concerns)
     )
     if found:
         text = Message(

@@ -8,6 +8,7 @@ from math import isnan
 from typing import Final
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
 from core import parameters
@@ -32,6 +33,12 @@ def lattice(count: int) -> Floats:
     """Points in (0, 1) that are even as a whole, and along every stretch of the sequence."""
     ranks = np.argsort(np.argsort(np.arange(count) * _GOLDEN % 1))
     return (ranks + 0.5) / count
+
+
+def resampled_places(weights: Floats, count: int, offset: float = 0.5) -> NDArray[np.intp]:
+    """Systematic resampling: which of the weighted points become `count` equal draws."""
+    reached = weights.cumsum()
+    return np.asarray(np.searchsorted(reached, (np.arange(count) + offset) * reached[-1] / count))
 
 
 @cache

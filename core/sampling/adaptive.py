@@ -12,7 +12,7 @@ from core.parameters import CLOSEST_SHARE, LEAST_ACCEPTANCE
 from core.priors.prior import Prior, combine
 from core.sampling.proposal import Proposal, effective_draws, quantile, search
 from core.sampling.target import Bounds, Sampled
-from core.simulation import lattice
+from core.simulation import lattice, resampled_places
 from core.streams import fixed_stream
 
 _BATCH: Final = 2048  # small enough to stay in the processor's cache
@@ -145,6 +145,5 @@ def _resampled(batches: tuple[Floats, ...], weights: Floats, count: int) -> Floa
     counted = weights > 0
     splits = np.concatenate([b[..., own] for b, own in zip(batches, counted, strict=True)], axis=-1)
     order = splits[CHILDREN].sum(axis=(0, 1)).argsort()
-    reached = weights[counted][order].cumsum()
-    chosen = np.searchsorted(reached, (np.arange(count) + 0.5) * reached[-1] / count)
+    chosen = resampled_places(weights[counted][order], count)
     return np.asarray(splits.take(order[chosen], axis=-1))

@@ -10,6 +10,7 @@ from scipy.linalg import LinAlgError
 
 from core.cells import Floats
 from core.convergence import split_r_hat
+from core.simulation import resampled_places
 from core.who2025.chains import sample
 from core.who2025.density import SHAPE, Density
 from core.who2025.gaussian import Gaussian, at_mode, mean_shares, propagated, weighted_points
@@ -42,8 +43,7 @@ class Posterior:
             np.concatenate([part[:, year_index] for part in parts])
             for parts in zip(*self._points, strict=True)
         )
-        reached = weights.cumsum()
-        chosen = np.searchsorted(reached, (np.arange(count) + rng.random()) * reached[-1] / count)
+        chosen = resampled_places(weights, count, rng.random())
         return np.asarray(shares[chosen]).reshape(count, *SHAPE)
 
 

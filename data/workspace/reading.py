@@ -117,10 +117,6 @@ class Reading(Door):
         found = estimate_years(regions, country, run.settings, earlier) if earlier else []
         return [*found, run.estimate]
 
-    def editable_years(self, state: CountryState) -> list[int]:
-        loaded = self._round_of(state, state.run)
-        return loaded.series(state.iso3) or [loaded.info.year]
-
     def under(self, state: CountryState, settings: Settings) -> Estimate:
         """The current inputs under other settings, for comparison. Nothing is stored."""
         loaded, run = self._as_run(state)

@@ -38,6 +38,24 @@ def write_copies(source, folder):
     write_round(replace(round_, tables=tables), folder)
 
 
+def print_table(own_rows, unit, cpu_unit, typical, larger):
+    """Between the baseline and the cost of ten times the countries."""
+    rows = [
+        ("Figure", "Measured", "Ratio", "Target"),
+        ("---",) * 4,
+        ("Baseline", f"{unit:.2f} s (CPU {cpu_unit:.2f} s)", "1", ""),
+        *own_rows,
+        (
+            "Ten times the countries",
+            f"{larger.seconds:.1f} s (CPU {larger.cpu_seconds:.1f} s)",
+            f"{larger.seconds / typical.seconds:.1f} × the round",
+            "11 ×",
+        ),
+    ]
+    for row in rows:
+        print("| " + " | ".join(row) + " |")
+
+
 def main():
     source = REAL_DATA / "rounds" / "2023"
     if not source.is_dir():
@@ -57,9 +75,6 @@ def main():
     count = len(method_2[0])
     country = median(seconds.median() for seconds in method_2)
     rows = [
-        ("Figure", "Measured", "Ratio", "Target"),
-        ("---",) * 4,
-        ("Baseline", f"{unit:.2f} s (CPU {cpu_unit:.2f} s)", "1", ""),
         ("One Method 2 country", f"{1000 * country:.0f} ms", f"1/{unit / country:.0f}", "1/12"),
         (
             f"Whole round, {count} Method 2 countries",
@@ -74,12 +89,5 @@ def main():
             f"{simulated / typical.seconds:.1f} × the round",
             "2 ×",
         ),
-        (
-            "Ten times the countries",
-            f"{larger.seconds:.1f} s (CPU {larger.cpu_seconds:.1f} s)",
-            f"{larger.seconds / typical.seconds:.1f} × the round",
-            "11 ×",
-        ),
     ]
-    for row in rows:
-        print("| " + " | ".join(row) + " |")
+    print_table(rows, unit, cpu_unit, typical, larger)

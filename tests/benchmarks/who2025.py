@@ -16,7 +16,7 @@ from core.who2025.incidence import density_of, route_of
 from core.who2025.posterior import fit
 from data.round_inputs import round_inputs
 from data.rounds import open_round
-from tests.benchmarks.engine import REPEATS, write_copies
+from tests.benchmarks.engine import REPEATS, print_table, write_copies
 from tests.benchmarks.measure import baseline, cost_of
 from tests.support import REAL_DATA
 
@@ -74,9 +74,6 @@ def main():
 
     typical, country = costs[REPEATS // 2], median(countries)
     rows = [
-        ("Figure", "Measured", "Ratio", "Target"),
-        ("---",) * 4,
-        ("Baseline", f"{unit:.2f} s (CPU {cpu_unit:.2f} s)", "1", ""),
         (
             f"One modelled country, all years (median of {len(countries)})",
             f"{1000 * country:.0f} ms",
@@ -91,12 +88,5 @@ def main():
         ),
         ("Its peak memory", f"{max(one.megabytes for one in costs):.0f} MB", "", "500 MB"),
         ("Twice the years", "", f"{median(slowed):.1f} × the fit", "2.5 ×"),
-        (
-            "Ten times the countries",
-            f"{larger.seconds:.1f} s (CPU {larger.cpu_seconds:.1f} s)",
-            f"{larger.seconds / typical.seconds:.1f} × the round",
-            "11 ×",
-        ),
     ]
-    for row in rows:
-        print("| " + " | ".join(row) + " |")
+    print_table(rows, unit, cpu_unit, typical, larger)

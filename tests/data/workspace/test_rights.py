@@ -117,7 +117,6 @@ ON_A_COUNTRY = [
     ("timeline", WORKERS, about_country),
     ("versions", WORKERS, about_country),
     ("trend", WORKERS, about_country),
-    ("editable_years", WORKERS, about_country),
     ("under", WORKERS, lambda s: (s.seen(), Settings())),
     ("gradient", WORKERS, lambda s: (s.seen(), Settings())),
     ("influence", WORKERS, about_country),
