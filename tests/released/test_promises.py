@@ -1,7 +1,6 @@
 """What was written against a release, or stored by it, still works. Its files are all invented."""
 
 import io
-import lzma
 import shlex
 from functools import reduce
 from importlib import import_module
@@ -18,6 +17,7 @@ from data.workspace.workspace import Workspace
 from tests.data.consultation import operator, see
 from tests.released import consult
 from tests.released.interface import parameters
+from tests.released.stores import released_store
 
 RELEASE = Path(__file__).parent / "db10890"
 COMMAND_LINES = """
@@ -37,9 +37,7 @@ verify --store copy.duckdb --round practice
 
 @pytest.fixture
 def store(tmp_path):
-    path = tmp_path / "store.duckdb"
-    path.write_bytes(lzma.decompress((RELEASE / "store.duckdb.xz").read_bytes()))
-    return path
+    return released_store(RELEASE.name, tmp_path)
 
 
 def run(*arguments):
@@ -59,9 +57,10 @@ def accepts(now, then):
     return kept and optional and by_place(now)[: len(by_place(then))] == by_place(then)
 
 
-def test_every_public_name_takes_what_it_took():
+@pytest.mark.parametrize("commit", ["db10890", "a61f062"])
+def test_every_public_name_takes_what_it_took(commit):
     broken = []
-    for line in (RELEASE / "interface.txt").read_text().splitlines():
+    for line in (RELEASE.with_name(commit) / "interface.txt").read_text().splitlines():
         module, *entries = line.split()
         for entry in entries:
             name, _, listed = entry.removesuffix(")").partition("(")
