@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from core.messages import Message
 from dashboard.parts import identity, place, show
+from dashboard.parts.room import Room
 from dashboard.parts.words import _
 from data.workspace.desk import Desk
 
@@ -25,7 +25,7 @@ class Question:
     """The label of the text box; none is shown without one."""
     details: Callable[[], Sequence[Message | str]] = tuple
     """What exactly will be acted on, as of when the dialog is drawn."""
-    body: Callable[[], DeltaGenerator | None] = st.container
+    body: Callable[[], Room | None] = st.container
     """Draws any choices, and gives the place for the form; None while there is nothing to do."""
     wide: bool = False
 
@@ -66,8 +66,8 @@ def _dialog(question: Question) -> None:
             _form(question, room)
 
 
-def _form(question: Question, room: DeltaGenerator) -> None:
-    with room.form("question_form", border=False), show.problems():
+def _form(question: Question, room: Room) -> None:
+    with room, st.form("question_form", border=False), show.problems():
         nameless = not identity.desk().person().name
         name = st.text_input(_("Your name")) if nameless else ""
         typed = st.text_area(question.prompt, height=90) if question.prompt else ""

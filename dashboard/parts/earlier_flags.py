@@ -3,12 +3,12 @@
 from collections.abc import Mapping, Sequence
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from core.edits.fields import RULE_NAMES
 from core.messages import Message
 from core.review import Status
 from dashboard.parts import ask, show, ticks
+from dashboard.parts.room import Room
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, name_of
 from data.workspace.desk import Desk
@@ -52,7 +52,7 @@ def question(
             )
         return said
 
-    def body() -> DeltaGenerator:
+    def body() -> Room:
         open_ = [state for state in states if can_be_flagged(state)]
         chosen[:] = ticks.ticked(open_, about, lambda state: state.status is not Status.APPROVED)
         for state in states:

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from dashboard.charts.pyramid import Pyramid, pyramid_chart
 from dashboard.parts import show
+from dashboard.parts.room import Room
 from dashboard.parts.words import _, spoken
 
 
-def side_by_side(titled: Sequence[tuple[str, Pyramid]], height: int) -> list[DeltaGenerator]:
+def side_by_side(titled: Sequence[tuple[str, Pyramid]], height: int) -> list[Room]:
     """On one scale. Gives the columns, for whatever goes below each."""
     widest = max(pyramid.widest for _title, pyramid in titled)
     columns = st.columns(len(titled), gap="medium")
@@ -18,7 +18,7 @@ def side_by_side(titled: Sequence[tuple[str, Pyramid]], height: int) -> list[Del
         with column.container(gap="xxsmall"):
             show.heading(title)
             show.chart(pyramid_chart(pyramid, spoken(), widest, height), f"side_{side}")
-    return columns
+    return [*columns]
 
 
 def five_year_bands(usually: bool, disabled: bool) -> bool:

@@ -4,12 +4,12 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from core.choices import APPROACHES, FATALITIES, INTERVALS, Choice
 from core.messages import Message
 from core.settings import Approach, Settings
 from dashboard.parts import ask, show
+from dashboard.parts.room import Room
 from dashboard.parts.words import _, say
 from data.tables import RoundTables
 from data.workspace.desk import Desk
@@ -40,7 +40,7 @@ def question(
     """Adds a round. `priors` gives the rounds that could lend their approved runs, with counts."""
     chosen: dict[str, Any] = {}
 
-    def body() -> DeltaGenerator:
+    def body() -> Room:
         approaches = sorted(APPROACHES, key=lambda approach: approach is not offered.approach)
         approach: Approach = st.radio(
             _("Approach"),

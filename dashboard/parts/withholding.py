@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from core.messages import Message
 from core.review import Right
 from dashboard.parts import ask, show, ticks
+from dashboard.parts.room import Room
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, name_of
 from data.readers.findings import listed
@@ -77,7 +77,7 @@ def before_export(visit: Visit) -> None:
 def _all_suggested(states: Sequence[CountryState]) -> ask.Question:
     chosen: list[CountryState] = []
 
-    def body() -> DeltaGenerator:
+    def body() -> Room:
         chosen[:] = ticks.ticked(
             states,
             lambda state: list(filter(None, [suggestion(state, True)])),

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from core.cells import ADULTS, CHILDREN, FEMALE, MALE, distance, ratio
 from core.edits.fields import METHOD_3, RULE_NAMES
@@ -16,6 +15,7 @@ from core.settings import Method3Rule
 from dashboard.charts.pyramid import Pyramid
 from dashboard.charts.style import Table
 from dashboard.parts import ask, labels, pyramids, show
+from dashboard.parts.room import Room
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, name_of, say, spoken
 from data.workspace.desk import Desk
@@ -66,7 +66,7 @@ def _comparison(visit: Visit, state: CountryState, title: str) -> ask.Question:
             for rule in (None, *rules)
         }
 
-    def body() -> DeltaGenerator | None:
+    def body() -> Room | None:
         with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
             show.heading(name_of(state.imported))
             rule = st.radio(

@@ -3,12 +3,12 @@
 from textwrap import shorten
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from core.edits.fields import field_of
 from core.messages import Message
 from core.review import Right, Status
 from dashboard.parts import ask, earlier_flags, labels, show, withholding
+from dashboard.parts.room import Room
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, literal, say
 from data.workspace.desk import Desk
@@ -84,7 +84,7 @@ def _update(state: CountryState, cause: str) -> ask.Question:
 def _choice(visit: Visit, state: CountryState) -> ask.Question:
     take_new: dict[str, bool | None] = {}
 
-    def body() -> DeltaGenerator | None:
+    def body() -> Room | None:
         edited, imported = visit.desk.entries(state), visit.desk.entries(state, imported=True)
         for name, was in state.undecided.items():
             field = field_of(name)
