@@ -22,7 +22,8 @@ def real_data() -> Path:
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     report = yield
-    if report.skipped and os.environ.get("TBSPLIT_NO_SKIPS"):
+    expected_failure = hasattr(report, "wasxfail")  # which pytest reports as skipped, too
+    if report.skipped and not expected_failure and os.environ.get("TBSPLIT_NO_SKIPS"):
         report.outcome = "failed"
         report.longrepr = f"Every test must run here, but this one skipped: {report.longrepr}"
     return report
