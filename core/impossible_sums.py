@@ -1,34 +1,8 @@
-"""What cannot be true of a region or the world, however plausible each country looks."""
+"""Released names, which now live in `core/checks`."""
 
-from collections.abc import Iterator, Sequence
+from core.checks.sums import impossible_sums, notified_in
 
-import numpy as np
-
-from core.cells import AGES, SEXES, Cells, ratio
-from core.estimate import Estimate
-from core.messages import Message
-from core.plausibility import LEAST_PEOPLE, cell_name
-
-
-def notified_in(members: Sequence[Estimate]) -> Cells:
-    """Without the cases of unknown age or sex, so never too many."""
-    return np.asarray(np.nansum([one.incidence.notified.cells for one in members], axis=0))
-
-
-def impossible_sums(area: Message, members: Sequence[Estimate]) -> Iterator[Message]:
-    """The members are those that have a total incidence."""
-    cases = np.sum([one.cells() for one in members], axis=0)
-    if cells := _beyond(notified_in(members), cases):
-        yield Message(
-            "{area}: more cases are notified than estimated in {cells}.", area=area, cells=cells
-        )
-    if cells := _beyond(np.sum([one.all_deaths for one in members], axis=0), cases):
-        yield Message("{area}: deaths exceed cases in {cells}.", area=area, cells=cells)
-
-
-def _beyond(part: Cells, whole: Cells) -> tuple[Message, ...]:
-    shares = ratio(part, whole)
-    return tuple(
-        Message("{cell} ({share:percent})", cell=cell_name(AGES[i], SEXES[j]), share=shares[i, j])
-        for i, j in np.argwhere(part - whole >= LEAST_PEOPLE)
-    )
+__all__ = [
+    "impossible_sums",
+    "notified_in",
+]

@@ -64,6 +64,30 @@ class Notified:
     age_unknown: Floats = field(default_factory=lambda: np.zeros(len(SEXES)))
     """Each sex's cases of unknown age, where it has blank cells to hold them."""
 
+    def counted(self, year: int) -> Cells:
+        """What was really notified for `year`: NaN where a count is borrowed or filled in."""
+        if self.year != year:
+            return unknown_cells()
+        cells = self.cells.copy()
+        if _CHILDREN_DIVIDED in self.notes:
+            cells[CHILDREN] = nan
+        return cells
+
+    def counted_broadly(self, year: int) -> Floats:
+        """The same for 0-14 and 15plus, shape (2, 2), which may be known where cells are not."""
+        if self.year != year:
+            return np.full((2, len(SEXES)), nan)
+        adults = self.cells[ADULTS].sum(axis=0)
+        adults = np.where(np.isnan(adults), self.adults, adults)
+        return np.array([self.cells[CHILDREN].sum(axis=0), adults])
+
+    def stand_ins(self, year: int) -> Cells:
+        """The counts that are borrowed or filled in; NaN in the other cells."""
+        if self.year is None:  # only a pattern, with no counts
+            return unknown_cells()
+        counts = np.where(np.isnan(self.cells), self.filled, self.cells)
+        return np.where(np.isnan(self.counted(year)), counts, nan)
+
 
 @dataclass(frozen=True, eq=False)
 class Pattern:
@@ -82,6 +106,9 @@ EVEN_PATTERN: Final = Pattern(
 )
 _ALL_COUNTRIES: Final = Message(
     "The region has too few full age splits, so the pattern of all countries stands in for it."
+)
+_CHILDREN_DIVIDED: Final = Message(
+    "Children are reported only as 0–14, so the region's under-5 share divides them."
 )
 _LEAST_PART_SPLIT: Final = 0.9  # ours: below this, the split may not speak for all cases
 
@@ -182,11 +209,7 @@ def _from_report(report: Report, year: int, pattern: Pattern) -> Notified:
         older = floor((1 - pattern.under_five[sex]) * children[sex])
         cells[CHILDREN, sex] = children[sex] - older, older
     if (children[unsplit] > 0).any():
-        notes.append(
-            Message(
-                "Children are reported only as 0–14, so the region's under-5 share divides them."
-            )
-        )
+        notes.append(_CHILDREN_DIVIDED)
         notes.extend(pattern.notes)
 
     total = report.get(TOTAL_COLUMN, known_cases(cells, adults))

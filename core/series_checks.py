@@ -1,64 +1,10 @@
-"""Warnings that only a result in 5-year bands, fitted over all years, can need."""
+"""Released names, which now live in `core/checks`."""
 
-from collections.abc import Iterator, Sequence
-from typing import Final
+from core.checks.series import IMPOSSIBLE, SLIGHT_UNDERSHOOT, of_earlier_years, of_the_fit
 
-import numpy as np
-
-from core.cells import FINE_BANDS, SEXES, Floats, coarser, undershoot
-from core.fine_ages import reported_halves
-from core.incidence import Incidence
-from core.inputs import Country, Totals
-from core.messages import Message
-from core.notifications import notified_total
-from core.plausibility import LEAST_PEOPLE, Concern, Kind, cell_name
-from core.routing import Reason
-
-_AT_ANY_SIZE: Final = (Kind.OVER_DETECTION, Kind.DEATHS_EXCEED_CASES)
-IMPOSSIBLE: Final = (Kind.UNDERSHOOT, *_AT_ANY_SIZE)
-SLIGHT_UNDERSHOOT: Final = 0.01
-"""Of cases. The model only penalises undershoot, so some is usual."""
-
-
-def of_the_fit(
-    country: Country, year: int, incidence: Incidence, shares: Floats
-) -> Iterator[Concern]:
-    if incidence.route.reason is Reason.FIT_FAILED:
-        yield Concern(Kind.FIT_FAILED, _why_it_failed(country))
-    if not (incidence.fitted and incidence.method == 2):
-        return
-    cases = country.totals.get(year, Totals()).incidence.best * shares
-    halves = reported_halves(country.notifications.get(year, {}))
-    short = undershoot(cases[1:5].reshape(halves.shape), halves) >= LEAST_PEOPLE
-    # A 10-year band that falls short has a warning of its own.
-    short &= (undershoot(coarser(cases), incidence.notified.cells)[1:3] < LEAST_PEOPLE)[:, None]
-    places = np.argwhere(short.reshape(-1, len(SEXES)))
-    if cells := tuple(cell_name(FINE_BANDS[1 + i], SEXES[j]) for i, j in places):
-        text = Message("In 5-year bands, incidence is below notifications in {cells}.", cells=cells)
-        yield Concern(Kind.UNDERSHOOT, text)
-
-
-def _why_it_failed(country: Country) -> Message:
-    years = tuple(
-        year
-        for year, totals in sorted(country.totals.items())
-        if notified_total(country.notifications.get(year, {})) > totals.incidence.best
-    )
-    if years:
-        return Message("Check {years}: more cases were notified than estimated.", years=years)
-    return Message("Check for a count that is far above last year's split of its band.")
-
-
-def of_earlier_years(years: Sequence[tuple[int, float, Sequence[Concern]]]) -> Iterator[Concern]:
-    """From each year, the share of cases that it undershoots by, and its warnings."""
-    found = tuple(
-        year
-        for year, short, concerns in years
-        if short > SLIGHT_UNDERSHOOT or any(concern.kind in _AT_ANY_SIZE for concern in concerns)
-    )
-    if found:
-        text = Message(
-            "An approval also covers these years, which have impossible figures: {years}.",
-            years=found,
-        )
-        yield Concern(Kind.EARLIER_YEARS, text)
+__all__ = [
+    "IMPOSSIBLE",
+    "SLIGHT_UNDERSHOOT",
+    "of_earlier_years",
+    "of_the_fit",
+]

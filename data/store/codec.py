@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from core.cells import Floats
+from core.checks.kinds import Concern, Kind
 from core.estimate import Estimate, Measure
 from core.incidence import Fitted, Incidence
 from core.inputs import Interval
 from core.messages import Message
 from core.mortality.deaths import Deaths, MortalityRoute
 from core.notifications import Notified
-from core.plausibility import Concern, Kind
 from core.routing import Reason, Route
 from core.sampling.target import Sampled
 from core.settings import RULES, Approach, Fatality, IntervalRule, Sampler, Settings
@@ -85,6 +85,7 @@ def estimate_to_json(estimate: Estimate) -> Json:
             "notes": messages_to_json(deaths.notes),
         },
         "concerns": [[found.kind.value, found.message.to_json()] for found in estimate.concerns],
+        "slight_concerns": [at for at, found in enumerate(estimate.concerns) if found.slight],
         "notes": messages_to_json(estimate.notes),
         "fine_age_notes": messages_to_json(estimate.fine_age_notes),
         "seconds": estimate.seconds,
@@ -111,7 +112,8 @@ def estimate_from_json(
             messages_from_json(deaths["notes"]),
         ),
         concerns=tuple(
-            Concern(Kind(kind), Message.from_json(text)) for kind, text in stored["concerns"]
+            Concern(Kind(kind), Message.from_json(text), at in stored.get("slight_concerns", ()))
+            for at, (kind, text) in enumerate(stored["concerns"])
         ),
         notes=messages_from_json(stored["notes"]),
         fine_age_notes=messages_from_json(stored["fine_age_notes"]),

@@ -1,0 +1,139 @@
+"""Checks of one year's split of cases."""
+
+from collections.abc import Iterator
+from math import isfinite
+from typing import Final
+
+import numpy as np
+
+from core.cells import (
+    ADULTS,
+    FEMALE,
+    MALE,
+    Cells,
+    ratio,
+    undershoot,
+)
+from core.checks.agreement import LOW_ACCEPTANCE, acceptance_in_words
+from core.checks.cell_names import LEAST_PEOPLE, named
+from core.checks.inputs import JUMP_IN_PATTERN, jumps
+from core.checks.kinds import Concern, Kind
+from core.incidence import Incidence
+from core.inputs import Country, Totals
+from core.messages import Message
+from core.notifications import Notified, known_cases, notified_total
+from core.parameters import LEAST_ACCEPTANCE, SMALL_EPIDEMIC
+from core.sampling.target import Sampled
+
+SEX_RATIO_FACTOR: Final = 1.3
+YOUNG_ADULT_FACTOR: Final = 0.85
+NEAR_RULE_FACTOR: Final = 10
+LEAST_SPLIT: Final = 0.5
+_YOUNG_ADULTS: Final = slice(2, 4)
+
+
+def concerns(
+    country: Country, year: int, incidence: Incidence, deaths: Cells
+) -> tuple[Concern, ...]:
+    total = country.totals.get(year, Totals()).incidence.best
+    if not isfinite(total):
+        text = Message("No total incidence is given for {year}. Enter one to split.", year=year)
+        return (Concern(Kind.NO_TOTAL, text),)
+    cases = total * incidence.shares
+    reported = notified_total(country.notifications.get(year, {}))
+    found = [*_against_notifications(cases, incidence, reported), *jumps(country, year)]
+    if incidence.method == 2 and incidence.sampled:
+        found[:0] = _of_method_2(cases, incidence.notified.cells, incidence.sampled)
+    if incidence.method == 2 and incidence.modelled is not None:
+        found += _without_a_cell(cases, incidence.notified)
+    found += _of_the_method(incidence)
+    notified = notified_total(country.notifications.get(year, {}))
+    split = incidence.notified.filled.sum()
+    if incidence.notified.year and notified >= SMALL_EPIDEMIC and split < LEAST_SPLIT * notified:
+        text = Message(
+            "Only {share:percent} of notified cases have a known age and sex, so the bars "
+            "and their "
+            "percentages understate detection.",
+            share=split / notified,
+        )
+        found.append(Concern(Kind.PARTIAL_SPLIT, text))
+    if cells := named(deaths - cases):
+        text = Message("Deaths exceed cases in {cells}.", cells=cells)
+        found.append(Concern(Kind.DEATHS_EXCEED_CASES, text))
+    return tuple(found)
+
+
+def _of_the_method(incidence: Incidence) -> Iterator[Concern]:
+    if incidence.method == 3:  # a person has chosen
+        return
+    yield from (Concern(Kind.NEAR_SWITCH, text) for text in incidence.route.near_switch)
+    fitted, sampled = incidence.fitted, incidence.sampled
+    if fitted and fitted.change > JUMP_IN_PATTERN:
+        text = Message(
+            "{moved:percent} of cases change age or sex from last year's split.",
+            moved=fitted.change,
+        )
+        yield Concern(Kind.CHANGE, text)
+    if sampled and 1 / NEAR_RULE_FACTOR < sampled.acceptance / LEAST_ACCEPTANCE < NEAR_RULE_FACTOR:
+        text = Message(
+            "Acceptance is close to the one in a million at which the rule changes, so a small "
+            "edit may move the split markedly."
+        )
+        yield Concern(Kind.NEAR_SWITCH, text)
+
+
+def _against_notifications(cases: Cells, incidence: Incidence, total: float) -> Iterator[Concern]:
+    notified = incidence.notified.cells
+    total = np.fmax(total, known_cases(notified, incidence.notified.adults))
+    if total - cases.sum() >= LEAST_PEOPLE:
+        text = Message(
+            "{notified:count} cases were notified, more than the {cases:count} estimated in all.",
+            notified=total,
+            cases=cases.sum(),
+        )
+        yield Concern(Kind.OVER_DETECTION, text)
+    elif cells := named(short := undershoot(cases, notified)):
+        text = Message(
+            "Incidence is below notifications in {cells}, by {short:count} cases in all.",
+            cells=cells,
+            short=short.sum(),
+        )
+        yield Concern(Kind.UNDERSHOOT, text)
+
+
+def _without_a_cell(cases: Cells, notified: Notified) -> Iterator[Concern]:
+    """Method 2 can leave too little room for cases that have no cell."""
+    unknown = np.isnan(notified.cells)
+    room, needed = cases[unknown].sum(), notified.filled[unknown].sum()
+    if notified.year and needed - room >= LEAST_PEOPLE:
+        text = Message(
+            "The cells with unknown notifications get {room:count} cases, but {needed:count} "
+            "notified cases have no other cell.",
+            room=room,
+            needed=needed,
+        )
+        yield Concern(Kind.UNDERSHOOT, text)
+
+
+def _of_method_2(cases: Cells, notified: Cells, sampled: Sampled) -> Iterator[Concern]:
+    if sampled.acceptance < LOW_ACCEPTANCE:
+        yield Concern(Kind.LOW_ACCEPTANCE, acceptance_in_words(sampled))
+    both = np.stack([cases, notified])
+    sexes = both[:, ADULTS].sum(axis=1)
+    estimated, reported = ratio(sexes[:, MALE], sexes[:, FEMALE])
+    if estimated > SEX_RATIO_FACTOR * reported or reported > SEX_RATIO_FACTOR * estimated:
+        text = Message(
+            "Men per woman: {estimated:ratio} in the estimate, {reported:ratio} in notifications.",
+            estimated=estimated,
+            reported=reported,
+        )
+        yield Concern(Kind.SEX_RATIO, text)
+    estimated, reported = ratio(both[:, _YOUNG_ADULTS].sum(axis=(1, 2)), sexes.sum(axis=1))
+    if estimated < YOUNG_ADULT_FACTOR * reported:
+        text = Message(
+            "Ages 15–34 are {estimated:percent} of estimated adult cases, but {reported:percent} "
+            "of those notified.",
+            estimated=estimated,
+            reported=reported,
+        )
+        yield Concern(Kind.YOUNG_ADULTS, text)

@@ -1,0 +1,26 @@
+"""Cells as warnings name them."""
+
+from typing import Final
+
+import numpy as np
+
+from core.cells import (
+    AGES,
+    MALE,
+    SEXES,
+    Cells,
+    age_label,
+)
+from core.messages import Message
+
+LEAST_PEOPLE: Final = 1.0  # a difference under one person is no finding
+
+
+def cell_name(age: str, sex: str) -> Message:
+    if sex == SEXES[MALE]:
+        return Message("males {age}", age=age_label(age))
+    return Message("females {age}", age=age_label(age))
+
+
+def named(excess: Cells) -> tuple[Message, ...]:
+    return tuple(cell_name(AGES[i], SEXES[j]) for i, j in np.argwhere(excess >= LEAST_PEOPLE))
