@@ -71,6 +71,9 @@ class Step(StrEnum):
     DISPUTED = "disputed"
     APPROVED = "approved"
     REOPENED = "reopened"
+    ANSWERED = "answered"
+    """A reviewer answered the country's dispute."""
+    DISPUTE_WITHDRAWN = "dispute_withdrawn"
     COMMENTED = "commented"
     SCENARIO = "scenario"
     REFRESHED = "refreshed"
@@ -101,6 +104,11 @@ NEW_VERSION: Final = frozenset(
         Step.FLAG_CARRIED,
     }
 )
+CHANGES: Final = frozenset(
+    {Step.EDITED, Step.FLAGGED, Step.UNFLAGGED, Step.ADOPTED, Step.RESTORED, Step.CHOSEN}
+)
+"""The new versions in which a person chose the inputs."""
+DISPUTE_ENDS: Final = frozenset({Step.ENDORSED, Step.DISPUTE_WITHDRAWN, Step.ANSWERED})
 WITHHOLDING: Final = frozenset({Step.WITHHELD, Step.NO_LONGER_WITHHELD})
 FEW_CASES: Final = 10
 FEW_CASES_SINCE: Final = 2000
@@ -117,6 +125,8 @@ class AccountStep(StrEnum):
     PASSWORD_SET = "password_set"
     CHANGED = "changed"
     REVOKED = "revoked"
+    FIRST_SIGN_IN = "first_sign_in"
+    """Through an OpenID provider, which needs no password."""
 
 
 @dataclass(frozen=True)
@@ -185,6 +195,8 @@ STEP_NAMES: Final = {
     Step.DISPUTED: Message("Disputed"),
     Step.APPROVED: Message("Approved"),
     Step.REOPENED: Message("Reopened"),
+    Step.ANSWERED: Message("Dispute answered"),
+    Step.DISPUTE_WITHDRAWN: Message("Dispute withdrawn"),
     Step.COMMENTED: Message("Comment"),
     Step.SCENARIO: Message("Scenario saved"),
     Step.REFRESHED: Message("New data"),
@@ -205,4 +217,5 @@ ACCOUNT_STEP_NAMES: Final = {
     AccountStep.PASSWORD_SET: Message("Password set"),
     AccountStep.CHANGED: Message("Role or countries changed"),
     AccountStep.REVOKED: Message("Revoked"),
+    AccountStep.FIRST_SIGN_IN: Message("First sign-in"),
 }

@@ -13,12 +13,15 @@ from data.workspace.own_work import Waits
 _KINDS = {
     Waits.SENT: (Message("Sent to your country"), "incidence"),
     Waits.DISPUTED: (Message("Disputed"), "history"),
+    Waits.CHANGED: (Message("Changed by the country"), "incidence"),
+    Waits.ANSWERED: (Message("Dispute answered"), "history"),
     Waits.TO_CHOOSE: (Message("Edits to choose for"), "incidence"),
     Waits.COMMENTED: (Message("New comments"), "history"),
     Waits.MOVED: (Message("Moved by new data"), "history"),
     Waits.UNSAVED: (Message("Unsaved entries"), "edit"),
 }
-_NEWS = (Waits.COMMENTED, Waits.MOVED)
+_NEWS = (Waits.COMMENTED, Waits.MOVED, Waits.ANSWERED)
+_IN_THE_TASK = (Waits.SENT, Waits.DISPUTED, Waits.ANSWERED)
 
 
 def render(visit: Visit) -> None:
@@ -26,7 +29,10 @@ def render(visit: Visit) -> None:
         report = visit.desk.backup_report()
         if report and report.failure:
             show.notice("error", _("Backups are failing. {cause}", cause=report.failure))
-    if visit.closed or not (found := visit.desk.waiting(visit.round.name)):
+    found = {} if visit.closed else visit.desk.waiting(visit.round.name)
+    if len(visit.person.countries) == 1:  # whose first page says these already
+        found = {kind: codes for kind, codes in found.items() if kind not in _IN_THE_TASK}
+    if not found:
         return
     with st.container(horizontal=True, vertical_alignment="center", gap="small", key="waiting"):
         with st.container(width="content"):

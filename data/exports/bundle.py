@@ -1,9 +1,10 @@
 """A round with its past as one zip archive, which another installation can import and verify."""
 
 import json
+import re
 from collections.abc import Mapping
 from dataclasses import asdict
-from datetime import datetime
+from datetime import date, datetime
 from hashlib import sha256
 from io import BytesIO
 from typing import Final
@@ -15,7 +16,7 @@ import tomli_w
 
 from core import __version__
 from core.messages import Message, UserError
-from core.review import Step
+from core.review import CHANGES, Step
 from data.exports.bundle_checks import check_archive, check_messages, require
 from data.exports.bundle_inputs import input_files, read_revisions
 from data.exports.edition import DRAFT_NOTICE
@@ -32,7 +33,7 @@ from data.workspace.publishing import Archive
 from data.workspace.state import standings
 
 FORMAT: Final = "tbsplit-bundle"
-VERSION: Final = 2
+VERSION: Final = 3
 """Raise it for any change that an older tbsplit would misread, and keep reading the old ones."""
 MANIFEST: Final = "bundle.json"
 CHECKSUMS: Final = "SHA256SUMS"
@@ -83,7 +84,7 @@ def write_bundle(archive: Archive, drafts: bool) -> bytes:
                 countries=withheld,
             ),
         )
-    history = [asdict(event) | {"at": event.at.isoformat()} for event in archive.history]
+    history = list(map(_event_to_json, archive.history))
     texts = {
         MANIFEST: json.dumps(manifest, indent=1, ensure_ascii=False),
         "README.txt": "".join(f"{line}\n" for line in about),
@@ -188,12 +189,7 @@ def _archive(files: Mapping[str, bytes]) -> Archive:
         latest,
         codec.round_settings_from_json(manifest["settings"]),
         tuple(map(_run_from_json, runs)),
-        tuple(
-            Event(
-                **event | {"step": Step(event["step"]), "at": datetime.fromisoformat(event["at"])}
-            )
-            for event in history
-        ),
+        tuple(map(_event_from_json, history)),
         tuple(earlier),
     )
 
@@ -223,6 +219,24 @@ def _check_results(archive: Archive, content: bytes) -> None:
         and np.allclose(found[figures], expected[figures], rtol=1e-9, atol=1e-9, equal_nan=True),
         Message("Its table of results does not follow from its runs."),
     )
+
+
+def _event_to_json(event: Event) -> codec.Json:
+    reply_by = event.reply_by and event.reply_by.isoformat()
+    return asdict(event) | {"at": event.at.isoformat(), "reply_by": reply_by}
+
+
+def _event_from_json(stored: codec.Json) -> Event:
+    step, reply_by = Step(stored["step"]), stored.get("reply_by")
+    # Formats before 3 give no roles, so whoever has a login may have been an expert.
+    unknown = step in CHANGES and bool(re.search(r" \([^ ()]+\)$", stored["who"]))
+    read: codec.Json = {
+        "step": step,
+        "at": datetime.fromisoformat(stored["at"]),
+        "reply_by": None if reply_by is None else date.fromisoformat(reply_by),
+        "by_expert": bool(stored.get("by_expert", unknown)),
+    }
+    return Event(**stored | read)
 
 
 def _run_to_json(run: Run) -> codec.Json:

@@ -175,13 +175,13 @@ def _is_coherent(
             fits = event.iso3 == "" and event.run is None
         elif event.step in WITHHOLDING:
             fits = event.iso3 in codes and event.run is None
-        elif event.step is Step.COMMENTED:
+        elif event.step in (Step.COMMENTED, Step.ANSWERED, Step.DISPUTE_WITHDRAWN):
             fits = event.iso3 in current and event.run is None
         else:
             run = runs.get(event.run or 0)
             fits = run is not None and run.iso3 == event.iso3 and event.iso3 in current
             fits = fits and (event.step not in DECISIONS or event.run == current[event.iso3])
-        texts = (event.who, event.why, event.scenario)
+        texts = (event.who, event.why, event.scenario, event.contact)
         if not (fits and all(map(_is_text, texts)) and event.at.tzinfo is None):
             return False
     return runs.keys() == {event.run for event in history} - {None}

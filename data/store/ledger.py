@@ -120,6 +120,9 @@ class Ledger:
         sql = "SELECT 1 FROM runs WHERE round = ? AND contains(edits, ?) LIMIT 1"
         return bool(self._database.rows(sql, [round_name, json.dumps(field)]))
 
+    def authors(self) -> set[str]:
+        return {who for (who,) in self._database.rows("SELECT DISTINCT who FROM history")}
+
     def countries_with_runs(self, round_name: str) -> set[str]:
         rows = self._database.rows("SELECT DISTINCT iso3 FROM runs WHERE round = ?", [round_name])
         return {iso3 for (iso3,) in rows}
@@ -148,7 +151,8 @@ class Ledger:
     def history(self, round_name: str, iso3: str | None = None, after: int = 0) -> list[Event]:
         """Committed events, oldest first. The code "" gives those of the round as a whole."""
         rows = self._database.rows(
-            "SELECT iso3, step, run, who, happened_at, why, scenario, id FROM history "
+            "SELECT iso3, step, run, who, happened_at, why, scenario, id, reply_by, contact, "
+            "by_expert FROM history "
             "WHERE id > ? AND round = ? AND iso3 = coalesce(?, iso3) ORDER BY id",
             [after, round_name, iso3],
             committed=True,
@@ -157,7 +161,10 @@ class Ledger:
 
     def add_events(self, round_name: str, events: Sequence[Event]) -> None:
         rows = [
-            (id_, round_name, e.iso3, e.step.value, e.run, e.who, e.at, e.why, e.scenario)
+            (
+                *(id_, round_name, e.iso3, e.step.value, e.run, e.who, e.at, e.why, e.scenario),
+                *(e.reply_by, e.contact, e.by_expert),
+            )
             for id_, e in zip(self._next_ids("history", len(events)), events, strict=True)
         ]
         self._database.insert("history", rows)

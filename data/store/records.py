@@ -3,7 +3,7 @@
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date, datetime
 from hashlib import sha256
 
 from core.edits.fields import Entries
@@ -65,6 +65,11 @@ class Event:
     why: str = ""
     scenario: str = ""
     id: int = 0
+    reply_by: date | None = None
+    contact: str = ""
+    """These two go with a draft that is sent."""
+    by_expert: bool = False
+    """Whether it is a change of the inputs that a country's expert made."""
 
 
 @dataclass(frozen=True)

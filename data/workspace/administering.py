@@ -36,6 +36,15 @@ class Administering(Door):
         self._require(Right.ADMINISTER)
         return self._workspace.account_history.all()
 
+    def never_signed_in(self) -> set[str]:
+        """The logins of those who have neither set a password nor come through a provider."""
+        came = (AccountStep.PASSWORD_SET, AccountStep.FIRST_SIGN_IN)
+        known = {event.login for event in self.account_history() if event.step in came}
+        logins = {a.person.login for a in self.accounts() if not a.password_hash} - known
+        # Older stores recorded no sign-in through a provider, but they have people's work.
+        authors = self._workspace.ledger.authors() if logins else ()
+        return {one for one in logins if not any(who.endswith(f" ({one})") for who in authors)}
+
     def add_person(self, login: str, name: str, role: Role, countries: Iterable[str] = ()) -> str:
         """Make an account, and give its invitation."""
         (invitation,) = self.add_people([Person(name, role, login, frozenset(countries))]).values()

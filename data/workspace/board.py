@@ -84,12 +84,13 @@ class Board:
             )
         for iso3 in moved if surveys == self.surveys else states:
             run = states[iso3].run
-            incidence = run.estimate.incidence
-            borrows = incidence.method == 2 and incidence.approach.uses_surveys
-            stale = borrows and not self._has_all(run, reaching(iso3, self.inputs, surveys))
+            stale = _borrows(run) and not self._has_all(run, reaching(iso3, self.inputs, surveys))
             others = (cause for cause in states[iso3].stale_because if cause != NEIGHBOURS_SURVEY)
             causes = (*others, *[NEIGHBOURS_SURVEY] * stale)
             states[iso3] = replace(states[iso3], out_of_date=bool(causes), stale_because=causes)
+        for iso3, state in states.items():
+            if state.run.regional_edits:
+                states[iso3] = replace(state, borrows_unreviewed=_borrows_unreviewed(state, states))
         return replace(
             self,
             last_event=events[-1].id,
@@ -108,3 +109,14 @@ class Board:
             if part := regional_part({k: v for k, v in edits.items() if not same(v, imported[k])}):
                 taken[other] = part
         return taken == surveys
+
+
+def _borrows(run: Run) -> bool:
+    """Whether other countries' surveys reach its prior."""
+    incidence = run.estimate.incidence
+    return incidence.method == 2 and incidence.approach.uses_surveys
+
+
+def _borrows_unreviewed(state: CountryState, states: Mapping[str, CountryState]) -> bool:
+    others = (states[iso3] for iso3 in state.run.regional_edits if iso3 in states)
+    return _borrows(state.run) and any(other.standing.unreviewed for other in others)

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from datetime import date
 from typing import Final
 
 from core.edits.apply import regional_part
@@ -11,7 +12,7 @@ from core.edits.fields import METHOD_3, Entries
 from core.edits.revise import FieldError, revise
 from core.estimate import Measure
 from core.messages import Message, UserError
-from core.review import DECISIONS, STATUS_NAMES, STEP_NAMES, Right, Step
+from core.review import CHANGES, DECISIONS, STATUS_NAMES, STEP_NAMES, Right, Role, Status, Step
 from core.settings import Method3Rule
 from data.store.database import now
 from data.store.records import Event, Run
@@ -50,6 +51,23 @@ class Deciding(Reading):
     def bring_up_to_date(self, seen: CountryState) -> None:
         """Run the same inputs with the rules and the pooled priors as they now stand."""
         self._new_version(seen, Step.UPDATED, self._revised(seen, {}), "")
+
+    def bring_all_up_to_date(self, seen: Sequence[CountryState]) -> list[CountryState]:
+        """Gives those that it did. One that is approved, or that changed meanwhile, is left."""
+        if not (seen := self._of_one_round(seen)):
+            return []
+        runs = [self._revised(state, {}) for state in seen]
+        done = []
+        with self._recording(seen[0], Right.REVIEW) as who:
+            states = self._workspace.states(seen[0].round)
+            for state, run in zip(seen, runs, strict=True):
+                current = states[state.iso3]
+                as_seen = current.standing.latest.id == state.standing.latest.id
+                if as_seen and current.out_of_date and current.status is not Status.APPROVED:
+                    self._current(state, run)
+                    self._add(state, Step.UPDATED, run, who, "", "")
+                    done.append(state)
+        return done
 
     def save_scenario(
         self, seen: CountryState, name: str, changes: Entries, note: str = ""
@@ -94,10 +112,42 @@ class Deciding(Reading):
             self._workspace.ledger.add_events(seen.round, [event])
 
     def decide(self, seen: CountryState, step: Step, reason: str = "") -> None:
-        """Send, endorse, dispute, approve or reopen the version that was seen, and no other."""
+        """Send, endorse, dispute, approve or reopen the version that was seen, and no other.
+
+        An approval leaves a dispute open. `answer_and_approve` ends it.
+        """
         with self._recording(seen, DECISIONS[step].right) as who:
             event = self._decision(seen, self._standing(seen), step, who, reason)
             self._workspace.ledger.add_events(seen.round, [event])
+
+    def answer_and_approve(self, seen: CountryState, answer: str) -> None:
+        with self._recording(seen, Right.REVIEW) as who:
+            answered = self._end_of_dispute(seen, Step.ANSWERED, who, answer)
+            approved = self._decision(seen, self._standing(seen), Step.APPROVED, who, "")
+            self._workspace.ledger.add_events(seen.round, [answered, approved])
+
+    def send(
+        self,
+        seen: Sequence[CountryState],
+        message: str = "",
+        reply_by: date | None = None,
+        contact: str = "",
+    ) -> None:
+        """Ask these countries for a reply, all or none. One that has its draft is asked anew."""
+        if not (seen := self._of_one_round(seen)):
+            return
+        with self._recording(seen[0], Right.REVIEW) as who:
+            contact = checked_text(contact, Message("Contact"), needed=False, longest=LONGEST_NAME)
+            if reply_by and reply_by < now().date():
+                raise UserError(Message("The date for replies has passed. Choose a later one."))
+            events = []
+            for state in seen:
+                standing = self._standing(state)
+                if standing.status is Status.WITH_COUNTRY:
+                    standing = replace(standing, status=Status.DRAFT)
+                event = self._decision(state, standing, Step.SENT, who, message)
+                events.append(replace(event, reply_by=reply_by, contact=contact))
+            self._workspace.ledger.add_events(seen[0].round, events)
 
     def decide_all(self, seen: Sequence[CountryState], step: Step, reason: str = "") -> None:
         """Send or approve several countries of one round, all or none."""
@@ -110,12 +160,7 @@ class Deciding(Reading):
                 current = states[state.iso3]
                 events.append(self._decision(state, current.standing, step, who, reason))
                 if step is Step.APPROVED and not current.needs_no_second_look:
-                    name = state.imported.name
-                    raise UserError(
-                        Message(
-                            "{country} has a warning. Approve it on its own page.", country=name
-                        )
-                    )
+                    raise UserError(why_not_in_bulk(current))
             self._workspace.ledger.add_events(seen[0].round, events)
 
     def _revised(self, seen: CountryState, changes: Entries) -> Run:
@@ -184,7 +229,9 @@ class Deciding(Reading):
     ) -> None:
         ledger = self._workspace.ledger
         (run_id,) = ledger.add_runs(seen.round, [run])
-        ledger.add_events(seen.round, [Event(seen.iso3, step, run_id, who, now(), why, scenario)])
+        by_expert = step in CHANGES and self.person().role is Role.EXPERT
+        event = Event(seen.iso3, step, run_id, who, now(), why, scenario, by_expert=by_expert)
+        ledger.add_events(seen.round, [event])
 
     def _decision(
         self, seen: CountryState, standing: Standing, step: Step, who: str, reason: str
@@ -193,7 +240,10 @@ class Deciding(Reading):
         reason = checked_text(reason, _REASON, needed=decision.needs_reason)
         if standing.latest.id != seen.standing.latest.id:
             raise conflict(seen, standing.latest)
-        if standing.status not in decision.starts:
+        again = step is Step.DISPUTED and standing.dispute not in (None, standing.latest)
+        if standing.status not in decision.starts and not (
+            again and standing.status is Status.DISPUTED
+        ):
             status = STATUS_NAMES[standing.status]
             raise UserError(Message('That is not possible from "{status}".', status=status))
         run = self._workspace.ledger.runs([standing.current])[standing.current]
@@ -202,6 +252,15 @@ class Deciding(Reading):
         if step is Step.APPROVED and run.undecided:
             self._refuse_contradictions(seen, run, run.undecided)
         return Event(seen.iso3, step, run.id, who, now(), reason)
+
+    def _end_of_dispute(self, seen: CountryState, step: Step, who: str, text: str) -> Event:
+        standing, answers = self._standing(seen), step is Step.ANSWERED
+        text = checked_text(text, Message("Answer") if answers else _REASON, needed=answers)
+        if standing.disputes != seen.standing.disputes:
+            raise conflict(seen, standing.latest)
+        if not standing.dispute:
+            raise UserError(Message("There is no open dispute."))
+        return Event(seen.iso3, step, None, who, now(), text)
 
     def _of_one_round(self, seen: Sequence[CountryState]) -> list[CountryState]:
         """For a reviewer's action on several countries: each of them once."""
@@ -220,6 +279,24 @@ class Deciding(Reading):
             who = self._sign(right, seen.iso3)
             self._require_open(seen.round)
             yield who
+
+
+def why_not_in_bulk(state: CountryState) -> Message:
+    """For a country that needs a second look."""
+    name = state.imported.name
+    if state.standing.dispute:
+        return Message("{country} has an open dispute. Approve it on its own page.", country=name)
+    if state.changed_by_expert:
+        return Message(
+            "{country} was changed by its expert. Approve it on its own page.", country=name
+        )
+    if state.borrows_unreviewed:
+        return Message(
+            "{country} uses a survey that another country's expert has edited. Approve that "
+            "country first, or this one on its own page.",
+            country=name,
+        )
+    return Message("{country} has a warning. Approve it on its own page.", country=name)
 
 
 def conflict(seen: CountryState, since: Event) -> Conflict:

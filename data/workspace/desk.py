@@ -10,6 +10,7 @@ from data.workspace.earlier_flags import EarlierFlags
 from data.workspace.own_work import OwnWork
 from data.workspace.publishing import Archive, Publishing, Verdict
 from data.workspace.refresh.applying import Refreshing
+from data.workspace.replying import Replying
 from data.workspace.second_opinions import SecondOpinions
 from data.workspace.withholding import Withholding
 from data.workspace.workspace import PROGRAM, Progress, Workspace
@@ -19,6 +20,7 @@ class Desk(
     Refreshing,
     EarlierFlags,
     Withholding,
+    Replying,
     OwnWork,
     Deciding,
     Publishing,

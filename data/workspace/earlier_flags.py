@@ -9,7 +9,7 @@ from core.review import NEW_VERSION, Right, Step
 from core.settings import Method3Rule
 from data.store.records import Event
 from data.workspace.board import Board
-from data.workspace.deciding import Deciding
+from data.workspace.deciding import Deciding, conflict
 from data.workspace.state import CountryState
 
 
@@ -62,7 +62,9 @@ class EarlierFlags(Deciding):
             )
         with self._recording(seen[0], Right.REVIEW) as who:
             for state, run in zip(seen, runs, strict=True):
-                self._current(state, run)
+                latest = self._current(state, run).standing.latest
+                if latest.id != state.standing.latest.id:  # such as an approval
+                    raise conflict(state, latest)
                 flag = flags[state.iso3]
                 self._add(state, Step.FLAG_CARRIED, run, who, flag.event.why, flag.round)
 

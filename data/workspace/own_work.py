@@ -6,7 +6,7 @@ from enum import Enum, auto
 
 from core.edits.fields import is_field
 from core.messages import Message, UserError
-from core.review import Person, Right, Status, Step
+from core.review import Person, Right, Role, Status, Step
 from data.store.personal import Typed
 from data.store.records import Event
 from data.workspace.access import LONGEST_NAME, LONGEST_TEXT
@@ -21,6 +21,8 @@ class Waits(Enum):
     COMMENTED = auto()
     MOVED = auto()
     UNSAVED = auto()
+    CHANGED = auto()
+    ANSWERED = auto()
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,8 +48,10 @@ class OwnWork(Reading):
             news = _news(board.histories[iso3], looks.get(iso3, 0), person)
             if state.status is Status.WITH_COUNTRY and person.may(Right.SPEAK_FOR_COUNTRY, iso3):
                 news.add(Waits.SENT)
-            if state.status is Status.DISPUTED:
+            if state.standing.dispute:
                 news.add(Waits.DISPUTED)
+            if state.standing.unreviewed and person.may(Right.REVIEW):
+                news.add(Waits.CHANGED)
             if state.undecided:
                 news.add(Waits.TO_CHOOSE)
             if iso3 in unsaved:
@@ -108,6 +112,8 @@ def _news(history: Sequence[Event], looked: int, person: Person) -> set[Waits]:
             break
         if event.step is Step.COMMENTED:
             found.add(Waits.COMMENTED)
+        elif event.step is Step.ANSWERED and person.role is Role.EXPERT:
+            found.add(Waits.ANSWERED)
         elif event.step is Step.APPROVED:
             approved = True
         elif event.step in (Step.REFRESHED, Step.OUTDATED) and not approved:

@@ -3,7 +3,9 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import takewhile
 
+from core.edits.fields import Change, changes_between
 from core.inputs import Country
 from core.messages import Message
 from core.review import WITHHOLDING, Right, Status, Step
@@ -11,6 +13,7 @@ from core.settings import IntervalRule, Settings
 from data.store.records import Event, RoundInfo, Run
 from data.tables import RoundTables
 from data.workspace.board import Board
+from data.workspace.disputes import Dispute
 from data.workspace.reading import Reading, moments
 from data.workspace.rounds import LoadedRound, without_others
 from data.workspace.state import CountryState, Moment
@@ -35,6 +38,11 @@ class Released:
     """Of the run's revision of the inputs."""
     on_older_inputs: bool = False
     withheld: bool = False
+    disputes: tuple[Dispute, ...] = ()
+    endorsements: tuple[Event, ...] = ()
+    """These two are of all its history, which may go on after the approval."""
+    changes: tuple[Change, ...] = ()
+    """From the imported inputs to those of this run."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,6 +168,8 @@ class Publishing(Reading):
     ) -> Released:
         run = state.run if drafts or state.approved is None else state.approved
         loaded, approval = self._workspace.round(state.round, run.revision), state.standing.approval
+        endorsements = tuple(event for event in history if event.step is Step.ENDORSED)
+        entries = (loaded.entries(run.iso3, edits) for edits in ({}, run.edits))
         if approval and approval.run == run.id:
             history, status = [e for e in history if e.id <= approval.id], Status.APPROVED
         else:
@@ -174,6 +184,9 @@ class Publishing(Reading):
             loaded.info.source,
             bool(approval) and state.standing.approved_on_older_inputs,
             bool(state.standing.withheld),
+            state.standing.disputes,
+            endorsements,
+            tuple(changes_between(*entries)) if run.edits else (),
         )
 
 
@@ -186,6 +199,10 @@ def _as_approved(board: Board) -> Iterator[Event]:
         yield from (e for e in history if e.id <= last and e.step is not Step.SCENARIO)
         later = [event for event in history if event.id > last]
         yield from (event for event in later if event.step in WITHHOLDING)
+        if standing.approval:
+            before_another = takewhile(lambda event: event.step is not Step.DISPUTED, later)
+            ends = (Step.ANSWERED, Step.DISPUTE_WITHDRAWN)
+            yield from (event for event in before_another if event.step in ends)
         if standing.approval and standing.approved_on_older_inputs:
             moved = (e for e in later if e.step in (Step.REFRESHED, Step.OUTDATED))
             if event := next(moved, None):

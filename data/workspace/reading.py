@@ -109,6 +109,11 @@ class Reading(Door):
         runs = self._workspace.ledger.runs(event.run or 0 for event in made)
         return [(event, without_others(runs[event.run or 0])) for event in made]
 
+    def as_imported(self, state: CountryState) -> Run:
+        """The current run as it would be without its edits and flag. Nothing is stored."""
+        loaded, run = self._as_run(state)
+        return without_others(loaded.compute(run.iso3, {}, run.regional_edits, run.settings))
+
     def trend(self, state: CountryState) -> list[Estimate]:
         """Each year from 2013. Flags and priors apply to all of them."""
         loaded, run = self._as_run(state)

@@ -83,6 +83,9 @@ def sign_in_federated(
         account = workspace.accounts.find(login)
         if account is None or account.revoked:
             return Session("")
+        first, history = AccountStep.FIRST_SIGN_IN, workspace.account_history
+        if not any((event.login, event.step) == (login, first) for event in history.all()):
+            history.add(account.person, first, account.person.signature)
         return Session(workspace.accounts.issue(login, Purpose.SESSION, life))
 
 

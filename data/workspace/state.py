@@ -3,13 +3,23 @@
 from bisect import bisect
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from datetime import date
 
 from core.edits.apply import regional_part
 from core.edits.fields import Change, Entries, field_of
 from core.inputs import Country, Round
 from core.messages import Message
-from core.review import DECISIONS, NEW_VERSION, WITHHOLDING, Status, Step, status_after
+from core.review import (
+    DECISIONS,
+    DISPUTE_ENDS,
+    NEW_VERSION,
+    WITHHOLDING,
+    Status,
+    Step,
+    status_after,
+)
 from data.store.records import Event, Run
+from data.workspace.disputes import Dispute, disputes_in
 
 
 @dataclass(frozen=True)
@@ -30,6 +40,33 @@ class Standing:
     """Whether a refresh has changed the inputs of the approved run, or would move it."""
     last_event: int = 0
     """The id of its latest event of any kind."""
+    disputes: tuple[Dispute, ...] = ()
+    """Open or ended, oldest first."""
+    endorsement: Event | None = None
+    """The latest, of whichever version."""
+    request: Event | None = None
+    """The latest sending of a draft, with its message, date and contact."""
+    expert_changes: tuple[Event, ...] = ()
+    last_approved: int = 0
+    """The id of the latest approval, even if it was withdrawn."""
+
+    @property
+    def open_disputes(self) -> tuple[Event, ...]:
+        return tuple(dispute.raised for dispute in self.disputes if not dispute.ended)
+
+    @property
+    def dispute(self) -> Event | None:
+        """The latest that is open."""
+        return next(reversed(self.open_disputes), None)
+
+    @property
+    def unreviewed(self) -> bool:
+        """Whether an expert has changed the inputs since a reviewer last approved."""
+        return any(event.id > self.last_approved for event in self.expert_changes)
+
+    def overdue(self, today: date) -> bool:
+        due = self.request and self.request.reply_by
+        return self.status is Status.WITH_COUNTRY and due is not None and due < today
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +83,8 @@ class CountryState:
     stale_because: tuple[Message, ...] = ()
     revision: int = 1
     """The round's latest. The run may be of an earlier one."""
+    borrows_unreviewed: bool = False
+    """Whether its prior holds a survey that another country's expert has edited, unapproved."""
 
     @property
     def iso3(self) -> str:
@@ -66,10 +105,16 @@ class CountryState:
         return {} if approval and approval.run == self.run.id else self.run.undecided
 
     @property
+    def changed_by_expert(self) -> bool:
+        standing = self.standing
+        return standing.unreviewed or bool(standing.expert_changes and self.run.edits)
+
+    @property
     def needs_no_second_look(self) -> bool:
         """Whether it may be approved in bulk."""
         quiet = not (self.run.estimate.concerns or self.out_of_date or self.undecided)
-        return quiet and self.status not in (Status.APPROVED, Status.DISPUTED)
+        unseen = self.standing.dispute or self.changed_by_expert or self.borrows_unreviewed
+        return quiet and not unseen and self.status is not Status.APPROVED
 
 
 @dataclass(frozen=True)
@@ -112,10 +157,17 @@ def _standing(events: list[Event]) -> Standing | None:
         return None
     status, latest, approval = Status.DRAFT, versions[0], None
     outdated = older = False
+    last = {event.step: event for event in events}
+    asked = False
     for event in events:
         step, before = event.step, status
         status = status_after(status, step)
-        if step in NEW_VERSION or step in DECISIONS or status is not before:
+        asked = step is Step.SENT or (asked and step not in (Step.ENDORSED, Step.APPROVED))
+        if step in DISPUTE_ENDS and status is Status.DISPUTED:
+            status = Status.DRAFT
+        if step is Step.DISPUTE_WITHDRAWN and status is Status.DRAFT and asked:
+            status = Status.WITH_COUNTRY  # its reply is wanted again
+        if step in NEW_VERSION or step in DECISIONS or step in DISPUTE_ENDS or status is not before:
             latest = event
         if step in NEW_VERSION:
             older, outdated = older or outdated or step is Step.REFRESHED, False
@@ -124,6 +176,9 @@ def _standing(events: list[Event]) -> Standing | None:
         elif step in (Step.APPROVED, Step.APPROVAL_WITHDRAWN):
             approval, older = event if step is Step.APPROVED else None, False
     withholding = next((e for e in reversed(events) if e.step in WITHHOLDING), None)
+    disputes = disputes_in(events)
+    if status is Status.DRAFT and disputes and not disputes[-1].ended:
+        status = Status.DISPUTED
     return Standing(
         status=status,
         current=versions[-1].run or 0,
@@ -134,6 +189,11 @@ def _standing(events: list[Event]) -> Standing | None:
         outdated=outdated,
         approved_on_older_inputs=bool(approval) and (older or outdated),
         last_event=events[-1].id,
+        disputes=disputes,
+        endorsement=last.get(Step.ENDORSED),
+        request=last.get(Step.SENT),
+        expert_changes=tuple(event for event in events if event.by_expert),
+        last_approved=last[Step.APPROVED].id if Step.APPROVED in last else 0,
     )
 
 

@@ -75,8 +75,8 @@ class Move:
             said.append(Message("The approved run stays in exports, on older inputs."))
         if self.state and self.parts and self.state.status is Status.ENDORSED:
             said.append(Message("The endorsement stays with the earlier version."))
-        if self.state and self.parts and self.state.status is Status.DISPUTED:
-            said.append(Message("The dispute stays with the earlier version."))
+        if self.state and self.parts and self.state.standing.dispute:
+            said.append(Message("The dispute stays open."))
         if self.parts and METHOD_3 in self.run.edits:
             said.append(Message("The flag is carried over."))
         if self.parts and self.run.edits.keys() - {METHOD_3}:

@@ -95,7 +95,7 @@ def note(template):
 
 
 FORGERIES = {
-    "newer format": ("bundle.json", lambda m: m.update(version=3), "Update tbsplit"),
+    "newer format": ("bundle.json", lambda m: m.update(version=4), "Update tbsplit"),
     "seed": ("bundle.json", lambda m: m["settings"].update(seed="1"), "settings are not valid"),
     "label": ("bundle.json", lambda m: m["round"].update(practice=False), "not those from which"),
     "input": ("inputs/totals.csv", lambda t: t.replace(b"2013", b"2012"), "not those from which"),

@@ -61,6 +61,9 @@ class Scene:
     def changes(self):
         return raised(self.desk, self.seen(), by=next(_numbers))
 
+    def disputed(self):
+        return self.seen(Step.REOPENED, Step.DISPUTED)
+
     def with_flag(self, rule):
         with suppress(UserError):
             self.desk.save(self.seen(), {"method3": rule}, "Setting the scene")
@@ -139,6 +142,13 @@ ON_A_COUNTRY = [
     ("decide", COUNTRY, lambda s: (s.draft(), Step.DISPUTED, "Why")),
     ("decide", STAFF, lambda s: (s.draft(), Step.APPROVED)),
     ("decide", STAFF, lambda s: (s.seen(Step.APPROVED), Step.REOPENED, "Why")),
+    ("send", STAFF, lambda s: ([s.draft()], "Please reply", None, "The team")),
+    ("answer_dispute", STAFF, lambda s: (s.disputed(), "An answer")),
+    ("answer_and_approve", STAFF, lambda s: (s.disputed(), "An answer")),
+    ("withdraw_dispute", COUNTRY, lambda s: (s.disputed(),)),
+    ("bring_all_up_to_date", STAFF, lambda s: ([s.out_of_date()],)),
+    ("without_expert", STAFF, lambda s: ([s.seen()],)),
+    ("as_imported", WORKERS, about_country),
     ("withdraw_approval", STAFF, lambda s: (s.approved(), "Why")),
     ("set_withheld", STAFF, lambda s: (s.withheld(False), True, "Why")),
     ("set_withheld", STAFF, lambda s: (s.withheld(True), False, "Why")),
@@ -175,6 +185,7 @@ ON_THE_STORE = [
     ("backup_report", ADMINISTRATORS, lambda s: ()),
     ("plan_refresh", ADMINISTRATORS, lambda s: (PRACTICE, practice_round())),
     ("accounts", ADMINISTRATORS, lambda s: ()),
+    ("never_signed_in", ADMINISTRATORS, lambda s: ()),
     ("account_history", ADMINISTRATORS, lambda s: ()),
     ("add_person", ADMINISTRATORS, lambda s: ("new@example.org", "New", Role.ADMINISTRATOR)),
 ]

@@ -1,0 +1,24 @@
+-- Of a draft that was sent: by when a reply is wanted, and whom to ask.
+ALTER TABLE history ADD COLUMN reply_by DATE;
+ALTER TABLE history ADD COLUMN contact TEXT DEFAULT '';
+-- Of a new version: whether a country's expert made it.
+ALTER TABLE history ADD COLUMN by_expert BOOLEAN DEFAULT false;
+
+-- A signature ends in its login. Where the role of that time is unknown, a reviewer should look.
+UPDATE history SET by_expert = true WHERE id IN (
+    WITH signed AS (
+        SELECT id, happened_at, regexp_extract(who, ' \(([^ ()]+)\)$', 1) AS login FROM history
+        WHERE step IN ('edited', 'flagged', 'unflagged', 'adopted', 'restored', 'chosen')
+    )
+    SELECT id FROM signed WHERE login <> '' AND 'expert' = coalesce(
+        (
+            SELECT arg_max(role, a.id) FROM account_history AS a
+            WHERE a.login = signed.login AND a.happened_at <= signed.happened_at
+        ),
+        (
+            SELECT role FROM accounts WHERE accounts.login = signed.login
+            AND login NOT IN (SELECT login FROM account_history WHERE step = 'changed')
+        ),
+        'expert'
+    )
+);
