@@ -10,7 +10,7 @@ from core.inputs import Country, Interval, Survey
 from core.parameters import FIRST_SURVEY_YEAR
 
 CASE_TYPES: Final = ("confirmed", "smear_positive")  # in order of preference
-_WIDE_BANDS: Final = ("15-34", "15-34", "35-54", "35-54", "55plus", "55plus")
+WIDE_BANDS: Final = ("15-34", "15-34", "35-54", "35-54", "55plus", "55plus")
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ def by_age(survey: Survey) -> list[Interval]:
     rows = survey.prevalence
     return [
         rows.get((BOTH_SEXES, age)) or rows.get((BOTH_SEXES, wide), Interval())
-        for age, wide in zip(ADULT_AGES, _WIDE_BANDS, strict=True)
+        for age, wide in zip(ADULT_AGES, WIDE_BANDS, strict=True)
     ]
 
 

@@ -9,7 +9,8 @@ from data.readers.findings import listed
 from data.round_folder import check_round
 from data.schema import TABLES
 from data.table_years import without_labels
-from data.tables import RoundTables, conform
+from data.tables import RoundTables
+from data.workspace.refresh.keeping import with_kept
 
 _KEYS = ["iso3", "year"]
 
@@ -18,14 +19,9 @@ def next_tables(base: RoundTables, given: RoundTables) -> tuple[RoundTables, tup
     """The given tables with whatever they lack kept from `base`, and notes that say what."""
     _refuse_another_round(base, given)
     check_round(given)
-    lacking = [name for name in base.tables if name not in given.tables]
+    lacking = [name for name, old in base.tables.items() if len(old) and given.table(name).empty]
     absent = sorted(set(base.table("countries")["iso3"]) - set(given.table("countries")["iso3"]))
-    tables = {name: base.tables[name] for name in lacking}
-    for name, frame in given.tables.items():
-        earlier = base.table(name)
-        if len(kept := earlier[earlier["iso3"].isin(absent)]):
-            frame = conform(name, pd.concat([frame, kept]).sort_values("iso3", kind="stable"))
-        tables[name] = frame
+    tables = dict(base.tables)
     notes = []
     if lacking:
         notes.append(
@@ -41,6 +37,9 @@ def next_tables(base: RoundTables, given: RoundTables) -> tuple[RoundTables, tup
                 countries=listed(absent),
             )
         )
+    for name in (name for name in given.tables if name not in lacking):
+        tables[name], said = with_kept(name, base.table(name), given.tables[name], absent)
+        notes += said
     others = without_labels(base.notes, lacking)
     labels = (note for note in base.notes if note not in others)
     revised = replace(
