@@ -65,6 +65,8 @@ class Totals:
     deaths_hiv_pos: Interval = Interval()
     incidence_source: str = ""
     mortality_source: str = ""
+    withdrawn_incidence: float = nan
+    """What the incidence was until it was blanked. It only says how much a sum lacks."""
 
 
 @dataclass(frozen=True)

@@ -99,6 +99,7 @@ def _totals(row: Row) -> Totals:
         _interval(row, "deaths_hiv_pos"),
         row["incidence_source"],
         row["mortality_source"],
+        row["withdrawn_incidence"],
     )
 
 

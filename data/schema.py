@@ -71,7 +71,7 @@ NOTIFICATION_COLUMNS: Final = (
     *(f"newrel_sexunk{band}" for band in _SEX_UNKNOWN_BANDS.split()),
 )
 POPULATION_COLUMNS: Final = tuple(f"e_pop_{sex}{who_band(age)}" for sex in SEXES for age in AGES)
-OPTIONAL_COLUMNS: Final = ("child_art_coverage",)
+OPTIONAL_COLUMNS: Final = ("child_art_coverage", "withdrawn_incidence")
 """Written only where they hold a value, so that a round without them keeps its checksum."""
 
 TABLES: Final = {
@@ -96,6 +96,7 @@ TABLES: Final = {
             *_bounded(Kind.AMOUNT, "deaths_hiv_pos"),
             Column("incidence_source", Kind.CHOICE, INCIDENCE_SOURCES),
             Column("mortality_source", Kind.CHOICE, MORTALITY_SOURCES),
+            Column("withdrawn_incidence", Kind.AMOUNT),
         ),
         required=True,
     ),

@@ -13,7 +13,7 @@ from data.importing.bands import PARTS
 from data.readers.age_by_sex import notification_column
 from data.readers.ages import UNKNOWN_AGE
 from data.readers.vocabulary import HEADINGS, LANGUAGES
-from data.schema import TABLES, Column
+from data.schema import OPTIONAL_COLUMNS, TABLES
 from data.tables import RoundTables
 
 _TOTALS = {
@@ -119,7 +119,7 @@ class _Book:
         self._by_age(sheet, AGES, rows, "decimal")
 
     def totals(self, totals: Mapping[str, Any]) -> None:
-        columns: Sequence[Column] = TABLES["totals"].values
+        columns = [c for c in TABLES["totals"].values if c.name not in OPTIONAL_COLUMNS]
         sheet = self._sheet(
             self.language.text("Totals"),
             self.language.text("National estimates for the year, with their 95% bounds."),

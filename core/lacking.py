@@ -1,0 +1,70 @@
+"""What a regional or world sum lacks, in last year's cases."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
+from math import isnan
+from typing import Final
+
+from core.inputs import REGION_NAMES, REGIONS, WORLD, Country
+from core.messages import Message
+from core.notifications import TOTAL_COLUMN
+
+WORTH_SAYING: Final = 0.01
+_NAMED: Final = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Lack:
+    group: str
+    countries: tuple[Country, ...]
+    """The largest first."""
+    cases: float
+    share: float
+    """Of the whole group's cases."""
+
+    def message(self, language: str = "en") -> Message:
+        names: list[str | Message] = [one.name_in(language) for one in self.countries[:_NAMED]]
+        if more := len(self.countries[_NAMED:]):
+            names.append(Message("and {count} more", count=more))
+        return Message(
+            "{group}: this sum lacks {countries}, with {share:percent} of last year's cases "
+            "(about {cases:count}).",
+            group=REGION_NAMES[self.group],
+            countries=tuple(names),
+            share=self.share,
+            cases=self.cases,
+        )
+
+
+def lacks(countries: Iterable[Country], counted: Collection[str], year: int) -> dict[str, Lack]:
+    """By group, where a sum of the `counted` codes lacks over 1%. `countries` are the round's."""
+    sizes = {country: cases_before(country, year) for country in countries}
+    found = {}
+    for group in (WORLD, *REGIONS):
+        inside = {one: size for one, size in sizes.items() if group in (WORLD, one.region)}
+        absent = {one: size for one, size in inside.items() if size and one.iso3 not in counted}
+        cases, whole = sum(absent.values()), sum(inside.values())
+        if cases > WORTH_SAYING * whole:
+            largest = sorted(absent, key=lambda one: -absent[one])
+            found[group] = Lack(group, tuple(largest), cases, cases / whole)
+    return found
+
+
+def cases_before(country: Country, year: int) -> float:
+    """Last year's cases, else the nearest year's. Notifications serve where none was estimated."""
+    earlier = country.earlier_cases
+    known = {earlier.year: float(earlier.best.sum())} if earlier else {}
+    for then, totals in country.totals.items():
+        cases = totals.incidence.best if totals.incidence.known else totals.withdrawn_incidence
+        if not isnan(cases):
+            known[then] = cases
+    if not known:
+        reports = country.notifications.items()
+        known = {then: own[TOTAL_COLUMN] for then, own in reports if TOTAL_COLUMN in own}
+    return known[min(known, key=lambda then: (abs(then - year + 1), then))] if known else 0.0
+
+
+def in_every_year(counted: Mapping[int, Collection[str]]) -> set[str]:
+    """The codes that a trend of sums may add up, so that it compares like with like."""
+    years = [set(codes) for codes in counted.values()]
+    return set.intersection(*years) if years else set()
