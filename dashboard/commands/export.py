@@ -52,6 +52,12 @@ def export(
         bool,
         typer.Option("--all-years", help="Under who2025, every year: in CSV and the workbook."),
     ] = False,
+    public: Annotated[
+        bool,
+        typer.Option(
+            "--public", help="Leave out logins, comments, reasons, warnings and file names."
+        ),
+    ] = False,
 ) -> None:
     """Write a round's approved estimates as CSV, Excel, PDF or a bundle.
 
@@ -74,6 +80,7 @@ def export(
             fine_ages=fine_ages,
             intervals=intervals,
             all_years=all_years,
+            public=public,
         )
     target = _target(out, file.name)
     write_whole(target, file.content)

@@ -12,6 +12,7 @@ from dashboard.parts.words import _, name_of, say, spoken
 from data.exports.catalogue import (
     FORMAT_HELP,
     FORMAT_NAMES,
+    RECORDS,
     WITH_ALL_YEARS,
     Format,
     export,
@@ -35,10 +36,12 @@ def render(visit: Visit) -> None:
         drafts = st.toggle(
             _("Include drafts"), help=_("Current versions, approved or not, marked as drafts.")
         )
+        public = not drafts and format_ not in RECORDS and _for_publication()
         ready = {s.iso3: name_of(s.imported) for s in visit.countries if drafts or s.approved}
-        if not (format_ is Format.BUNDLE or (format_ is Format.BRIEFS and drafts and not reviewer)):
-            withheld = {state.iso3 for state in visit.countries if state.standing.withheld}
-            if ready and not (ready := {c: name for c, name in ready.items() if c not in withheld}):
+        withheld = {state.iso3 for state in visit.countries if state.standing.withheld}
+        if ready and not (format_ in RECORDS or (format_ is Format.BRIEFS and drafts)):
+            ready = {iso3: name for iso3, name in ready.items() if iso3 not in withheld}
+            if not ready:
                 return
         if not ready:
             show.notice(
@@ -46,7 +49,7 @@ def render(visit: Visit) -> None:
                 _("Nothing is approved yet. Until a reviewer approves a country, include drafts."),
             )
             return
-        choices: dict[str, Any] = {"drafts": drafts, "language": spoken()}
+        choices: dict[str, Any] = {"drafts": drafts, "language": spoken(), "public": public}
         figures: dict[str, Any] = {}
         if format_ is not Format.BUNDLE:
             codes = sorted(ready, key=ready.__getitem__)
@@ -57,7 +60,9 @@ def render(visit: Visit) -> None:
                 only or (codes if len(codes) == 1 and format_ is Format.BRIEFS else ())
             )
             figures = _figures(visit, format_)
-        count = len(choices.get("only") or ready)
+        # Among a reviewer's draft briefs, a withheld country's comes only if it is named.
+        left_out = withheld if reviewer and format_ not in RECORDS else set()
+        count = len(choices.get("only") or ready.keys() - left_out)
         show.paragraph(
             _(
                 "The file holds {count} of {total} countries.",
@@ -74,6 +79,16 @@ def render(visit: Visit) -> None:
             file,
             primary=True,
         )
+
+
+def _for_publication() -> bool:
+    on = st.toggle(_("For publication"))
+    if on:
+        text = _("Leaves out logins, comments, reasons, working warnings and file names.")
+    else:
+        text = _("Otherwise workbooks and PDFs hold logins, comments and warnings, for the record.")
+    show.paragraph(text, quiet=True)
+    return on
 
 
 def _figures(visit: Visit, format_: Format) -> dict[str, Any]:

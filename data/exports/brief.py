@@ -22,7 +22,16 @@ from core.inputs import REGION_NAMES
 from core.messages import UNKNOWN, Message
 from core.mortality.deaths import ROUTE_NAMES
 from core.plausibility import Kind, evidence, notification_remarks
-from core.review import DECISIONS, NEW_VERSION, STATUS_NAMES, STEP_NAMES, WITHHOLDING, Status, Step
+from core.review import (
+    DECISIONS,
+    DISPUTE_ENDS,
+    NEW_VERSION,
+    STATUS_NAMES,
+    STEP_NAMES,
+    WITHHOLDING,
+    Status,
+    Step,
+)
 from data.exports import wording
 from data.exports.edition import Edition
 from data.exports.pyramid import pyramid
@@ -34,6 +43,11 @@ _SIDES: Final = tuple(reversed(SEXES))  # females on the left, as in the pyramid
 _DEATHS: Final = (Measure.DEATHS_HIV_NEGATIVE, Measure.DEATHS_HIV_POSITIVE)
 _DRAFT: Final = Message("Draft: not approved. Do not publish or cite.")
 _WITHHELD: Final = Message("Withheld from publication. Do not publish or cite.")
+_EDITS: Final = NEW_VERSION - {Step.COMPUTED}
+_DECISIONS: Final = {
+    *(*DECISIONS, *DISPUTE_ENDS, *WITHHOLDING),
+    *(Step.APPROVAL_WITHDRAWN, Step.COMMENTED),
+}
 
 Column = dict[str, tuple[str, str]]
 """By age: a figure, and the interval beside it."""
@@ -93,10 +107,8 @@ def brief_values(edition: Edition, one: Released) -> dict[str, Any]:
         ],
         "warnings": [concern.message for concern in estimate.concerns],
         "notes": edition.notes(one),
-        "edits": _events(one, NEW_VERSION - {Step.COMPUTED}),
-        "decisions": _events(
-            one, {*DECISIONS, *WITHHOLDING, Step.APPROVAL_WITHDRAWN, Step.COMMENTED}
-        ),
+        "edits": _net_edits(one) if edition.for_publication else _events(one, _EDITS),
+        "decisions": _events(one, _DECISIONS),
         "sign_off": wording.sign_off(one),
         "signed_for": wording.inputs_signed_for(edition, one),
         "small_print": [
@@ -165,6 +177,13 @@ def _method(one: Released) -> list[Message]:
     warned = any(concern.kind is Kind.LOW_ACCEPTANCE for concern in estimate.concerns)
     acceptance = [agreement] if agreement and not warned else []
     return [*wording.method_and_why(one), *acceptance]
+
+
+def _net_edits(one: Released) -> list[dict[str, Any]]:
+    """How its inputs differ from the imported ones, without who, when or why."""
+    blank = dict.fromkeys(("time", "scenario", "who", "why"), "")
+    changes = [change.in_words for change in one.changes]
+    return [{**blank, "step": STEP_NAMES[Step.EDITED], "changes": changes}] if changes else []
 
 
 def _events(one: Released, steps: Collection[Step]) -> list[dict[str, Any]]:

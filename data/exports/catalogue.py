@@ -1,7 +1,7 @@
 """The exports on offer, and the one function that makes them. It is light to import."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from pathlib import PurePosixPath
 from typing import TYPE_CHECKING, Final
@@ -58,6 +58,8 @@ _MIMES: Final = {
     ".zip": "application/zip",
 }
 WITH_ALL_YEARS: Final = (Format.WHO_CSV, Format.DATABASE_CSV, Format.WORKBOOK)
+RECORDS: Final = (Format.BUNDLE,)
+"""They hold withheld countries, so they are never public."""
 _TRANSLATED: Final = (Format.WORKBOOK, Format.BRIEFS, Format.PLOT_BOOK)
 _MOST_CODES_IN_A_NAME: Final = 4
 
@@ -82,13 +84,16 @@ def export(
     fine_ages: bool = False,
     intervals: IntervalRule | None = None,
     all_years: bool = False,
+    public: bool = False,
 ) -> ExportFile:
     """The approved runs that this person may see; with `drafts`, the current ones, marked.
 
     `only` names countries. Without `intervals`, each run keeps its own rule. `all_years` is for
-    the tables of a round whose approvals cover the whole series.
+    the tables of a round whose approvals cover the whole series. A `public` file has no logins,
+    comments, reasons, working warnings or file names.
     """
     from data.exports.edition import edition_of
+    from data.exports.publication import for_publication
 
     only = tuple(dict.fromkeys(only))
     if format is Format.BUNDLE and (only or fine_ages or intervals):
@@ -100,13 +105,23 @@ def export(
         )
     if all_years and format not in WITH_ALL_YEARS:
         raise UserError(Message("Only the CSV files and the workbook can be asked for all years."))
-    name = file_name(desk, round_name, format, drafts=drafts, only=only, language=language)
+    if public and drafts:
+        raise UserError(Message("A public file holds only approved figures. Leave out drafts."))
+    if public and format in RECORDS:
+        raise UserError(
+            Message("This format is a whole record, and cannot be made public. Choose another.")
+        )
+    name = file_name(
+        desk, round_name, format, drafts=drafts, only=only, language=language, public=public
+    )
     # A withheld country is still consulted, on a brief that says so.
     consulted = drafts and bool(only or desk.person().countries)
-    public = not (format is Format.BUNDLE or (format is Format.BRIEFS and consulted))
+    whole = format in RECORDS or (format is Format.BRIEFS and consulted)
     edition = edition_of(
-        desk, round_name, drafts, only, language, fine_ages, intervals, all_years, public=public
+        desk, round_name, drafts, only, language, fine_ages, intervals, all_years, public=not whole
     )
+    if public:
+        edition = replace(edition, release=for_publication(edition.release), for_publication=True)
     content = _content(desk, edition, format, name)
     return ExportFile(name, mime_of(name), content, (*edition.notices, *edition.omissions))
 
@@ -119,14 +134,14 @@ def file_name(
     drafts: bool = False,
     only: tuple[str, ...] = (),
     language: Language = ENGLISH,
+    public: bool = False,
 ) -> str:
     """The name that `export` gives, without the work of making the file."""
     info = next((info for info in desk.rounds() if info.name == round_name), None)
     if info is None:
         raise UserError(Message('The store has no round called "{name}".', name=round_name))
-    return _name(
-        info, format, drafts, tuple(sorted(set(only) or desk.person().countries)), language
-    )
+    codes = tuple(sorted(set(only) or desk.person().countries))
+    return _name(info, format, drafts, codes, language, public)
 
 
 def mime_of(name: str) -> str:
@@ -134,7 +149,12 @@ def mime_of(name: str) -> str:
 
 
 def _name(
-    info: "RoundInfo", format: Format, drafts: bool, codes: tuple[str, ...], language: Language
+    info: "RoundInfo",
+    format: Format,
+    drafts: bool,
+    codes: tuple[str, ...],
+    language: Language,
+    public: bool,
 ) -> str:
     kind, suffix = format.value.removesuffix("-csv"), _SUFFIXES[format]
     if format is Format.BRIEFS and len(codes) == 1:
@@ -143,6 +163,7 @@ def _name(
         "tbsplit",
         "PRACTICE" if info.practice else "",
         "DRAFT" if drafts else "",
+        "public" if public else "",
         "" if info.practice and info.name == "practice" else info.name[:60],
         kind,
         "-".join(codes) if len(codes) <= _MOST_CODES_IN_A_NAME else f"{len(codes)}-countries",
@@ -172,7 +193,9 @@ def _content(desk: "Desk", edition: "Edition", format: Format, name: str) -> byt
             briefs = {}
             for one in edition.countries:
                 draft, codes = one.approval is None, (one.run.iso3,)
-                own_name = _name(edition.round, format, draft, codes, edition.language)
+                own_name = _name(
+                    edition.round, format, draft, codes, edition.language, edition.for_publication
+                )
                 briefs[own_name] = brief(edition, one)
             return briefs.popitem()[1] if name.endswith(".pdf") else zipped(briefs)
         case Format.BUNDLE:

@@ -63,6 +63,8 @@ class Edition:
     fine_ages: bool
     intervals: IntervalRule | None
     all_years: bool = False
+    for_publication: bool = False
+    """Whether the release has lost what only the consultation may see."""
 
     @property
     def years(self) -> list[int]:

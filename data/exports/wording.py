@@ -9,9 +9,9 @@ from core.cells import BOTH_SEXES, MALE, SEXES, age_label
 from core.choices import APPROACHES, FATALITIES
 from core.edits.fields import RULE_NAMES
 from core.messages import Message, Value
-from core.review import Step
 from core.settings import IntervalRule, Method3Rule
 from data.exports.edition import Edition
+from data.exports.verdicts import signed, verdict
 from data.store.database import now
 from data.workspace.publishing import Released
 
@@ -34,6 +34,10 @@ INTERVAL_NOTES: Final = {
 TOTALS_NOTE: Final = Message(
     "A regional or world total adds up the estimates and the variances of the countries in it."
 )
+_LIMITS: Final = Message(
+    "Estimates for one country, age and sex are very uncertain, and should not be used to set "
+    "targets. The national totals were given, and are only split here."
+)
 
 
 def title(edition: Edition) -> Message:
@@ -52,7 +56,7 @@ def provenance(edition: Edition, one: Released | None = None) -> tuple[Message, 
     source = Message("Source of the inputs: {source}", source=info.source)
     settings = info.settings
     how = (APPROACHES[settings.approach].about, FATALITIES[settings.fatality].about)
-    return (made, *[source] * bool(info.source), *how)
+    return (made, *[source] * bool(info.source), *how, *[_LIMITS] * edition.for_publication)
 
 
 def interval_notes(edition: Edition) -> tuple[Message, ...]:
@@ -69,22 +73,10 @@ def method_and_why(one: Released) -> tuple[Message, ...]:
 
 
 def sign_off(one: Released) -> tuple[Message, Message]:
-    """The country's verdict on this very version, then its approval."""
-    verdict = Message("The country has neither endorsed nor disputed this version.")
-    for event in (moment.event for moment in one.timeline if moment.event.run == one.run.id):
-        who, time = event.who, timestamp(event.at)
-        if event.step is Step.ENDORSED:
-            verdict = Message(
-                "Endorsed for the country by {who} on {time} UTC.", who=who, time=time
-            )
-        elif event.step is Step.DISPUTED:
-            verdict = Message(
-                "Disputed for the country by {who} on {time} UTC.", who=who, time=time
-            )
+    """What the country said, then the approval."""
     if one.approval is None:
-        return verdict, Message("This version is a draft. It has not been approved.")
-    who, time = one.approval.who, timestamp(one.approval.at)
-    return verdict, Message("Approved by {who} on {time} UTC.", who=who, time=time)
+        return verdict(one), Message("This version is a draft. It has not been approved.")
+    return verdict(one), Message("Approved by {who} on {time} UTC.", **signed(one.approval))
 
 
 def inputs_signed_for(edition: Edition, one: Released) -> tuple[Message, ...]:

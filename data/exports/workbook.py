@@ -81,7 +81,8 @@ def workbook(edition: Edition) -> bytes:
         for measure in Measure:
             book.figures(measure)
         book.methods()
-        book.history()
+        if not edition.for_publication:
+            book.history()
         book.data()
     return buffer.getvalue()
 
@@ -149,13 +150,14 @@ class _Book:
             self._write(sheet, row, cells, style)
 
     def methods(self) -> None:
+        public = self.edition.for_publication
         columns = (
             *_COUNTRY,
             (Message("Status"), 17),
             (Message("Method"), 10),
             (Message("Why this method"), 55),
             (Message("Route for deaths"), 40),
-            (Message("Warnings"), 45),
+            (Message("Edits") if public else Message("Warnings"), 45),
             (Message("Notes"), 70),
             (Message("Sign-off"), 40),
         )
@@ -166,7 +168,9 @@ class _Book:
                 (estimate := one.run.estimate).incidence.method,
                 list(wording.method_and_why(one)),
                 [ROUTE_NAMES[estimate.deaths.route], estimate.deaths.explanation],
-                [concern.message for concern in estimate.concerns],
+                [change.in_words for change in one.changes]
+                if public
+                else [concern.message for concern in estimate.concerns],
                 list(self.edition.notes(one)),
                 [*wording.sign_off(one), *wording.inputs_signed_for(self.edition, one)],
             ]

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
 
+from core.checks.kinds import to_check
 from core.edits.apply import regional_part
 from core.edits.fields import Change, Entries, field_of
 from core.inputs import Country, Round
@@ -112,7 +113,7 @@ class CountryState:
     @property
     def needs_no_second_look(self) -> bool:
         """Whether it may be approved in bulk."""
-        quiet = not (self.run.estimate.concerns or self.out_of_date or self.undecided)
+        quiet = not (to_check(self.run.estimate.concerns) or self.out_of_date or self.undecided)
         unseen = self.standing.dispute or self.changed_by_expert or self.borrows_unreviewed
         return quiet and not unseen and self.status is not Status.APPROVED
 
