@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
+from weakref import WeakValueDictionary
 
 import pandas as pd
 
@@ -20,7 +21,7 @@ class Ledger:
     def __init__(self, database: Database) -> None:
         self._database = database
         self._runs: dict[int, Run] = {}
-        self._tables: dict[tuple[str, str, int], pd.DataFrame] = {}
+        self._tables = WeakValueDictionary[tuple[str, str, int], pd.DataFrame]()
 
     def rounds(self) -> list[RoundInfo]:
         """Oldest first, each as it was added."""
@@ -97,16 +98,20 @@ class Ledger:
 
     def runs(self, ids: Iterable[int]) -> dict[int, Run]:
         """Runs never change, so each is decoded once."""
-        wanted = set(ids)
-        if missing := sorted(run for run in wanted if run not in self._runs):
+        wanted, known = set(ids), self._runs
+        if missing := sorted(run for run in wanted if run not in known):
             rows = self._database.rows(
                 "SELECT id, iso3, edits, regional_edits, inputs_hash, settings, program_version, "
                 "result, revision, undecided FROM runs WHERE id IN (SELECT unnest(?))",
                 [missing],
                 committed=True,
             )
-            self._runs.update({row[0]: _run(*row) for row in rows})
-        return {run: self._runs[run] for run in wanted}
+            known.update({row[0]: _run(*row) for row in rows})
+        return {run: known[run] for run in wanted}
+
+    def forget_runs(self) -> None:
+        """Free those that nobody else holds. They are decoded again when asked for."""
+        self._runs = {}
 
     def revisions_of_runs(self, round_name: str) -> dict[int, int]:
         """By id, for the runs that name a stored revision other than the first."""
@@ -171,10 +176,10 @@ class Ledger:
 
     def _table(self, round_name: str, name: str, revision: int) -> pd.DataFrame:
         key = round_name, name, revision
-        if key not in self._tables:
+        if (frame := self._tables.get(key)) is None:
             sql = "SELECT csv FROM round_tables WHERE round = ? AND name = ? AND revision = ?"
-            self._tables[key] = from_csv(name, self._database.rows(sql, key)[0][0])
-        return self._tables[key]
+            self._tables[key] = frame = from_csv(name, self._database.rows(sql, key)[0][0])
+        return frame
 
     def _next_ids(self, table: str, count: int) -> list[int]:
         (last,) = self._database.rows(f"SELECT coalesce(max(id), 0) FROM {table}")[0]

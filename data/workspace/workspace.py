@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import count
 from pathlib import Path
+from time import monotonic
 from typing import Final, Self
 
 from core.edits.carry import Carried, carry
@@ -35,6 +36,7 @@ from data.workspace.state import CountryState, reaching
 
 PROGRAM: Final = "tbsplit"
 _BATCH: Final = 12
+_IDLE_SECONDS: Final = 600
 
 Progress = Callable[[int, int], None]
 
@@ -59,6 +61,8 @@ class Workspace:
         self._revisions: dict[str, list[Revision]] = {}
         self._loaded: dict[str | tuple[str, int], LoadedRound] = {}
         """By name, and after a refresh by name and revision."""
+        self._earlier: dict[str | tuple[str, int], float] = {}
+        """Those of them that a later revision has replaced, and when each was last used."""
         self._boards: dict[str, tuple[int, Board]] = {}
         self._computing = threading.Lock()
 
@@ -83,22 +87,29 @@ class Workspace:
 
     def round(self, name: str, revision: int | None = None) -> LoadedRound:
         """Its latest revision, unless another is asked for."""
-        number = revision or len(self.revisions(name))
-        key = name if number == 1 else (name, number)
-        if key not in self._loaded:
+        latest = len(self.revisions(name))
+        number = revision or latest
+        key = _key(name, number)
+        if (loaded := self._loaded.get(key)) is None:
             own = self.revisions(name)[number - 1]
             added = next(info for info in self.ledger.rounds() if info.name == name)
             info = replace(added, source=own.source, checksum=own.checksum)
-            self._loaded.setdefault(
+            loaded = self._loaded.setdefault(
                 key, LoadedRound(info, self.ledger.round_tables(info, number), number)
             )
-        return self._loaded[key]
+        if number < latest:
+            self._earlier[key] = monotonic()
+        self._unload_earlier(monotonic() - _IDLE_SECONDS)
+        return loaded
 
     def refreshed(self, loaded: LoadedRound, revision: Revision) -> None:
         """Take up a revision that was just stored, with its fits. Writers must still be paused."""
         name, number = loaded.info.name, revision.number
         self._loaded[name, number] = loaded
         self._revisions[name] = [*self.revisions(name)[: number - 1], revision]
+        self._earlier[_key(name, number - 1)] = monotonic()
+        self._unload_earlier(monotonic())
+        self.ledger.forget_runs()
 
     def add_round(
         self,
@@ -215,6 +226,13 @@ class Workspace:
     def is_closed(self, name: str) -> bool:
         return self.board(name).closed
 
+    def _unload_earlier(self, unused_since: float) -> None:
+        """Each holds tens of megabytes, and can be read again."""
+        for key, used in self._earlier.copy().items():
+            if used <= unused_since:
+                self._earlier.pop(key, None)
+                self._loaded.pop(key, None)
+
     def _without_run(self, name: str) -> list[str]:
         board = self.board(name)
         return [iso3 for iso3 in board.inputs.countries if iso3 not in board.states]
@@ -223,6 +241,10 @@ class Workspace:
         if run.settings.rules == RULES:  # and its revision need not be loaded
             return ()
         return self.round(name, run.revision).corrections(run)
+
+
+def _key(name: str, revision: int) -> str | tuple[str, int]:
+    return name if revision == 1 else (name, revision)
 
 
 def _names(wanted: str) -> Iterator[str]:
