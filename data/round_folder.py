@@ -1,6 +1,8 @@
 """A round on disk: `round.toml` and one CSV file per table."""
 
 import tomllib
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any, Final
 
@@ -33,15 +35,10 @@ def read_round(folder: Path) -> RoundTables:
     header = _read_header(folder / "round.toml")
     # macOS writes a hidden "._" twin of each file on other systems' disks.
     files = {path.name.lower(): path for path in sorted(folder.iterdir()) if path.name[:2] != "._"}
-    tables: dict[str, pd.DataFrame] = {}
+    readers = {}
     for name, table in TABLES.items():
         if path := files.pop(f"{name}.csv", None):
-            with findings.collecting():
-                contents = read_file(
-                    read_limited(path), path.name, countries=tables.get("countries"), table=name
-                )
-                tables[name] = contents.tables[name]
-                findings.notes += contents.notes
+            readers[name] = path.name, partial(read_limited, path)
         elif table.required:
             findings.problems.append(
                 Message(
@@ -50,7 +47,7 @@ def read_round(folder: Path) -> RoundTables:
                     file=f"{name}.csv",
                 )
             )
-    findings.raise_problems()
+    tables = read_tables(readers, findings)
     if strays := [path.name for path in files.values() if path.suffix.lower() == ".csv"]:
         findings.notes.append(
             Message(
@@ -58,13 +55,28 @@ def read_round(folder: Path) -> RoundTables:
                 files=listed(strays),
             )
         )
-    tables = without_unlisted_countries(tables, findings.notes)
     notes = tuple(dict.fromkeys((*header["notes"], *findings.notes)))
     round_ = RoundTables(
         header["name"], header["year"], header["source"], tables, header["practice"], notes
     )
     check_round(round_)
     return round_
+
+
+def read_tables(
+    readers: Mapping[str, tuple[str, Callable[[], bytes]]], findings: Findings, **options: Any
+) -> dict[str, pd.DataFrame]:
+    """`readers` gives each table's file name, and a way to its content."""
+    tables: dict[str, pd.DataFrame] = {}
+    for name in (name for name in TABLES if name in readers):
+        file, read = readers[name]
+        with findings.collecting():
+            countries = tables.get("countries")
+            contents = read_file(read(), file, countries=countries, table=name, **options)
+            tables[name] = contents.tables[name]
+            findings.notes += contents.notes
+    findings.raise_problems()
+    return without_unlisted_countries(tables, findings.notes)
 
 
 def check_round(round_: RoundTables) -> None:

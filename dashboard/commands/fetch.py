@@ -38,6 +38,7 @@ def fetch(
     They are kept in your cache folder, or in TBSPLIT_CACHE.
     Behind a proxy, set HTTPS_PROXY. If anything fails, no round is written.
     """
+    from data.fetch.current import year_reached
     from data.fetch.rounds import LATEST, fetch_round
     from data.round_folder import require_empty, write_round
 
@@ -54,6 +55,8 @@ def fetch(
     for line in (*round_.notes, outcome):
         typer.echo(str(line))
     if which.lower() == LATEST:
+        for line in year_reached(round_.year):
+            typer.echo(str(line))
         _offer_both_approaches(out)
 
 

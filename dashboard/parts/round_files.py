@@ -6,9 +6,11 @@ from typing import Any
 import streamlit as st
 from streamlit.typing import UploadedFile
 
+from core.messages import UserError
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _
 from data.importing.plan import ImportPlan, plan_import
+from data.importing.whole_round import MIXED
 from data.tables import RoundTables
 
 
@@ -50,6 +52,8 @@ def _plan(visit: Visit, uploads: list[UploadedFile], **options: str) -> ImportPl
         with st.spinner(_("Working…")):
             kept = asked, plan_import(visit.desk.tables(visit.round.name), files, **given)
         st.session_state["kept_plan"] = kept
+    if kept[1].mixed:  # the base is only whichever round is open, so nobody asked for this
+        raise UserError(MIXED)
     return kept[1]
 
 

@@ -10,6 +10,7 @@ from core.messages import Message, UserError
 from data.fetch.download import NotOffered, cut_short, download, refuse_web_page, shown
 
 _WHO: Final = "https://extranet.who.int/tme"
+_REPORT_MONTH: Final = 11
 _COMPARISON: Final = "estimates_age_sex"
 DATASETS: Final = {
     "estimates": ("TB_burden_countries", "e_inc_num"),
@@ -17,6 +18,23 @@ DATASETS: Final = {
     _COMPARISON: ("TB_burden_age_sex", "age_group"),
 }
 """By WHO's name for each: how its file name starts, and a column that tells it from the others."""
+
+
+def year_reached(year: int, today: date | None = None) -> list[Message]:
+    """WHO's server may go on giving last year's files after a report has come out."""
+    today = today or date.today()
+    said = [Message("WHO's current files reach {year}.", year=year)]
+    if year < (expected := today.year - (1 if today.month >= _REPORT_MONTH else 2)):
+        said.append(
+            Message(
+                "That looks old: the report with {expected} was due by November {due}. Newer files "
+                "are published on WHO's TB data page, and on GitHub with each report (for 2026, "
+                "in GTB-TME/gtbreport2026, under gtb_database). Download and import them.",
+                expected=expected,
+                due=expected + 1,
+            )
+        )
+    return said
 
 
 def current_downloads(
@@ -53,7 +71,12 @@ def current_downloads(
 
 
 def is_optional(file_name: str) -> bool:
-    return file_name.startswith(DATASETS[_COMPARISON][0])
+    return _stem(file_name).startswith(DATASETS[_COMPARISON][0])
+
+
+def _stem(name: str) -> str:
+    """The files of the 2026 report have one more word in their names."""
+    return name.replace("TB_burden_estimates_", "TB_burden_")
 
 
 def no_comparison(error: UserError) -> Message:
@@ -85,19 +108,21 @@ def _table(url: str, dataset: str) -> bytes:
 
 
 def _saved_copies(mirror: str) -> dict[str, str]:
-    """The date of each file's newest copy in a static mirror's downloads/ listing."""
+    """The name of each file's newest copy in a static mirror's downloads/ listing."""
     with suppress(NotOffered):
         listing = download(f"{mirror}/downloads/").decode(errors="replace")
-        stems = "|".join(stem for stem, _ in DATASETS.values())
-        return dict(sorted(re.findall(rf"({stems})_(\d{{4}}-\d\d-\d\d)\.csv", listing)))
+        found = re.findall(r"(TB_[a-z_]+)_(\d{4}-\d\d-\d\d)\.csv", listing)
+        wanted = {stem for stem, _ in DATASETS.values()}
+        copies = sorted((day, name) for name, day in found if _stem(name) in wanted)
+        return {_stem(name): f"{name}_{day}.csv" for day, name in copies}
     return {}
 
 
 def _saved_copy(mirror: str, saved: dict[str, str], dataset: str) -> tuple[str, bytes]:
     stem = DATASETS[dataset][0]
     # Copies from an earlier report would put old figures over newer ones.
-    year = max(saved.values())[:4]
-    if not saved.get(stem, "").startswith(year):
+    years = {own: name.rpartition("_")[2][:4] for own, name in saved.items()}
+    if years.get(stem) != (year := max(years.values())):
         raise NotOffered(
             Message(
                 "{address} lists no {file} from {year}, the year of its newest file. Add one.",
@@ -106,5 +131,5 @@ def _saved_copy(mirror: str, saved: dict[str, str], dataset: str) -> tuple[str, 
                 year=year,
             )
         )
-    name = f"{stem}_{saved[stem]}.csv"
+    name = saved[stem]
     return name, _table(f"{mirror}/downloads/{name}", dataset)

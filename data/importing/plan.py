@@ -13,6 +13,8 @@ from data.importing.carry_over import with_population, with_sources
 from data.importing.changes import Changes, compare
 from data.importing.overlay import overlay
 from data.importing.sizes import check_sizes, older_downloads
+from data.importing.whole_round import MIXED, mixes, whole_round
+from data.importing.withdrawn import with_withdrawn, withdrawal_warnings
 from data.readers.files import FileContents, read_files
 from data.readers.findings import Findings, listed
 from data.readers.limits import read_limited
@@ -33,6 +35,13 @@ class ImportPlan:
     """How the files were read and what was carried over, to show beside `changes.summary`."""
     warnings: tuple[Message, ...] = ()
     """Those of the notes that must be seen before the plan is applied."""
+    whole: bool = False
+    """Whether the files were a round by themselves, and took nothing from the base."""
+
+    @property
+    def mixed(self) -> bool:
+        """Whether it holds both real and invented data."""
+        return MIXED in self.warnings
 
 
 def plan_import(
@@ -47,6 +56,8 @@ def plan_import(
 ) -> ImportPlan:
     """Lay `files`, each a name and its content, over `base`; or refuse them all.
 
+    The files of a whole round take nothing from `base`.
+
     `country` and `year` serve files that have no such column. If every file names its years,
     `year` is the new round's year, which otherwise follows the totals.
     """
@@ -54,27 +65,55 @@ def plan_import(
     files = [file for file in files if not _is_header(file[0])]
     if not files:
         raise UserError(Message("There is nothing to import. Choose at least one file."))
+    own = base
+    if whole := whole_round(base, files, header, decimal_mark=decimal_mark, encoding=encoding):
+        own, files = whole
+        if not files:
+            return _alone(base, ImportPlan(own, compare(own, own), own.notes), name, year)
     contents = read_files(
         files,
-        base.table("countries"),
-        base=base,
+        own.table("countries"),
+        base=own,
         country=country,
         year=year,
-        usual_year=base.year,
+        usual_year=own.year,
         decimal_mark=decimal_mark,
         encoding=encoding,
     )
     file_names = [file_name for file_name, _ in files]
+    if whole:
+        return _alone(base, plan_contents(own, contents, file_names, own.name, year), name)
     if header is None:
         return plan_contents(base, contents, file_names, name, year)
     plan = plan_contents(base, contents, file_names, name or header["name"], year or header["year"])
     round_ = replace(
         plan.round,
         source=header["source"] or plan.round.source,
-        practice=base.practice or header["practice"],
+        practice=plan.round.practice or header["practice"],
         notes=tuple(dict.fromkeys((*plan.round.notes, *header["notes"]))),
     )
-    return replace(plan, round=round_)
+    mixed = [MIXED] * (header["practice"] and not plan.round.practice)
+    return replace(
+        plan, round=round_, notes=(*mixed, *plan.notes), warnings=(*mixed, *plan.warnings)
+    )
+
+
+def _alone(
+    base: RoundTables, plan: ImportPlan, name: str | None, year: int | None = None
+) -> ImportPlan:
+    """A whole round is compared with the base only where both are about the same countries."""
+    own = replace(plan.round, name=(name or "").strip() or plan.round.name)
+    check_round(own := replace(own, year=year or own.year))
+    note = Message(
+        "These files are a whole round, so they make one of their own. Nothing is taken from "
+        "round {round}.",
+        round=base.name,
+    )
+    if not own.table("countries")["iso3"].isin(base.table("countries")["iso3"]).any():
+        base = replace(own, tables={})
+    doubts = withdrawal_warnings(base, own)
+    notes, warnings = (note, *doubts, *plan.notes), (*doubts, *plan.warnings)
+    return ImportPlan(own, compare(base, own), notes, warnings, whole=True)
 
 
 def _is_header(file_name: str) -> bool:
@@ -115,20 +154,38 @@ def plan_contents(
     sources = dict.fromkeys((*base.source.split("; "), ", ".join(file_names)))
     source = "; ".join(filter(None, sources))
     name = (name or "").strip() or _name(base, year)
-    round_ = RoundTables(name, year, source, tables, base.practice)
+    mixed = mixes(base, tables["countries"])
+    round_ = RoundTables(name, year, source, tables, base.practice or mixed)
     check_round(round_)
     totals, doubts = check_sizes(base, round_, parts)
-    doubts += older_downloads(base, parts)
+    doubts = [*[MIXED] * mixed, *withdrawal_warnings(base, round_), *doubts]
+    doubts += older_downloads(base, parts) + _replaced_prior(base, parts, year)
     changes = replace(compare(base, round_), totals=tuple(totals))
-    lasting = (*findings.notes, *_gaps(base, round_, changes))
+    lasting = (*findings.notes, *_gaps(base, round_))
     kept = without_labels(base.notes, _replaced(parts, tables))
     moves = (change.message for change in changes.regions)
+    notes = (*[MIXED] * mixed, *kept, *moves, *lasting)
     return ImportPlan(
-        replace(round_, notes=tuple(dict.fromkeys((*kept, *moves, *lasting)))),
+        with_withdrawn(base, replace(round_, notes=tuple(dict.fromkeys(notes)))),
         changes,
         (*doubts, *(note for read in contents for note in read.notes), *lasting),
         (*doubts, *(warning for read in contents for warning in read.warnings)),
     )
+
+
+def _replaced_prior(base: RoundTables, parts: list[Part], year: int) -> list[Message]:
+    """A series of splits that is brought for comparison also holds the year before."""
+    frames = [part.frame for part in parts if part.table == "published"]
+    years = {int(known) for frame in frames for known in frame["year"].unique()}
+    if year != base.year or not {year - 1, year} <= years:
+        return []
+    text = Message(
+        "These files also give the split of {earlier}, from which WHO's approach of 2025 starts, "
+        "so estimates may move. To compare {year} alone, import only its rows.",
+        earlier=year - 1,
+        year=year,
+    )
+    return [text]
 
 
 def _replaced(parts: list[Part], tables: dict[str, pd.DataFrame]) -> list[str]:
@@ -228,7 +285,7 @@ def _of_listed_countries(
     return kept
 
 
-def _gaps(base: RoundTables, round_: RoundTables, changes: Changes) -> list[Message]:
+def _gaps(base: RoundTables, round_: RoundTables) -> list[Message]:
     notes = []
     if carried := [name for name in base.tables if round_.tables[name] is base.tables[name]]:
         notes.append(
@@ -252,13 +309,6 @@ def _gaps(base: RoundTables, round_: RoundTables, changes: Changes) -> list[Mess
             Message(
                 "There are no notifications for {year}. Import them before you publish estimates.",
                 year=round_.year,
-            )
-        )
-    if base.practice and changes.new_countries:
-        notes.append(
-            Message(
-                "The base is the practice round, whose invented surveys shape every prior. For "
-                "estimates to publish, import over a real round."
             )
         )
     return notes

@@ -177,7 +177,12 @@ def _sheets(
         if (whole := member.read()).startswith(_R_DATA):
             from data.readers.rdata_files import tables_from_r
 
-            for name, frame in tables_from_r(whole, member.name).items():
+            if not (frames := tables_from_r(whole, member.name)):
+                text = Message(
+                    "{file} holds sums of countries, so it was not read.", file=member.name
+                )
+                findings.notes.append(text)
+            for name, frame in frames.items():
                 label = Message("{file}, table {table}", file=member.name, table=name)
                 yield frame_sheet(frame, label)
         else:

@@ -68,7 +68,7 @@ def tables_from_r(content: bytes, file_name: str) -> dict[str, pd.DataFrame]:
             ) from error
         if recognised:
             found[recognised[0]].append(recognised[1])
-    if not found:
+    if not found and not _are_sums(frames):
         raise UserError(
             Message(
                 "{file} holds none of the report's tables (data frames found: {names}). Choose "
@@ -78,6 +78,11 @@ def tables_from_r(content: bytes, file_name: str) -> dict[str, pd.DataFrame]:
             )
         )
     return {table: pd.concat(parts, ignore_index=True) for table, parts in found.items()}
+
+
+def _are_sums(frames: dict[str, pd.DataFrame]) -> bool:
+    """WHO's tables for regions and the world come with those for countries, and add nothing."""
+    return bool(frames) and all("group_name" in frame for frame in frames.values())
 
 
 def underscored(frame: pd.DataFrame) -> pd.DataFrame:

@@ -25,7 +25,7 @@ _START: Final = 400_000
 """Enough bytes to recognise a table. A shorter file is simply held."""
 _LONGEST_LINE: Final = 1_000_000
 _RAW_MORTALITY: Final = ("morticd", "country_codes")  # WHO gives these no suffix
-_SUFFIXES: Final = (".csv", ".tsv", ".xlsx", ".xls")
+_SUFFIXES: Final = (".csv", ".tsv", ".xlsx", ".xls", ".rdata", ".rda")
 _WORKBOOK_FOLDERS: Final = ("xl/", "META-INF/")
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from core.messages import Message, UserError
+from data.importing.withdrawn import with_withdrawn, withdrawal_warnings
 from data.readers.findings import listed
 from data.round_folder import check_round
 from data.schema import TABLES
@@ -40,6 +41,7 @@ def next_tables(base: RoundTables, given: RoundTables) -> tuple[RoundTables, tup
     for name in (name for name in given.tables if name not in lacking):
         tables[name], said = with_kept(name, base.table(name), given.tables[name], absent)
         notes += said
+    notes[:0] = withdrawal_warnings(base, replace(given, tables=tables))
     others = without_labels(base.notes, lacking)
     labels = (note for note in base.notes if note not in others)
     revised = replace(
@@ -48,7 +50,7 @@ def next_tables(base: RoundTables, given: RoundTables) -> tuple[RoundTables, tup
         tables={name: tables[name] for name in TABLES if name in tables},
         notes=tuple(dict.fromkeys((*given.notes, *labels, *notes))),
     )
-    return revised, tuple(notes)
+    return with_withdrawn(base, revised), tuple(notes)
 
 
 def refuse_other_years(base: RoundTables, overlaid: RoundTables) -> None:

@@ -1,7 +1,9 @@
+from datetime import date
+
 import pytest
 
 from core.messages import UserError
-from data.fetch.current import current_downloads
+from data.fetch.current import current_downloads, year_reached
 from tests.data.fetch.mirror import WEB_PAGE, Reply
 
 TABLES = {
@@ -84,3 +86,24 @@ def test_old_notifications_are_not_laid_over_newer_ones(mirror, root):
 def test_a_mirror_with_neither_is_refused(mirror):
     with pytest.raises(UserError, match=r"generateCSV.*HTTP 404"):
         fetched(mirror)
+
+
+def test_a_mirror_may_hold_the_files_of_2026_under_their_own_names(mirror, root):
+    newest = ["TB_burden_estimates_countries_2026-08-25.csv", "TB_notifications_2026-08-25.csv"]
+    save(
+        root,
+        ("TB_burden_countries_2025-11-13.csv", "estimates"),
+        *zip(newest, TABLES, strict=False),
+    )
+    assert list(fetched(mirror)[0]) == newest
+
+
+@pytest.mark.parametrize(
+    ("year", "today", "old"),
+    [(2024, "2026-10-31", False), (2024, "2026-11-12", True), (2025, "2027-03-01", False)],
+)
+def test_a_year_that_looks_old_comes_with_where_to_look(year, today, old):
+    text = " ".join(map(str, year_reached(year, date.fromisoformat(today))))
+    assert f"reach {year}" in text
+    assert ("gtbreport2026" in text) == old
+    assert "http" not in text
