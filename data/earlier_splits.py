@@ -11,6 +11,7 @@ from core.cells import AGES, FINE_BANDS, SEXES, Floats
 from core.estimate import Estimate, Measure
 from core.inputs import WIDTH_IN_SD, EarlierSplit
 from core.messages import Message
+from core.settings import IntervalRule
 from data.practice_prior import invented_split
 from data.tables import RoundTables, conform
 
@@ -47,14 +48,18 @@ def earlier_splits(tables: RoundTables, measure: Measure) -> dict[str, EarlierSp
 def with_approved_prior(
     tables: RoundTables, round_name: str, approved: Iterable[Estimate]
 ) -> RoundTables:
-    """The round with a copy of these approved estimates, as they are exported."""
+    """The round with a copy of these approved estimates.
+
+    Their widths set how far next year's fit may move, so they are those of WHO's rule, whatever
+    rule their round displays.
+    """
     codes = set(tables.table("countries")["iso3"])
     rows: dict[tuple[str, int, str, str], dict[str, object]] = {}
     for estimate in approved:
         ages = FINE_BANDS if estimate.incidence.approach.whole_series else AGES
         for measure, name in _COLUMNS.items():
             split = estimate.splits.get(measure)
-            for row in split.rows(estimate.intervals, fine=True) if split else ():
+            for row in split.rows(IntervalRule.WHO_2025, fine=True) if split else ():
                 if estimate.iso3 in codes and row.age_group in ages and row.sex in SEXES:
                     keys = estimate.iso3, estimate.year, row.age_group, row.sex
                     named = dict(zip(("iso3", "year", "age_group", "sex"), keys, strict=True))
