@@ -105,6 +105,11 @@ class Moments:
 
     mean: float
     sd: float = nan
+    bounds: tuple[float, float] | None = None
+    """The 95% interval that the sd was worked out from, where a person gave one."""
+    year: int | None = None
+    """When it was measured. None is the round's year."""
+    source: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,6 +154,9 @@ class Country:
     """Where WHO's approach of 2025 starts from."""
     earlier_deaths: EarlierSplit | None = None
     """HIV-negative."""
+    survey_use: str = ""
+    """Which survey a person made evidence, as `core/evidence/quantities.py` names them."""
+    survey_source: str = ""
 
     def name_in(self, language: str) -> str:
         return self.names.get(language, self.name)

@@ -11,6 +11,7 @@ from core.cells import AGES, FINE_AGES, SEXES, Cells, unknown_cells
 from core.edits import fields
 from core.edits.fields import Entries, Entry, key
 from core.estimate import Measure
+from core.evidence.quantities import ENTERED, OWN_SURVEY, QUANTITY_NAMES
 from core.inputs import Country, Interval, Moments, Report, Survey, Totals, VitalYear
 from core.mortality.vital import usable_years
 from core.notifications import TOTAL_COLUMN, column, reported_cells
@@ -37,13 +38,15 @@ def entries_of(
     values: dict[str, float | str] = {
         fields.METHOD_3: country.method3,
         fields.MORTALITY_ROUTE: country.mortality_route,
+        fields.SURVEY_SOURCE: country.survey_source,
+        fields.SURVEY_USE: "" if country.survey_use == ENTERED else country.survey_use,
         **_flat("population", population[1] if population else unknown_cells()),
         **_survey_entries(country),
     }
     for name in fields.VITAL_NAMES:
         values |= _flat(key("vital", name), getattr(vital, name) if vital else unknown_cells())
-    for quantity in fields.PRIOR_NAMES:
-        values |= _parts(key("prior", quantity), country.supplied_prior.get(quantity, Moments(nan)))
+    for quantity in QUANTITY_NAMES:
+        values |= _prior_entries(quantity, country.supplied_prior.get(quantity, Moments(nan)))
     found = {name: _entry(value) for name, value in values.items()} | _yearly(country, year)
     entries = {name: found[name] for name in fields.FIELDS}
     if series is not None:
@@ -108,7 +111,13 @@ def apply_edits(imported: Country, year: int, edits: Entries) -> Country:
         registered = {**imported.vital_registration, vital_year(imported, year): deaths}
         country = replace(country, vital_registration=registered)
     if "survey" in edited:
-        country = replace(country, surveys=_surveys(entries))
+        entered = any(map(fields.is_survey_figure, edits))
+        country = replace(
+            country,
+            surveys=_surveys(entries) if entered else imported.surveys,
+            survey_use=str(entries[fields.SURVEY_USE] or ENTERED * entered),
+            survey_source=str(entries[fields.SURVEY_SOURCE] or ""),
+        )
     if "prior" in edited:
         country = replace(country, supplied_prior=_prior(imported, entries))
     return country
@@ -119,6 +128,22 @@ def regional_part(edits: Entries) -> dict[str, Entry]:
     ages = {name: entry for name, entry in edits.items() if name.startswith("survey.a.")}
     year = {name: entry for name, entry in edits.items() if name == fields.SURVEY_YEAR}
     return ages | year if ages else {}
+
+
+def evidence_part(entries: Entries, edits: Entries, year: int) -> dict[str, Entry]:
+    """The evidence among the edits of this year's round, in a form that holds in a later one.
+
+    `entries` are all fields, as edited. Each piece gets its year, and an own survey goes whole.
+    """
+    found = {name: entry for name, entry in edits.items() if fields.is_evidence(name)}
+    for quantity in QUANTITY_NAMES:
+        if found.get(key("prior", quantity, "mean")) is not None:
+            found.setdefault(key("prior", quantity, "year"), float(year))
+    use = entries[fields.SURVEY_USE]
+    if use == OWN_SURVEY or any(map(fields.is_survey_figure, edits)):
+        found |= {name: entry for name, entry in entries.items() if fields.is_survey_figure(name)}
+        found[fields.SURVEY_USE] = use or OWN_SURVEY
+    return found
 
 
 def number(entry: Entry) -> float:
@@ -139,7 +164,7 @@ def _flat(table: str, values: Cells) -> dict[str, float]:
     return {key(table, SEXES[j], AGES[i]): value for (i, j), value in np.ndenumerate(values)}
 
 
-def _parts(prefix: str, value: Interval | Moments) -> dict[str, float]:
+def _parts(prefix: str, value: Interval) -> dict[str, float]:
     return {key(prefix, part): amount for part, amount in vars(value).items()}
 
 
@@ -186,9 +211,21 @@ def _surveys(entries: Entries) -> tuple[Survey, ...]:
     return (Survey(int(year), surveys.CASE_TYPES[0], known),) if known and year else ()
 
 
+def _prior_entries(quantity: str, given: Moments) -> dict[str, float | str]:
+    spread = (*given.bounds, nan) if given.bounds else (nan, nan, given.sd)
+    values: tuple[float | str, ...] = (given.mean, *spread, given.year or nan, given.source)
+    names = (key("prior", quantity, part) for part in fields.EVIDENCE_PARTS)
+    return dict(zip(names, values, strict=True))
+
+
+def moments(entries: Entries, quantity: str) -> Moments:
+    *figures, year, source = (entries[key("prior", quantity, p)] for p in fields.EVIDENCE_PARTS)
+    mean, lo, hi, sd = map(number, figures)
+    bounds = None if isnan(lo + hi) else (lo, hi)
+    sd = Interval(mean, lo, hi).sd if bounds else sd
+    return Moments(mean, sd, bounds, int(year) if year else None, str(source or ""))
+
+
 def _prior(imported: Country, entries: Entries) -> dict[str, Moments]:
-    prior = dict(imported.supplied_prior)
-    for quantity in fields.PRIOR_NAMES:
-        mean, sd = (number(entries[key("prior", quantity, part)]) for part in fields.MOMENT_NAMES)
-        prior[quantity] = Moments(mean, sd)
-    return {quantity: moments for quantity, moments in prior.items() if not isnan(moments.mean)}
+    prior = {**imported.supplied_prior, **{name: moments(entries, name) for name in QUANTITY_NAMES}}
+    return {quantity: given for quantity, given in prior.items() if not isnan(given.mean)}

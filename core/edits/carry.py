@@ -6,9 +6,19 @@ from math import isclose
 from typing import Final
 
 from core.edits.apply import entries_of
-from core.edits.fields import NOTIFIED_TOTAL, Entries, Entry, by_year, dated, undated
+from core.edits.fields import (
+    NOTIFIED_TOTAL,
+    SURVEY_USE,
+    Entries,
+    Entry,
+    by_year,
+    dated,
+    is_survey_figure,
+    undated,
+)
 from core.edits.revise import FieldError, revise
 from core.edits.sums import HALVES_OF, PARTS, with_sums
+from core.evidence.quantities import OWN_SURVEY
 from core.inputs import Country
 from core.messages import Message
 
@@ -86,6 +96,9 @@ def carry(old: Ground, new: Ground, edits: Entries, undecided: Entries) -> Carri
         return Carried(edits, undecided)
     own = old.own(edits)
     standing = {name: entry for name, entry in own.items() if not same(entry, after[name])}
+    if new.whole_series and any(map(is_survey_figure, own.keys() - standing.keys())):
+        # A survey that a person entered still counts once the round has it too.
+        standing.setdefault(SURVEY_USE, OWN_SURVEY)
     fresh = new.at_odds(standing, standing).keys() - old.at_odds(own, own).keys()
     contradicted = {name for problem in fresh for name in _beside(problem, standing)}
     edited_from = {name: undecided.get(name, before[name]) for name in standing}

@@ -7,6 +7,7 @@ from typing import Final, TypeAlias
 
 from core.cells import ADULT_AGES, AGES, BOTH_SEXES, FINE_AGES, SEXES, age_label
 from core.estimate import MEASURE_NAMES, Measure
+from core.evidence.quantities import QUANTITY_NAMES, SURVEY_NAMES
 from core.inputs import INCIDENCE_SOURCES
 from core.messages import Message, Value
 from core.mortality.deaths import ROUTE_NAMES
@@ -26,6 +27,8 @@ NOTIFIED_HALVES: Final = tuple(half for halves in FINE_AGES.values() for half in
 SOURCE: Final = "incidence_source"
 INCIDENCE_WITH_HIV: Final = "incidence_hiv_pos"
 SURVEY_YEAR: Final = "survey.year"
+SURVEY_SOURCE: Final = "survey.source"
+SURVEY_USE: Final = "survey.use"
 SURVEY_ROWS: Final = (*((BOTH_SEXES, age) for age in ADULT_AGES), *((s, "15plus") for s in SEXES))
 METHOD_3: Final = "method3"
 MORTALITY_ROUTE: Final = "mortality_route"
@@ -37,10 +40,19 @@ BOUND_NAMES: Final = {
 }
 MOMENT_NAMES: Final = {"mean": Message("Mean"), "sd": Message("Standard deviation")}
 PRIOR_NAMES: Final = {
-    supplied.CHILD_SHARE: Message("Children's share of all cases"),
-    supplied.UNDER_FIVE_SHARE: Message("Under-5 share of child cases"),
-    supplied.SEX_RATIO: Message("Male:female ratio of adult rates"),
+    quantity: QUANTITY_NAMES[quantity]
+    for quantity in (supplied.CHILD_SHARE, supplied.UNDER_FIVE_SHARE, supplied.SEX_RATIO)
 }
+EVIDENCE_PARTS: Final = {
+    "mean": BOUND_NAMES["best"],
+    "lo": BOUND_NAMES["lo"],
+    "hi": BOUND_NAMES["hi"],
+    "sd": MOMENT_NAMES["sd"],
+    "year": Message("Year"),
+    "source": Message("Source"),
+}
+"""Of `prior.QUANTITY.PART`. A piece has bounds or an sd, never both."""
+LONGEST_SOURCE: Final = 200
 VITAL_NAMES: Final = {
     "tb_deaths": Message("Registered TB deaths"),
     "ill_defined_deaths": Message("Ill-defined deaths"),
@@ -57,14 +69,21 @@ class Field:
     label: Message
     whole: bool = False
     choices: Mapping[str, Message] | None = None
+    text: bool = False
+    """A person's own words."""
+    year: bool = False
+    share: bool = False
+    """Held as a fraction, and shown as a percentage."""
 
     def describe(self, entry: Entry) -> Message:
         if entry is None:
             return Message("blank")
         if self.choices is not None:
             return self.choices[str(entry)]
-        if self is FIELDS[SURVEY_YEAR]:
-            return Message("{text}", text=int(entry))
+        if self.text or self.year:
+            return Message("{text}", text=entry if self.text else int(entry))
+        if self.share:
+            return Message("{number:exact}%", number=100 * float(entry))
         return Message("{number:exact}", number=entry)
 
 
@@ -100,16 +119,21 @@ def _fields() -> dict[str, Field]:
         for sex, age in SURVEY_ROWS:
             label = _label(Message("Survey"), (row_name(sex, age), bound_name))
             fields[key("survey", sex, age, bound)] = Field(label)
-    for quantity, name in PRIOR_NAMES.items():
-        for moment, moment_name in MOMENT_NAMES.items():
-            fields[key("prior", quantity, moment)] = Field(_label(name, moment_name))
+    for quantity, name in QUANTITY_NAMES.items():
+        for part, part_name in EVIDENCE_PARTS.items():
+            year, text = part == "year", part == "source"
+            share = quantity != supplied.SEX_RATIO and not (year or text)
+            label = _label(Message("Evidence"), (name, part_name))
+            fields[key("prior", quantity, part)] = Field(label, year, None, text, year, share)
     sources = {source: SOURCE_NAMES[source] for source in INCIDENCE_SOURCES}
     routes = {route.value: name for route, name in ROUTE_NAMES.items()}
     rules = {rule.value: name for rule, name in RULE_NAMES.items()}
     return fields | {
         SOURCE: Field(Message("Incidence is estimated from"), choices=sources),
         INCIDENCE_WITH_HIV: Field(Message("Incidence with HIV")),
-        SURVEY_YEAR: Field(Message("Year of the survey"), whole=True),
+        SURVEY_YEAR: Field(Message("Year of the survey"), whole=True, year=True),
+        SURVEY_SOURCE: Field(Message("Source of the survey"), text=True),
+        SURVEY_USE: Field(Message("Survey that counts as evidence"), choices=SURVEY_NAMES),
         METHOD_3: Field(Message("Method 3 flag"), choices=rules),
         MORTALITY_ROUTE: Field(Message("Route for deaths"), choices=routes),
     }
@@ -158,6 +182,14 @@ def is_field(name: str) -> bool:
     return plain in (_OF_ONE_YEAR if year is None else YEARLY)
 
 
+def is_evidence(name: str) -> bool:
+    return name.startswith(("prior.", "survey."))
+
+
+def is_survey_figure(name: str) -> bool:
+    return name.startswith("survey.") and name not in (SURVEY_SOURCE, SURVEY_USE)
+
+
 def field_of(name: str) -> Field:
     year, plain = undated(name)
     if year is None:
@@ -175,6 +207,8 @@ class Change:
     @property
     def in_words(self) -> Message:
         field = field_of(self.key)
+        if self.before is None and is_evidence(self.key):
+            return _label(field.label, field.describe(self.after))
         return Message(
             "{field}: from {before} to {after}",
             field=field.label,

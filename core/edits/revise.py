@@ -3,16 +3,17 @@
 from collections.abc import Iterable, Iterator, Mapping
 from math import isfinite, isnan
 from typing import Final
+from unicodedata import category
 
 import numpy as np
 
 from core.cells import ADULTS, AGES, SEXES
-from core.distributions import Beta
 from core.edits import fields
-from core.edits.apply import cells, entries_of, number
+from core.edits.apply import cells, entries_of, moments, number
 from core.edits.fields import Entries, Entry, by_year, dated, field_of, key
 from core.edits.sums import HALVES_OF, PARTS, with_sums
 from core.estimate import Measure
+from core.evidence.quantities import FIRST_EVIDENCE_YEAR, OWN_SURVEY, QUANTITY_NAMES, impossible
 from core.inputs import Country
 from core.messages import Message, UserError
 from core.parameters import FIRST_SURVEY_YEAR
@@ -21,7 +22,6 @@ from core.priors import supplied
 Problems = Iterator[tuple[str, Message]]
 _LARGEST: Final = 1e12
 _SMALLEST: Final = 1e-9
-_WIDEST_SEX_RATIO: Final = 20.0
 
 
 class FieldError(UserError):
@@ -57,7 +57,7 @@ def revise(
             for name, entry in own.items()
             if entry != before[earlier][name]
         }
-        after = with_sums(before[earlier], changed)
+        after = with_sums(before[earlier], _one_spread(changed) | changed)
         found = _contradictions(after, set(changed), year)
         problems += [(dated(earlier, name), problem) for name, problem in found]
         entries |= {dated(earlier, name): entry for name, entry in after.items()}
@@ -81,6 +81,13 @@ def _bad_values(changes: Entries) -> Problems:
         if field.choices is not None:
             if entry not in field.choices:
                 yield name, Message("Choose one of: {choices}.", choices=tuple(field.choices))
+        elif field.text:
+            if not is_source(entry):
+                problem = Message(
+                    "Enter one line of text, of {longest} characters or fewer.",
+                    longest=fields.LONGEST_SOURCE,
+                )
+                yield name, problem
         elif isinstance(entry, str) or not isfinite(entry):
             yield name, Message("Enter a number, or leave it blank if unknown.")
         elif entry < 0:
@@ -89,6 +96,12 @@ def _bad_values(changes: Entries) -> Problems:
             yield name, Message("{value} is out of all range. Check the number.", value=entry)
         elif field.whole and entry % 1:
             yield name, Message("{value:exact} is not a whole number.", value=entry)
+
+
+def is_source(entry: object) -> bool:
+    if not (isinstance(entry, str) and entry.strip() and len(entry) <= fields.LONGEST_SOURCE):
+        return False
+    return all(category(letter) not in ("Cc", "Cs") for letter in entry)
 
 
 def _contradictions(entries: Entries, changed: set[str], year: int) -> Problems:
@@ -109,7 +122,7 @@ def _contradictions(entries: Entries, changed: set[str], year: int) -> Problems:
                 yield name, Message("Its 5-year bands add up to {sum:exact}.", sum=known)
     for prefix in (key("total", measure) for measure in Measure):
         if edited(prefix):
-            yield from _bounds(entries, prefix)
+            yield from _bounds(entries, [key(prefix, bound) for bound in fields.BOUND_NAMES])
     incidence = key("total", Measure.INCIDENCE, "best")
     if incidence in changed and entries[incidence] is None:
         yield incidence, Message("The total is needed: it is what gets split.")
@@ -122,23 +135,27 @@ def _contradictions(entries: Entries, changed: set[str], year: int) -> Problems:
             yield key("population", SEXES[j], "15-24"), Message("Both sexes need some adults.")
     if edited("vital"):
         yield from _vital(entries)
-    if edited("survey"):
+    if any(map(fields.is_survey_figure, changed)):
         yield from _survey(entries, year)
-    if edited("prior"):
-        yield from _prior(entries)
+    no_survey = all(entries.get(key("survey", *row, "best")) is None for row in fields.SURVEY_ROWS)
+    if edited("survey") and no_survey and entries[fields.SURVEY_USE] == OWN_SURVEY:
+        yield fields.SURVEY_USE, Message("There is no survey to count. Enter its figures.")
+    for quantity in QUANTITY_NAMES:
+        if edited(key("prior", quantity)):
+            yield from _prior(entries, quantity, year)
 
 
-def _bounds(entries: Entries, prefix: str) -> Problems:
-    names = [key(prefix, bound) for bound in fields.BOUND_NAMES]
+def _bounds(entries: Entries, names: list[str]) -> Problems:
     best, lo, hi = (number(entries[name]) for name in names)
     if isnan(best) and not (isnan(lo) and isnan(hi)):
         yield names[0], Message("Bounds need an estimate. Enter it, or clear them.")
     elif isnan(lo) != isnan(hi):
         yield names[1 if isnan(lo) else 2], Message("Give both bounds, or neither.")
+    shown = 100 * best if field_of(names[0]).share else best
     if lo > best:
-        yield names[1], Message("This is above the estimate, {best:exact}.", best=best)
+        yield names[1], Message("This is above the estimate, {best:exact}.", best=shown)
     if hi < best:
-        yield names[2], Message("This is below the estimate, {best:exact}.", best=best)
+        yield names[2], Message("This is below the estimate, {best:exact}.", best=shown)
 
 
 def _all_cells(entries: Entries, table: str) -> Problems:
@@ -164,7 +181,7 @@ def _survey(entries: Entries, year: int) -> Problems:
             yield key(prefix, "best"), Message("Ratios need a prevalence above zero.")
         elif best > 0 and not hi > lo:
             yield key(prefix, "hi"), Message("The model needs an upper bound above a lower one.")
-        yield from _bounds(entries, prefix)
+        yield from _bounds(entries, [key(prefix, bound) for bound in fields.BOUND_NAMES])
     *ages, men, women = given
     if any(ages) and not (ages[0] and any(ages[1:])):
         problem = Message("The model needs 15–24 and at least one older band.")
@@ -176,19 +193,41 @@ def _survey(entries: Entries, year: int) -> Problems:
         yield fields.SURVEY_YEAR, problem
 
 
-def _prior(entries: Entries) -> Problems:
-    for quantity in fields.PRIOR_NAMES:
-        names = [key("prior", quantity, moment) for moment in fields.MOMENT_NAMES]
-        mean, sd = (number(entries[name]) for name in names)
-        if isnan(mean):
-            if not isnan(sd):
-                yield names[0], Message("A standard deviation needs a mean.")
-        elif quantity == supplied.SEX_RATIO:
-            if not 1 / _WIDEST_SEX_RATIO <= mean <= _WIDEST_SEX_RATIO:
-                yield names[0], Message("Enter a ratio from 0.05 to 20. Most lie from 1 to 4.")
-            elif sd > mean:
-                yield names[1], Message("This is too wide for that mean. Enter a smaller number.")
-        elif not 0 < mean < 1:
-            yield names[0], Message("Enter a share between 0 and 1, such as 0.12 for 12%.")
-        elif not (isnan(sd) or Beta.is_possible(mean, sd)):
-            yield names[1], Message("This is too wide for that mean. Enter a smaller number.")
+def _one_spread(changed: Entries) -> dict[str, Entry]:
+    """New bounds take the place of a piece's sd, and a new sd that of its bounds."""
+    blanks: dict[str, Entry] = {}
+    for quantity in QUANTITY_NAMES:
+        lo, hi, sd = (key("prior", quantity, part) for part in ("lo", "hi", "sd"))
+        if changed.get(lo) is not None or changed.get(hi) is not None:
+            blanks[sd] = None
+        elif changed.get(sd) is not None:
+            blanks |= {lo: None, hi: None}
+    return blanks
+
+
+def _prior(entries: Entries, quantity: str, year: int) -> Problems:
+    name = {part: key("prior", quantity, part) for part in fields.EVIDENCE_PARTS}
+    given = moments(entries, quantity)
+    if isnan(given.mean):
+        if entries[name["sd"]] is not None:
+            yield name["mean"], Message("A standard deviation needs a mean.")
+        elif any(entries[own] is not None for own in name.values()):
+            yield name["mean"], Message("Enter the estimate, or remove this evidence.")
+        return
+    if found := impossible(quantity, given):
+        part, problem = found
+        yield name["hi" if part == "sd" and given.bounds else part], problem
+    else:
+        yield from _bounds(entries, [name["mean"], name["lo"], name["hi"]])
+    if given.bounds and entries[name["sd"]] is not None:
+        yield name["sd"], Message("Give bounds or a standard deviation, not both.")
+    if given.bounds and given.bounds[1] > 1 and quantity != supplied.SEX_RATIO:
+        yield name["hi"], Message("A share is at most 100%.")
+    measured = number(entries[name["year"]])
+    if measured < FIRST_EVIDENCE_YEAR or measured > year + 2:
+        yield (
+            name["year"],
+            Message(
+                "Enter a year from {first} to {last}.", first=FIRST_EVIDENCE_YEAR, last=year + 2
+            ),
+        )

@@ -17,6 +17,7 @@ import pandas as pd
 
 from core.cells import SEXES, SHAPE
 from core.edits.fields import Entries, field_of, is_field
+from core.edits.revise import is_source
 from core.messages import Message, UserError
 from core.parameters import FIRST_YEAR
 from core.review import DECISIONS, NEW_VERSION, WITHHOLDING, Step
@@ -157,8 +158,10 @@ def _are_shares(values: Any) -> bool:
 
 def _are_entries(edits: Entries) -> bool:
     def fits(name: str, entry: Any) -> bool:
-        choices = field_of(name).choices
-        return entry in choices if choices else isfinite(entry) and entry >= 0
+        field = field_of(name)
+        if field.text:
+            return is_source(entry)
+        return entry in field.choices if field.choices else isfinite(entry) and entry >= 0
 
     return all(is_field(name) and (v is None or fits(name, v)) for name, v in edits.items())
 

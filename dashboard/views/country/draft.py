@@ -6,7 +6,7 @@ from uuid import uuid4
 
 import streamlit as st
 
-from core.edits.fields import SURVEY_YEAR, Entries, Entry, field_of
+from core.edits.fields import Entries, Entry, field_of
 from core.edits.revise import FieldError
 from core.messages import Language, Message, UserError
 from core.rounding import significant
@@ -71,12 +71,15 @@ class Draft:
         changes: dict[str, Entry] = {}
         problems = dict(self.refused)
         for key, text in self.typed.items():
-            if field_of(key).choices is not None:
-                changes[key] = text or None
+            kind = field_of(key)
+            if kind.choices is not None or kind.text:
+                changes[key] = text.strip() or None
                 continue
             try:
-                mark = self.language.decimal_mark
-                value = parse_number(text, count=field_of(key).whole, decimal_mark=mark)
+                percent = kind.share and text.endswith("%")
+                digits, mark = text[:-1] if percent else text, self.language.decimal_mark
+                value = parse_number(digits, count=kind.whole, decimal_mark=mark)
+                value = significant(value / 100, 12) if percent else value
                 changes[key] = None if isnan(value) else value
             except UserError as error:
                 problems[key] = error.messages[0]
@@ -122,7 +125,9 @@ class Draft:
     def _as_text(self, key: str, entry: Entry) -> str:
         if entry is None or isinstance(entry, str):
             return entry or ""
-        return str(int(entry)) if key == SURVEY_YEAR else self.language.exact(entry)
+        if field_of(key).share:
+            return f"{self.language.exact(100 * entry)}%"
+        return str(int(entry)) if field_of(key).year else self.language.exact(entry)
 
 
 def _slot(state: CountryState) -> str:

@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 from core.edits.apply import apply_edits, entries_of
-from core.edits.fields import FIELDS, PRIOR_NAMES
+from core.edits.fields import FIELDS
 from core.edits.revise import FieldError, revise
 from core.estimate import Measure, estimate
+from core.evidence.quantities import QUANTITY_NAMES
 from core.regions import Regions
 from core.settings import Settings
 from data.practice import YEAR, practice_round
@@ -20,7 +21,7 @@ GROUPS = [
     *("population", "population.m", "population.f.0-4", "incidence_", "mortality_route"),
     *("vital", "vital.tb_deaths", "vital.ill", "survey", "survey.a.65plus", "survey.m"),
     *("total", *(f"total.{measure}" for measure in Measure)),
-    *(f"prior.{quantity}" for quantity in PRIOR_NAMES),
+    *(f"prior.{quantity}" for quantity in QUANTITY_NAMES),
 ]
 
 
@@ -36,13 +37,15 @@ def random_changes(entries, rng):
     if rng.random() < 0.3:
         names = rng.sample(names, min(len(names), rng.randint(1, 3)))
     factor = rng.choice([None, 0, 1e-8, 1e-3, 0.1, 0.5, 0.9, 1.1, 3, 19, 1e3, 1e6])
-    changes = {}
+    changes, unused = {}, rng.choice([".sd", (".lo", ".hi")])
     for name in names:
         field = FIELDS[name]
         if field.choices:
             changes[name] = rng.choice([None, *field.choices])
-        elif factor is None or name == "survey.year":
-            changes[name] = None if factor is None else 2015
+        elif factor is None or (name.startswith("prior") and name.endswith(unused)):
+            changes[name] = None
+        elif field.year or field.text:
+            changes[name] = 2015 if field.year else "A study"
         else:
             fresh = {"lo": 0.5, "hi": 2, "sd": rng.choice([0, 1e-3, 0.3, 1])}
             value = factor * (entries[name] or fresh.get(name.rpartition(".")[2], 1))

@@ -33,13 +33,17 @@ def count(iso3, name):
 
 def test_every_field_reaches_the_country_and_reads_back():
     original = entries_of(FULL, YEAR)
-    priors = {name: 0.4 if "mean" in name else 0.01 for name in FIELDS if name.startswith("prior")}
+    piece = {"mean": 0.25, "lo": 0.1, "hi": 0.5}
     for name, field in FIELDS.items():
-        if field.choices:
+        group, _, part = name.rpartition(".")
+        others = {f"{group}.{own}": piece[own] for own in (["mean"] if part == "sd" else piece)}
+        if field.text or field.year:
+            entry = "A study" if field.text else YEAR + 1
+        elif field.choices:
             entry = next(choice for choice in field.choices if choice != original[name])
         else:
             entry = (original[name] or 0) + (1 if field.whole else 0.25)
-        edits = revise(FULL, YEAR, {}, (priors if name in priors else {}) | {name: entry})
+        edits = revise(FULL, YEAR, {}, (others if "prior" in name else {}) | {name: entry})
         assert edits[name] == entry
         assert entries_of(apply_edits(FULL, YEAR, edits), YEAR) == original | edits
         assert str(field.label) in str(Change(name, original[name], entry).in_words)
