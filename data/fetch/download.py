@@ -34,6 +34,10 @@ class NotOffered(UserError):
     """The server answers, but does not give this file. Asking again would not help."""
 
 
+class Damaged(UserError):
+    """The file came, but is not the one that was pinned."""
+
+
 def cache_folder() -> Path:
     chosen = os.environ.get("TBSPLIT_CACHE")
     return Path(chosen).expanduser() if chosen else platformdirs.user_cache_path("tbsplit")
@@ -71,7 +75,7 @@ def pinned_file(source: Source, mirror: str | None, cache: Path) -> bytes:
     def check(content: bytes, url: str) -> None:
         refuse_web_page(content, url)
         if hashlib.sha256(content).hexdigest() != source.sha256:
-            raise UserError(
+            raise Damaged(
                 Message(
                     "{address} does not match its SHA-256 checksum: it was cut short or changed, "
                     "and was not kept. Try again, or use another mirror (--base-url).",

@@ -9,7 +9,7 @@ import pandas as pd
 
 from core.messages import Message, UserError
 from data.fetch.current import DATASETS, current_downloads, is_optional, no_comparison
-from data.fetch.download import NotOffered, cache_folder, mirror_address, pinned_file
+from data.fetch.download import Damaged, cache_folder, mirror_address, pinned_file
 from data.fetch.model_tables import model_tables
 from data.fetch.report_tables import report_tables
 from data.fetch.sources import MODELS_YEAR, SourceFiles, model_sources, sources_of
@@ -76,22 +76,23 @@ def fetch_round(
     steps = _Steps(2 * len(sources) + (len(DATASETS) if which == LATEST else 0) + 1, progress)
     notes: list[Message] = []
     current = current_downloads(mirror, notes, steps.take) if which == LATEST else []
-    downloaded, not_offered = {}, None
+    downloaded, lacking = {}, None
     for role, source in sources.items():
         try:
             downloaded[role] = source.name, pinned_file(source, mirror, cache or cache_folder())
-        except NotOffered as error:
-            # A mirror may hold only the report's files, and no main estimate needs more.
-            if role in sources_of(year):
+        except UserError as error:
+            # A mirror, or a cache used offline, may hold only the report's files. No main
+            # estimate needs more.
+            if role in sources_of(year) or isinstance(error, Damaged):
                 raise
-            not_offered = error
+            lacking = error
             break
         steps.take()
     files = SourceFiles(downloaded, steps.take)
     round_ = _derived(files, year)
     if current:
         round_ = _brought_up_to_date(round_, current, notes)
-    round_ = _without_models(round_, not_offered) if not_offered else _with_models(round_, files)
+    round_ = _without_models(round_, lacking) if lacking else _with_models(round_, files)
     steps.finish()
     return round_
 

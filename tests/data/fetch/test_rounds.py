@@ -1,6 +1,7 @@
 """What a fetch can do without. The practice round stands in for the report's files."""
 
 import shlex
+from hashlib import sha256
 
 import pytest
 from typer.testing import CliRunner
@@ -8,9 +9,9 @@ from typer.testing import CliRunner
 from core.messages import UserError
 from dashboard.cli import app
 from data.fetch import rounds
-from data.fetch.sources import model_sources
+from data.fetch.sources import Source, model_sources
 from data.practice import practice_round
-from tests.data.fetch.mirror import Reply
+from tests.data.fetch.mirror import WEB_PAGE, Reply, serving
 
 SPLITS = b"iso3,year,measure,unit,age_group,sex,risk_factor,best,lo,hi\n"
 DOWNLOADS = {
@@ -71,6 +72,26 @@ def test_a_mirror_without_the_models_files_gives_the_round_and_says_so(who):
     round_ = rounds.fetch_round("2023", progress=lambda done, total: steps.append(done / total))
     assert "only the community model can run" in told(round_)
     assert steps[-1] == 1
+
+
+@pytest.mark.parametrize("network", ["down", "busy", "a sign-in page"])
+def test_a_cache_without_the_models_files_is_enough_offline(
+    who, mirror, root, monkeypatch, network
+):
+    needed = Source("who/report", "abc", "totals.csv", sha256(b"iso3\n").hexdigest())
+    monkeypatch.setattr(rounds, "sources_of", lambda year: {"totals": needed})
+    with serving(root) as earlier:
+        earlier.replies[f"/{needed.address}"] = [Reply(b"iso3\n")]
+        rounds.fetch_round("2023", base_url=earlier.url)
+    first = next(iter(model_sources().values()))
+    mirror.replies[f"/{first.address}"] = [
+        Reply(status=503) if network == "busy" else Reply(WEB_PAGE)
+    ]
+    address = earlier.url if network == "down" else mirror.url
+
+    assert "only the community model can run" in told(rounds.fetch_round("2023", base_url=address))
+    with pytest.raises(UserError, match=r"totals\.csv"):
+        rounds.fetch_round("2023", base_url=address, cache=root / "empty")
 
 
 def test_a_damaged_file_of_the_models_stops_the_fetch(who, mirror):
