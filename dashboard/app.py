@@ -9,7 +9,7 @@ import streamlit as st
 from starlette.middleware import Middleware
 from starlette.routing import Route
 
-from dashboard.server import cookies, downloads, gate, lifetime, static
+from dashboard.server import capacity, cookies, downloads, gate, lifetime, static
 
 
 def _load_pages() -> Callable[[], None]:
@@ -29,6 +29,10 @@ else:
             Route(_OURS + "/cookies", cookies.redeem, methods=["POST"]),
             Route(_OURS + "/download/{code}", downloads.download, methods=["GET", "POST"]),
         ],
-        middleware=[Middleware(gate.Gate), Middleware(static.SlowLine)],
+        middleware=[
+            Middleware(gate.Gate),
+            Middleware(capacity.Capacity),
+            Middleware(static.SlowLine),
+        ],
         lifespan=lambda _: lifetime.running(_load_pages),
     )

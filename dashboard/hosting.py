@@ -81,10 +81,18 @@ def current() -> Host:
         return _current
 
 
-def close() -> None:
+def close() -> Message | None:
+    """After the last backup, however long that takes. Gives the news if it failed."""
     with _opening:
-        if isinstance(_current, Host):
-            _current.workspace.close()
+        if not isinstance(_current, Host):
+            return None
+        _current.workspace.close()
+        backups = _current.workspace.backups
+    if cause := backups and backups.unwritten:
+        return Message(
+            "Stopped without the last backup. All saved work is in the store. {cause}", cause=cause
+        )
+    return None
 
 
 def is_loopback(host: str) -> bool:

@@ -86,7 +86,8 @@ def serve(
         say(Message("Store: {file}", file=str(store)))
         _listen(host, port)
     finally:
-        hosting.close()
+        if failure := hosting.close():
+            raise UserError(failure)
 
 
 def _open(
@@ -190,9 +191,14 @@ def _listen(host: str, port: int) -> None:
             here = address.replace("//0.0.0.0:", "//localhost:").replace("//[::]:", "//localhost:")
             threading.Thread(target=webbrowser.open, args=(here,), daemon=True).start()
 
+    def leave(*_: object) -> None:
+        for number in STOP_SIGNALS:  # another Ctrl+C must not cut off the last backup
+            signal.signal(number, signal.SIG_IGN)
+        sys.exit(0)
+
     on_start.append(announce)
     for number in STOP_SIGNALS:  # Uvicorn raises its signal again after an orderly stop
-        signal.signal(number, lambda *_: sys.exit(0))
+        signal.signal(number, leave)
     app.run(config=_shipped_options() | {"server.address": host, "server.port": port})
 
 

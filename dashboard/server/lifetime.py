@@ -3,9 +3,11 @@
 import gc
 import os
 import signal
+import sys
 import threading
 from collections.abc import AsyncIterator, Callable, Iterator
 from contextlib import asynccontextmanager, contextmanager, suppress
+from functools import partial
 from types import FrameType
 from typing import Final
 
@@ -13,6 +15,7 @@ from starlette.concurrency import run_in_threadpool
 
 from core.messages import Message, UserError
 from dashboard import hosting
+from dashboard.server import capacity
 
 STOP_SIGNALS: Final = tuple(
     getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGBREAK") if hasattr(signal, name)
@@ -26,14 +29,17 @@ on_start: list[Callable[[], None]] = []
 @asynccontextmanager
 async def running(load_pages: Callable[[], object]) -> AsyncIterator[None]:
     """Work in the background starts before the `yield`, and ends before the store is closed."""
+    capacity.raise_file_limit()
+    if shortage := capacity.shortage():
+        print(shortage, file=sys.stderr, flush=True)
     for action in on_start:
         action()
     threading.Thread(target=_prepare_first_page, args=(load_pages,), daemon=True).start()
-    with _stopping_promptly():
-        try:
+    try:
+        with _stopping_promptly():
             yield
-        finally:
-            await run_in_threadpool(hosting.close)
+    finally:
+        await run_in_threadpool(_close)
 
 
 def _prepare_first_page(load_pages: Callable[[], object]) -> None:
@@ -52,10 +58,11 @@ def _stopping_promptly() -> Iterator[None]:
         yield
         return
 
+    timers: list[threading.Timer] = []
+
     def stop(number: int, frame: FrameType | None) -> None:
-        timer = threading.Timer(_GRACE_SECONDS, _give_up)
-        timer.daemon = True
-        timer.start()
+        if not timers:
+            timers.append(_after(_GRACE_SECONDS, _give_up))
         if callable(stop_server := earlier[number]):
             stop_server(number, frame)
 
@@ -65,16 +72,40 @@ def _stopping_promptly() -> Iterator[None]:
     try:
         yield
     finally:
+        for timer in timers:
+            timer.cancel()
         for number, handler in earlier.items():
             signal.signal(number, handler)
 
 
 def _give_up() -> None:
+    status = 1
     try:
-        notice = Message("Stopping without waiting for open connections. All saved work is kept.")
-        print(notice, flush=True)
-        closing = threading.Thread(target=hosting.close)
-        closing.start()
-        closing.join(_GRACE_SECONDS)  # if unfinished, the next opening folds the log in
+        _tell(Message("Stopping without waiting for open connections. All saved work is kept."))
+        if failure := _close():
+            print(failure, file=sys.stderr, flush=True)
+        else:
+            status = 0
     finally:
-        os._exit(0)
+        os._exit(status)
+
+
+def _close() -> Message | None:
+    notice = Message("Closing the store, after any last backup. Please wait.")
+    timer = _after(1, partial(_tell, notice))
+    try:
+        return hosting.close()
+    finally:
+        timer.cancel()
+
+
+def _tell(notice: Message) -> None:
+    with suppress(OSError):  # whoever read the output may have been stopped first
+        print(notice, flush=True)
+
+
+def _after(seconds: float, action: Callable[[], None]) -> threading.Timer:
+    timer = threading.Timer(seconds, action)
+    timer.daemon = True
+    timer.start()
+    return timer

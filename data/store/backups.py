@@ -14,6 +14,7 @@ from typing import Any, Final
 import duckdb
 
 from core.messages import Message, UserError
+from data.staging import remove_abandoned
 from data.store import failures
 from data.store.database import Database, StoreError, now, read_only
 
@@ -39,6 +40,8 @@ class Backups:
     def __init__(self, database: Database, folder: Path, kept: int = KEPT) -> None:
         self._database, self._folder, self._kept = database, folder.resolve(), kept
         self._failure: Message | None = None  # not stored: the store's disk may be the full one
+        self._owed = False
+        """Whether the last attempt failed."""
         self._stopping = threading.Event()
         self._thread: threading.Thread | None = None
 
@@ -53,14 +56,19 @@ class Backups:
             self._thread.join()
             self.write_if_due(daily=False)
 
+    @property
+    def unwritten(self) -> Message | None:
+        """Why the last attempt made no backup, if it made none."""
+        return self._failure if self._owed else None
+
     def report(self) -> Report:
         written = self._written()
         return Report(self._folder, self._kept, written[-1][3] if written else None, self._failure)
 
     def write_if_due(self, *, daily: bool = True) -> None:
-        """If there is work that no backup holds, and none is of today. A failure is reported."""
+        """After a failure, or if there is work that no backup holds and none is of today."""
         with suppress(UserError), self._database.paused():
-            if written := self._written():
+            if not self._owed and (written := self._written()):
                 _, _, work, at = written[-1]
                 if work == self._work() or (daily and at.date() == now().date()):
                     return
@@ -84,12 +92,14 @@ class Backups:
                 if not isinstance(error, UserError):
                     error = failures.cannot_back_up(target, error)
                 self._fail(at, error.messages[0])
+                self._owed = True
                 raise error from None
-            self._failure = None
+            self._failure, self._owed = None, False
             self._remove_oldest()
         return target
 
     def _watch(self) -> None:
+        remove_abandoned(self._folder)
         while not self._stopping.is_set():
             self.write_if_due()
             self._stopping.wait(_SECONDS_BETWEEN_LOOKS)

@@ -3,7 +3,6 @@
 import os
 import re
 import shutil
-import tempfile
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -17,6 +16,7 @@ import duckdb
 from platformdirs import user_data_path
 
 from core.messages import Message
+from data.staging import remove_abandoned, scratch_in
 from data.store import failures
 from data.store.failures import StoreError as StoreError
 
@@ -80,6 +80,7 @@ class Database:
                 with self.transaction():
                     _migrate(self._cursor(), version, len(MIGRATIONS))
             self._checkpoint()
+            remove_abandoned(self.path.parent)
         except BaseException:
             self.close()
             raise
@@ -236,9 +237,8 @@ def _migrate(connection: duckdb.DuckDBPyConnection, start: int, end: int) -> Non
 @contextmanager
 def _staged(target: Path) -> Iterator[Path]:
     """A scratch path that becomes `target`, for its owner's eyes only, if all goes well."""
-    target.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=target.parent, prefix=".tbsplit-") as folder:
-        staged = Path(folder, "staged.duckdb")
+    with scratch_in(target.parent, private=True) as folder:
+        staged = folder / "staged.duckdb"
         yield staged
         staged.chmod(0o600)
         staged.replace(target)

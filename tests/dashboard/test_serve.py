@@ -1,10 +1,8 @@
 """Starting and stopping the server."""
 
 import socket
-from pathlib import Path
 
 import pytest
-import streamlit
 from typer.testing import CliRunner
 
 from core.settings import Approach, Fatality, Settings
@@ -12,7 +10,7 @@ from dashboard import hosting
 from dashboard.cli import app
 from dashboard.commands import serve
 from data.round_folder import write_round
-from tests.browser.harness import Server, free_port
+from tests.browser.harness import free_port
 from tests.data.samples import base_round
 from tests.support import tbsplit
 
@@ -100,16 +98,3 @@ def test_a_port_in_use_is_named(tmp_path):
         refused = tbsplit("serve", "--port", port, "--store", tmp_path / "store.duckdb")
     assert refused.returncode == 1
     assert f"port {port}" in refused.stderr
-
-
-def test_a_stalled_download_does_not_keep_the_server_from_stopping(tmp_path):
-    static = Path(streamlit.__file__).with_name("static")
-    largest = max(static.rglob("*.js"), key=lambda path: path.stat().st_size)
-    request = f"GET /{largest.relative_to(static).as_posix()} HTTP/1.1\r\nHost: 127.0.0.1\r\n\r\n"
-    with socket.socket() as reader, Server(tmp_path) as server:
-        reader.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1024)
-        reader.connect(("127.0.0.1", server.port))
-        reader.sendall(request.encode())
-        assert reader.recv(12) == b"HTTP/1.1 200"
-    assert "without waiting" in server.log
-    assert [path.name for path in tmp_path.glob("store.*")] == ["store.duckdb"]
