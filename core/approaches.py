@@ -4,14 +4,19 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Final
 
-from core.cells import Cells
-from core.incidence import Cases, split_cases
+import numpy as np
+
+from core.cells import Cells, finer
+from core.evidence.as_prior import outcomes_in_prior
+from core.evidence.parts import CHILDREN, PARTS, UNDER_FIVES
+from core.evidence.quantities import has_evidence, without_evidence
+from core.incidence import Cases, Incidence, split_cases, split_incidence
 from core.inputs import Country, Totals
 from core.messages import Message
 from core.mortality.deaths import Deaths, split_deaths
 from core.mortality.gradient import Gradient, pool_registers
 from core.regions import Regions
-from core.settings import Approach, Fatality, Settings
+from core.settings import Approach, Fatality, IntervalRule, Method3Rule, Settings
 from core.who2025.deaths import deaths_in_year
 from core.who2025.incidence import split_series
 
@@ -36,6 +41,22 @@ def cases_in(
     return found if settings.approach is Approach.DODD_2021 else list(map(_standing_in, found))
 
 
+def with_outcomes(
+    regions: Regions, country: Country, incidence: Incidence, settings: Settings
+) -> Incidence:
+    """With what evidence did in the round's year. The paper's approach samples again for that."""
+    if _takes_who_2025(country, settings) or not has_evidence(country):
+        return incidence
+    imported = regions.round.countries.get(country.iso3, country)
+    bare = replace(without_evidence(country), surveys=imported.surveys)
+    plain = replace(settings, intervals=IntervalRule.PROPORTIONAL)
+    was = split_incidence(regions, bare, regions.round.year, plain).shares
+    before, after = (finer(cells, np.ones((2, 2))).ravel() for cells in (was, incidence.shares))
+    children = incidence.method == 3 and country.method3 == Method3Rule.ADULTS
+    sampled = PARTS if incidence.method == 2 else (CHILDREN, UNDER_FIVES) * children
+    return replace(incidence, evidence=outcomes_in_prior(regions, country, before, after, sampled))
+
+
 def deaths_in(
     regions: Regions, country: Country, year: int, cases: Cases, settings: Settings
 ) -> Deaths:
@@ -57,6 +78,8 @@ def gradient_of(regions: Regions, settings: Settings) -> Gradient:
     plain = Settings(approach=settings.approach, rules=settings.rules)
 
     def cases_of(country: Country) -> Cells:
+        if _takes_who_2025(country, plain):  # one country's evidence moves no other
+            country = without_evidence(country)
         (cases,) = cases_in(imported, country, [year], plain)
         return country.totals.get(year, Totals()).incidence.best * cases.incidence.shares
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from core.cells import Cells
 from core.estimate import Estimate
+from core.evidence.as_prior import as_prior
 from core.inputs import Country
 from core.priors.child_sex import BoysFit
 from core.priors.hierarchy import RegionFit
@@ -42,7 +43,8 @@ def diagnose(regions: Regions, country: Country, estimate: Estimate) -> Diagnosi
     """None where no prior was sampled."""
     if estimate.incidence.sampled is None:
         return None
-    prior = build_prior(regions, country, estimate.year, estimate.incidence.notified)
+    informed, _ = as_prior(regions, country)
+    prior = build_prior(regions, informed, estimate.year, estimate.incidence.notified)
     cases = prior.draws(4096) * estimate.cells().sum()
     lo, hi = np.quantile(cases, [0.025, 0.975], axis=-1)
     return Diagnosis(prior, cases.mean(axis=-1), lo, hi, regions.survey_fit(country), regions.boys)

@@ -113,8 +113,16 @@ def estimate_years(
 
 def estimate_for_review(regions: Regions, country: Country, settings: Settings) -> Estimate:
     """The round's year, with all else that an approval of it covers."""
-    if not settings.approach.whole_series:
-        return estimate(regions, country, settings)
+    if settings.approach.whole_series:
+        found = _with_earlier_years(regions, country, settings)
+    else:
+        found = estimate(regions, country, settings)
+    incidence = approaches.with_outcomes(regions, country, found.incidence, settings)
+    notes = (*found.notes, *(outcome.in_words for outcome in incidence.evidence))
+    return replace(found, incidence=incidence, notes=tuple(dict.fromkeys(notes)))
+
+
+def _with_earlier_years(regions: Regions, country: Country, settings: Settings) -> Estimate:
     years = years_with_data(regions.round, country)
     *earlier, last = estimate_years(regions, country, settings, years)
     checked = [(one.year, one.undershoot, one.concerns) for one in earlier]

@@ -7,6 +7,8 @@ from typing import Final
 import numpy as np
 
 from core.cells import ADULTS, Cells, Floats, finer, shares_of
+from core.evidence.as_prior import as_prior
+from core.evidence.outcomes import Outcome
 from core.fine_ages import drawn_younger_half, younger_half
 from core.inputs import Country, Totals
 from core.messages import Message
@@ -55,6 +57,10 @@ class Incidence:
     """The same under WHO's approach of 2025."""
     approach: Approach = Approach.DODD_2021
     """The one that made it: the paper's stands in where the other has nothing to start from."""
+    evidence: tuple[Outcome, ...] = ()
+    """What each piece did, in the round's year."""
+    before_evidence: Cells | None = None
+    """The fit's shares, where evidence then moved them."""
 
     @property
     def modelled(self) -> Cells | None:
@@ -161,7 +167,8 @@ def _split(
         found = _SAMPLERS[settings.sampler](prior, Bounds.of(notified, total), rng, keep)
         return replace(found, splits=None), found.splits
 
-    prior = build_prior(regions, country, year, notified)
+    informed, converted = as_prior(regions, country)
+    prior, notes = build_prior(regions, informed, year, notified), notes + converted
     sampled, splits = sample(prior)
     if not country.method3:
         notes += (*prior.notes, *_sampling_notes(sampled))

@@ -6,7 +6,7 @@ from typing import Final
 
 from core.streams import DEFAULT_SEED
 
-RULES: Final = 2
+RULES: Final = 3
 """Raised by each correction that moves figures. `core/corrections.py` says what each one did."""
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from core.cells import ADULTS, AGES, CHILDREN, Cells, Floats
+from core.evidence.quantities import NOTIFIED_CHILDREN
 from core.incidence import split_incidence
 from core.inputs import Country, Totals
 from core.messages import Message
@@ -28,7 +29,7 @@ def adult_shares(
     prior = {
         quantity: moments
         for quantity, moments in country.supplied_prior.items()
-        if quantity not in (CHILD_SHARE, UNDER_FIVE_SHARE)
+        if quantity not in (CHILD_SHARE, UNDER_FIVE_SHARE, NOTIFIED_CHILDREN)
     }
     split = split_incidence(regions, replace(country, supplied_prior=prior), year, Settings(seed))
     note = Message(

@@ -13,7 +13,6 @@ from core.incidence import (
     Cases,
     Fitted,
     Incidence,
-    with_counting_noise,
 )
 from core.inputs import Country, EarlierSplit, Report, Totals
 from core.messages import Message
@@ -24,6 +23,7 @@ from core.routing import SOURCE_NAMES, Reason, Route, choose_route, routing_sour
 from core.settings import Approach, IntervalRule, Method3Rule, Settings
 from core.simulation import DRAWS
 from core.streams import stream
+from core.who2025.after_the_fit import AfterTheFit
 from core.who2025.bands import reported_bands
 from core.who2025.density import Density
 from core.who2025.following import Reports, follow
@@ -126,9 +126,9 @@ def split_series(
         followed = follow(regions, country, reports, year)
         method = 3 if model else route.method
         cases = _cases(method, route, notified, followed.shares, (*said, *followed.notes), fitted)
-        return with_counting_noise(replace(cases, fine_age_notes=followed.fine_age_notes), settings)
+        return replace(cases, fine_age_notes=followed.fine_age_notes)
 
-    return [one(year) for year in years]
+    return list(map(AfterTheFit(regions, country, settings, one).cases, years))
 
 
 def _cases(

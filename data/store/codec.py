@@ -9,6 +9,7 @@ import numpy as np
 from core.cells import Floats
 from core.checks.kinds import Concern, Kind
 from core.estimate import Estimate, Measure
+from core.evidence.outcomes import Outcome
 from core.incidence import Fitted, Incidence
 from core.inputs import Interval
 from core.messages import Message
@@ -68,6 +69,7 @@ def estimate_to_json(estimate: Estimate) -> Json:
             "fitted": fitted and _with_listed_shares(fitted),
             "approach": incidence.approach.value,
             "notes": messages_to_json(incidence.notes),
+            **_evidence_to_json(incidence),
         },
         "notified": {
             "cells": _listed(notified.cells),
@@ -169,7 +171,31 @@ def _incidence(stored: Json, notified: Json) -> Incidence:
         notes=messages_from_json(stored["notes"]),
         fitted=fitted and Fitted(**fitted | {"shares": _array(fitted["shares"])}),
         approach=Approach(stored.get("approach", Approach.DODD_2021)),
+        evidence=tuple(map(_outcome, stored.get("evidence", ()))),
+        before_evidence=_array(stored["before_evidence"]) if "before_evidence" in stored else None,
     )
+
+
+def _evidence_to_json(incidence: Incidence) -> Json:
+    def listed(value: Any) -> Any:
+        if isinstance(value, Message):
+            return value.to_json()
+        return _listed(value) if isinstance(value, tuple) else value
+
+    outcomes = [{k: listed(v) for k, v in vars(one).items()} for one in incidence.evidence]
+    found = {"evidence": outcomes} if outcomes else {}
+    if incidence.before_evidence is not None:
+        found["before_evidence"] = _listed(incidence.before_evidence)
+    return found
+
+
+def _outcome(stored: Json) -> Outcome:
+    def read(value: Any) -> Any:
+        if isinstance(value, dict):
+            return Message.from_json(value)
+        return tuple(_array(value).tolist()) if isinstance(value, list) else value
+
+    return Outcome(**{name: read(value) for name, value in stored.items()})
 
 
 def _with_listed_shares(result: Sampled | Fitted) -> Json:
