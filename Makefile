@@ -2,13 +2,17 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --constraint constraints.txt --editable
 
-.PHONY: run test lint benchmark validate
+.PHONY: run test test-lowest lint benchmark validate
 
 run: .venv/.run
 	$(BIN)/tbsplit serve
 
 test: .venv/.dev
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+# The same tests with each library at its lower bound in pyproject.toml. TESTS chooses some.
+test-lowest: .venv-lowest/lowest.txt
+	.venv-lowest/bin/pytest $(or $(TESTS),--numprocesses 2 --dist loadfile)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -37,3 +41,9 @@ $(BIN)/python:
 	@echo "Installing tbsplit and its development tools. This is done once, and takes a few minutes."
 	@$(INSTALL) ".[dev]"
 	@touch $@ .venv/.run
+
+.venv-lowest/lowest.txt: pyproject.toml
+	$(PYTHON) -m venv --clear $(@D)
+	sed -n 's/^    "\([a-z0-9-]*\)[^">]*>=\([0-9.]*\).*/\1==\2/p' pyproject.toml > $@.new
+	$(@D)/bin/python -m pip install --constraint $@.new --editable ".[dev]"
+	mv $@.new $@
