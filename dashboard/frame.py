@@ -12,7 +12,7 @@ from core.messages import Message, UserError
 from core.review import Person, Right
 from dashboard import hosting
 from dashboard.i18n import LANGUAGE_NAMES, language
-from dashboard.parts import ask, identity, place, show, waiting
+from dashboard.parts import ask, glossary, identity, place, show, waiting
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, say, spoken
 from dashboard.views import countries, export, gallery, people, queue, rounds, world
@@ -101,15 +101,14 @@ def _first_page(person: Person) -> str:
 
 
 def _home(person: Person) -> str:
-    if len(person.countries) == 1:
-        return "country"
-    return "queue" if person.may(Right.REVIEW) else "countries"
+    return "queue" if person.may(Right.REVIEW) else "country"
 
 
 def _navigation(person: Person, current: str) -> None:
     with st.container(gap=None, key="navigation"):
         for name, page in PAGES.items():
-            if page.right is None or person.may(page.right):
+            needless = name == "countries" and len(person.countries) == 1
+            if not needless and (page.right is None or person.may(page.right)):
                 st.button(
                     say(page.title),
                     key=f"page_{name}",
@@ -146,6 +145,7 @@ def _inside(desk: Desk, person: Person) -> None:
     place.show_in_url("page", path)
     with st.sidebar:
         _navigation(person, path)
+        glossary.button()
         if name:
             place.select(_("Round"), "round", list(known), name, str)
         _language_box()

@@ -28,6 +28,8 @@ class Question:
     body: Callable[[], Room | None] = st.container
     """Draws any choices, and gives the place for the form; None while there is nothing to do."""
     wide: bool = False
+    fields: Callable[[], None] = lambda: None
+    """Draws more of the form, above the text box."""
 
 
 def reason(needed: bool = True) -> str:
@@ -70,6 +72,7 @@ def _form(question: Question, room: Room) -> None:
     with room, st.form("question_form", border=False), show.problems():
         nameless = not identity.desk().person().name
         name = st.text_input(_("Your name")) if nameless else ""
+        question.fields()
         typed = st.text_area(question.prompt, height=90) if question.prompt else ""
         if st.form_submit_button(_("Confirm"), type="primary"):
             if nameless:

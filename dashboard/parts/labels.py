@@ -1,17 +1,20 @@
 """Short descriptions of a country's state that several pages show."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 
+from core.checks.kinds import to_check
 from core.estimate import Estimate, Measure
 from core.messages import Message
 from core.plausibility import KIND_NAMES, Kind, review_ranks
 from core.series_checks import SLIGHT_UNDERSHOOT
-from dashboard.parts.words import _, say
+from dashboard.parts.words import _, name_of, say
+from data.store.database import now
 from data.workspace.state import CountryState
 
 OUT_OF_DATE = Message("out of date")
 _OF_THE_MODEL = (Kind.LOW_ACCEPTANCE, Kind.SEX_RATIO, Kind.YOUNG_ADULTS, Kind.CHANGE)
+_MOST_NAMES = 12
 
 
 def method_name(method: int) -> str:
@@ -49,11 +52,27 @@ def total_cases(state: CountryState) -> float:
 
 
 def in_queue_order(states: Sequence[CountryState]) -> list[CountryState]:
-    """Modelled countries by rank, then others that have a warning, the largest first."""
+    """Modelled countries by rank, then others that need a look, the largest first."""
     ranks = review_ranks({state.iso3: state.run.estimate.incidence for state in states})
     modelled = sorted((s for s in states if s.iso3 in ranks), key=lambda s: ranks[s.iso3])
-    warned = (s for s in states if s.iso3 not in ranks and s.run.estimate.concerns)
-    return modelled + sorted(warned, key=total_cases, reverse=True)
+    others = (s for s in states if s.iso3 not in ranks and _needs_a_look(s))
+    return modelled + sorted(others, key=total_cases, reverse=True)
+
+
+def _needs_a_look(state: CountryState) -> bool:
+    standing = state.standing
+    consulted = standing.dispute or state.changed_by_expert or standing.overdue(now().date())
+    return bool(to_check(state.run.estimate.concerns) or consulted or state.undecided)
+
+
+def names(states: Iterable[CountryState]) -> list[str]:
+    return sorted(name_of(state.imported) for state in states)
+
+
+def some(states: Sequence[CountryState]) -> str:
+    """The first few names, and how many follow."""
+    first, rest = ", ".join(names(states)[:_MOST_NAMES]), len(states) - _MOST_NAMES
+    return f"{first} {_('and {count} more', count=rest)}" if rest > 0 else first
 
 
 def when(time: datetime) -> str:

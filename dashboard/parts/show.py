@@ -38,6 +38,18 @@ def paragraph(*texts: Text, quiet: bool = False) -> None:
     st.html(f'<p class="tb-text{" tb-quiet" * quiet}">{" ".join(map(_html, texts))}</p>')
 
 
+def statement(lead: Text, more: Iterable[Text], lines: Iterable[Text]) -> None:
+    """A sentence in bold, what follows it, and further lines. If it is long, it scrolls."""
+    first = " ".join((f"<strong>{_html(lead)}</strong>", *map(_html, more)))
+    text = "\n".join((first, *map(_html, lines)))
+    st.html(f'<p class="tb-text tb-statement" tabindex="0">{text}</p>')
+
+
+def tags(texts: Iterable[Text]) -> None:
+    if drawn := "".join(f'<span class="tb-tag tb-mark">{_html(text)}</span>' for text in texts):
+        st.html(f'<div class="tb-title">{drawn}</div>')
+
+
 def bullets(texts: Iterable[Text]) -> None:
     st.html(f'<div class="tb-text">{_items(texts)}</div>')
 

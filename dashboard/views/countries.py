@@ -10,14 +10,14 @@ import pandas as pd
 import streamlit as st
 
 from core.cells import CHILDREN
-from core.messages import UNKNOWN, Message
+from core.messages import UNKNOWN
 from core.notifications import notified_total
 from core.review import STATUS_NAMES, Right, Status, Step
+from dashboard.consultation import marks, sending
 from dashboard.parts import ask, downloads, labels, place, show
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, name_of, say, spoken
 from data.exports.packing import defused
-from data.workspace.desk import Desk
 from data.workspace.state import CountryState
 
 Row = dict[str, str | float]
@@ -47,12 +47,12 @@ def render(visit: Visit) -> None:
             "Showing {shown} of {total} countries.", shown=len(found), total=len(visit.countries)
         )
         show.paragraph(count, _("Click a name to open it, or a heading to sort."), quiet=True)
-        marks = "_PRACTICE" * visit.round.practice + "_DRAFT"
+        tags = "_PRACTICE" * visit.round.practice + "_DRAFT"
         shown = [rows[state] for state in found]
-        file = f"tbsplit{marks}_countries-{visit.round.year}.csv"
+        file = f"tbsplit{tags}_countries-{visit.round.year}.csv"
         downloads.button(visit, _("Download"), lambda _desk: _csv(shown), file)
         if visit.person.may(Right.REVIEW) and not visit.closed:
-            _send([state for state in found if state.status is Status.DRAFT])
+            _send(visit, [state for state in found if state.status is Status.DRAFT])
 
 
 def _progress(states: Sequence[CountryState]) -> None:
@@ -61,7 +61,7 @@ def _progress(states: Sequence[CountryState]) -> None:
         Status.DRAFT: _("Nobody has decided on the current version."),
         Status.WITH_COUNTRY: _("Sent to the country's experts, who have not yet answered."),
         Status.ENDORSED: _("The country agrees with the current version."),
-        Status.DISPUTED: _("The country disagrees. Its reason is in the history."),
+        Status.DISPUTED: _("The country disagrees, and no reviewer has answered."),
         Status.APPROVED: _("Approved for export."),
     }
     with st.container(horizontal=True):
@@ -85,6 +85,8 @@ def _row(visit: Visit, state: CountryState) -> Row:
         _("Status"): say(STATUS_NAMES[state.status]),
         _("Last acted on by"): latest.who if by_person else "",
         _("Warnings"): ", ".join(labels.warning_names(state)),
+        _("Consultation"): ", ".join(marks.in_words(state)),
+        _("Withheld"): _("Withheld") if state.standing.withheld else "",
     }
 
 
@@ -118,10 +120,16 @@ def _table(states: Sequence[CountryState], rows: Sequence[Row]) -> None:
     # Sorting goes by the numbers, and the text follows WHO's rounding in the reader's language.
     styles: dict[Any, Any] = {_("Cases"): language.count}
     styles |= dict.fromkeys((_("Detection"), _("Children")), language.percent)
+    # The download keeps its order of columns. Here, what needs a reviewer is not scrolled away.
+    order = list(rows[0])
+    order.remove(_("Consultation"))
+    if any(row[_("Consultation")] for row in rows):
+        order.insert(1, _("Consultation"))
     st.dataframe(
         pd.DataFrame(rows).style.format(styles),
         placeholder=UNKNOWN,
         hide_index=True,
+        column_order=order,
         height=min(35 * len(rows) + 38, 423),
         alt=_("Each country's method, status and warnings"),
         column_config={
@@ -134,15 +142,6 @@ def _table(states: Sequence[CountryState], rows: Sequence[Row]) -> None:
     )
 
 
-def _send(drafts: Sequence[CountryState]) -> None:
-    def send(desk: Desk, note: str) -> list[Message]:
-        desk.decide_all(drafts, Step.SENT, note)
-        return [Message("Drafts sent to their countries: {count}.", count=len(drafts))]
-
-    names = [name_of(state.imported) for state in drafts]
+def _send(visit: Visit, drafts: Sequence[CountryState]) -> None:
     title = _("Send these drafts to their countries ({count})", count=len(drafts))
-    ask.button(
-        ask.Question(title, [], send, ask.reason(needed=False), names.copy),
-        key="send_all",
-        disabled=not drafts,
-    )
+    ask.button(sending.question(visit, title, drafts), key="send_all", disabled=not drafts)

@@ -1,15 +1,16 @@
-"""Invite many people from one table, and download their invitations."""
+"""Invitations: a text to send to one person, and a table for many."""
 
 from urllib.parse import urljoin
 
 import streamlit as st
 
-from core.messages import Message
-from core.review import ROLE_NAMES, Person
+from core.messages import Language, Message
+from core.review import ROLE_NAMES, Person, Role
 from dashboard.charts.style import Table
+from dashboard.i18n import LANGUAGE_NAMES, language
 from dashboard.parts import ask, downloads, show
 from dashboard.parts.visit import Visit
-from dashboard.parts.words import _, say
+from dashboard.parts.words import _, say, spoken
 from data.exports.invitations import invitations_csv
 from data.workspace.desk import Desk
 from data.workspace.invitees import TEMPLATE, read_invitees
@@ -17,6 +18,51 @@ from data.workspace.invitees import TEMPLATE, read_invitees
 
 def link(invitation: str) -> str:
     return urljoin(st.context.url or "/", f"./?invitation={invitation}")
+
+
+def countries_of(visit: Visit, person: Person, tongue: Language) -> tuple[str, ...]:
+    names = {state.iso3: state.imported.name_in(tongue.code) for state in visit.countries}
+    return tuple(sorted(names.get(iso3, iso3) for iso3 in person.countries))
+
+
+def ready_text(visit: Visit, person: Person, invitation: str) -> None:
+    codes = list(LANGUAGE_NAMES)
+    with st.container(border=True, gap="xsmall"):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            show.paragraph(_("Copy this, and send it privately to {who}.", who=person.signature))
+            code = st.radio(
+                _("Language of the invitation"),
+                codes,
+                codes.index(spoken().code),
+                LANGUAGE_NAMES.__getitem__,
+                horizontal=True,
+                label_visibility="collapsed",
+            )
+            st.button(_("Done"), on_click=st.session_state.pop, args=("invitation", None))
+        tongue = language(code)
+        address = f"{link(invitation)}&lang={code}"
+        text = letter(person, countries_of(visit, person, tongue), address)
+        st.code("\n\n".join(map(tongue.say, text)), None, wrap_lines=True)
+
+
+def letter(person: Person, countries: tuple[str, ...], address: str) -> list[Message]:
+    task = Message("You are invited to help review the estimates of tuberculosis by age and sex.")
+    if person.role is Role.EXPERT:
+        task = Message(
+            "You are invited to review the estimates of tuberculosis by age and sex for: "
+            "{countries}. You can agree with them, correct the data, or disagree.",
+            countries=countries,
+        )
+    return [
+        Message("Dear {name},", name=person.name),
+        task,
+        Message(
+            "Your login is {login}. Choose a password at this link, which works once, within 7 "
+            "days: {link}",
+            login=person.login,
+            link=address,
+        ),
+    ]
 
 
 def person_cells(person: Person) -> list[str]:

@@ -7,7 +7,7 @@ from core.review import ACCOUNT_STEP_NAMES, ROLE_NAMES, Person, Role
 from dashboard.charts.style import Table
 from dashboard.parts import ask, identity, labels, pickers, place, show
 from dashboard.parts.visit import Visit
-from dashboard.parts.words import _, name_of, say
+from dashboard.parts.words import _, name_of, say, spoken
 from dashboard.views import inviting
 from data.store.records import Account
 from data.workspace.desk import Desk
@@ -46,7 +46,10 @@ def _history(desk: Desk) -> None:
 
 
 def _accounts(visit: Visit, accounts: list[Account]) -> None:
-    rows = [[*inviting.person_cells(account.person), _state(account)] for account in accounts]
+    absent = visit.desk.never_signed_in()
+    rows = [[*inviting.person_cells(one.person), _state(one, absent)] for one in accounts]
+    if invited := st.session_state.get("invitation"):
+        inviting.ready_text(visit, *invited)
     show.table(
         Table([*inviting.person_headings(), _("Status")], rows), _("People"), prose=(1, 2, 3, 4)
     )
@@ -57,10 +60,10 @@ def _accounts(visit: Visit, accounts: list[Account]) -> None:
         _change(visit, {account.person.login: account.person for account in accounts})
 
 
-def _state(account: Account) -> str:
+def _state(account: Account, absent: set[str]) -> str:
     if account.revoked:
         return _("Revoked")
-    return _("Has a password") if account.password_hash else _("No password yet")
+    return _("Has never signed in") if account.person.login in absent else _("Has signed in")
 
 
 def _first_administrator(desk: Desk) -> None:
@@ -100,19 +103,34 @@ def _role_and_countries(
     return role, countries
 
 
-def _invitation(code: str) -> list[Message]:
-    link = inviting.link(code)
-    return [Message("Send this link privately. It works once, within 7 days: {link}", link=link)]
+def _invited(visit: Visit, desk: Desk, login: str, code: str) -> list[Message]:
+    """Only this session has the link: the store keeps its hash."""
+    person = desk.account(login).person
+    st.session_state["invitation"] = person, code
+    return [Message("Invited: {who}, as {role}.", who=person.signature, role=_role(visit, person))]
+
+
+def _role(visit: Visit, person: Person) -> Message:
+    role = ROLE_NAMES[person.role or Role.EXPERT]
+    if countries := inviting.countries_of(visit, person, spoken()):
+        return Message("{role} for {countries}", role=role, countries=countries)
+    return role
 
 
 def _invite(visit: Visit) -> None:
     show.heading(_("Invite someone"))
-    with st.form("invite", border=False):
-        login, name = st.text_input(_("Login or e-mail address")), st.text_input(_("Name"))
-        role, countries = _role_and_countries(visit, "new")
+    # New keys clear the form after an invitation, and leave it as typed after a refusal.
+    number = st.session_state.get("invitations", 0)
+    with st.form(f"invite_{number}", border=False):
+        login = st.text_input(_("Login or e-mail address"), key=f"login_{number}")
+        name = st.text_input(_("Name"), key=f"name_{number}")
+        role, countries = _role_and_countries(visit, f"new_{number}")
         if st.form_submit_button(_("Invite"), type="primary"):
             with show.problems():
-                show.flash(*_invitation(identity.desk().add_person(login, name, role, countries)))
+                desk = identity.desk()
+                code = desk.add_person(login, name, role, countries)
+                show.flash(*_invited(visit, desk, login, code))
+                st.session_state["invitations"] = number + 1
                 st.rerun()
 
 
@@ -127,17 +145,19 @@ def _change(visit: Visit, people: dict[str, Person]) -> None:
         desk.change_person(login, role, countries)
         return [Message("The account is changed.")]
 
+    def invite_again(desk: Desk, _note: str) -> list[Message]:
+        return _invited(visit, desk, login, desk.invite_again(login))
+
     def revoke(desk: Desk, _note: str) -> list[Message]:
         desk.revoke(login)
         return [Message("The account's access has ended.")]
 
     with st.container(horizontal=True):
-        ask.button(ask.Question(_("Save"), [login, ROLE_NAMES[role]], save))
-        about = [login, _("The old password stops working, and a revoked account is restored.")]
+        own = frozenset(countries if role is Role.EXPERT else ())
         ask.button(
-            ask.Question(
-                _("Invite again"), about, lambda desk, _note: _invitation(desk.invite_again(login))
-            )
+            ask.Question(_("Save"), [login, _role(visit, Person("", role, login, own))], save)
         )
+        about = [login, _("The old password stops working, and a revoked account is restored.")]
+        ask.button(ask.Question(_("Invite again"), about, invite_again))
         about = [login, _("Access ends at this person's next action. Their history stays.")]
         ask.button(ask.Question(_("Revoke"), about, revoke))

@@ -1,6 +1,5 @@
-"""The review queue: what most needs a look, with the means to flag or approve it."""
+"""The review queue: what most needs a look, with the means to send, flag or approve it."""
 
-from collections import Counter
 from collections.abc import Sequence
 from math import ceil
 
@@ -11,11 +10,11 @@ from core.plausibility import evidence
 from core.review import STATUS_NAMES, Status, Step, open_decisions
 from dashboard.charts.pyramid import Pyramid
 from dashboard.charts.thumbnail import thumbnail
+from dashboard.consultation import bulk, filters, marks, sending
 from dashboard.parts import ask, earlier_flags, labels, place, show
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, literal, name_of, say, spoken
 from dashboard.views.country import decisions, flagging
-from data.workspace.desk import Desk
 from data.workspace.state import CountryState
 
 _PER_PAGE = 10
@@ -23,7 +22,7 @@ _PER_PAGE = 10
 
 def render(visit: Visit) -> None:
     states = visit.desk.all_countries(visit.round.name)
-    queue = list(enumerate(labels.in_queue_order(states), start=1))
+    queue = labels.in_queue_order(states)
     modelled = sum(state.run.estimate.incidence.modelled is not None for state in states)
     show.title(_("Review queue"))
     show.paragraph(
@@ -33,36 +32,80 @@ def render(visit: Visit) -> None:
             queued=modelled,
             total=len(states),
         ),
-        _("Then come the others that have a warning: {count}.", count=len(queue) - modelled),
+        _("Then come the others that need a look: {count}.", count=len(queue) - modelled),
+        _("A filter searches all countries."),
     )
-    with st.container(horizontal=True, vertical_alignment="center"):
-        if st.toggle(_("Most cases first"), key="by_cases", persist_state="session"):
-            queue.sort(key=lambda entry: -labels.total_cases(entry[1]))
-        if not st.toggle(_("Show approved countries too"), width="stretch"):
-            queue = [(rank, state) for rank, state in queue if state.status is not Status.APPROVED]
+    rest = sorted(set(states) - set(queue), key=lambda s: (-labels.total_cases(s), s.iso3))
+    ranks = {state: rank for rank, state in enumerate((*queue, *rest), start=1)}
+    chosen = filters.choose(states)
+    scope = [state for state in ranks if chosen.admit(state)]
+    listed = list(scope) if chosen else [s for s in queue if s.status is not Status.APPROVED]
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        if st.toggle(
+            _("Most cases first"), key="by_cases", persist_state="session", width="stretch"
+        ):
+            listed.sort(key=lambda state: -labels.total_cases(state))
         if not visit.closed:
-            earlier_flags.button(visit)
-            _bulk_update([s for s in states if s.out_of_date and s.status is not Status.APPROVED])
-            _bulk_approval([state for state in states if state.needs_no_second_look])
-    if not queue:
+            _actions(visit, scope, listed)
+    if not listed and chosen:
+        show.notice("info", _("No country matches these filters."))
+    elif not listed:
         show.notice("success", _("Nothing waits here. Check Countries for the rest, then Export."))
-        return
 
     listing = st.container(gap="xsmall")
-    page = (
-        st.pagination(ceil(len(queue) / _PER_PAGE), key="queue_page", persist_state="session")
-        if len(queue) > _PER_PAGE
-        else 1
-    )
+    pages, page = ceil(len(listed) / _PER_PAGE), 1
+    if pages > 1:
+        page = st.pagination(pages, key=f"queue_page_{hash(chosen)}", persist_state="session")
     world = sum(map(labels.total_cases, states)) or 1.0
     with listing:
-        for rank, state in queue[(page - 1) * _PER_PAGE : page * _PER_PAGE]:
-            _row(visit, rank, state, labels.total_cases(state) / world)
+        for state in listed[(page - 1) * _PER_PAGE : page * _PER_PAGE]:
+            _row(visit, ranks[state], state, labels.total_cases(state) / world)
+
+
+def _actions(visit: Visit, scope: Sequence[CountryState], listed: Sequence[CountryState]) -> None:
+    """On the ticked countries. While none is, on all that pass the filters."""
+    open_ = [state for state in listed if state.status is not Status.APPROVED]
+    if ticked := [state for state in open_ if st.session_state.get(_tick(state))]:
+        st.button(_("Untick all"), type="tertiary", on_click=_untick)
+        title = _("Send the ticked ({count})", count=len(ticked))
+        ask.button(sending.question(visit, title, ticked, afterwards=_untick), key="send_ticked")
+        ready = sum(state.needs_no_second_look for state in ticked)
+        title = _("Approve the ticked ({ready} of {count})", ready=ready, count=len(ticked))
+        why = _("A warning to check, a dispute or an expert's change needs its own approval.")
+        question = bulk.approval(title, ticked, _untick)
+        ask.button(question, key="approve_ticked", disabled=not ready, help=why)
+        return
+    if open_:
+        ticks = dict.fromkeys(map(_tick, open_), True)
+        title = _("Tick all ({count})", count=len(open_))
+        st.button(title, type="tertiary", on_click=lambda: st.session_state.update(ticks))
+    earlier_flags.button(visit)
+    if stale := [s for s in scope if s.out_of_date and s.status is not Status.APPROVED]:
+        ask.button(bulk.update(stale), key="update")
+    ready = sum(state.needs_no_second_look for state in scope)
+    title = _("Approve all without a warning ({count})", count=ready)
+    ask.button(bulk.approval(title, scope), key="bulk", disabled=not ready)
+
+
+def _tick(state: CountryState) -> str:
+    return f"tick_{st.session_state.get('unticked', 0)}_{state.round}_{state.iso3}"
+
+
+def _untick() -> None:
+    """By new keys, since a box that is already drawn cannot be set."""
+    st.session_state["unticked"] = st.session_state.get("unticked", 0) + 1
 
 
 def _row(visit: Visit, rank: int, state: CountryState, share: float) -> None:
     estimate, name = state.run.estimate, name_of(state.imported)
     with st.container(border=True, horizontal=True, vertical_alignment="center", gap="small"):
+        if not visit.closed and state.status is not Status.APPROVED:
+            st.checkbox(
+                literal(name),
+                key=_tick(state),
+                label_visibility="collapsed",
+                persist_state="session",
+            )
         if labels.has_estimate(state):
             pyramid = Pyramid.of(estimate, state.run.settings.intervals)
             description = _("{group}: {part}", group=name, part=_("Incidence by age and sex"))
@@ -81,16 +124,17 @@ def _row(visit: Visit, rank: int, state: CountryState, share: float) -> None:
                 labels.method_name(estimate.incidence.method),
                 say(STATUS_NAMES[state.status]),
                 *[say(labels.OUT_OF_DATE)] * state.out_of_date,
-                _("{cases:count} cases", cases=labels.total_cases(state)),
+                _("{cases:count} cases", cases=estimate.cells().sum()),
                 _("{share:percent} of world incidence", share=share),
             )
             show.paragraph(" · ".join(facts), quiet=True)
+            show.tags(marks.in_words(state))
             show.bullets(_reasons(state))
         if not visit.closed:
-            with st.container(gap="xsmall", width=160):
+            with st.container(gap="xsmall", width=230):
                 flagging.buttons(visit, state, compact=True)
                 if Step.APPROVED in open_decisions(visit.person, state.iso3, state.status):
-                    approval = decisions.question(state, Step.APPROVED)
+                    approval = decisions.question(visit, state, Step.APPROVED)
                     ask.button(approval, key=f"approve_{state.iso3}", width="stretch")
 
 
@@ -100,45 +144,3 @@ def _reasons(state: CountryState) -> list[Message]:
     if incidence.method == 3:
         return [Message("Flagged: it now follows notifications."), *reasons]
     return reasons or list(filter(None, [evidence(incidence)]))
-
-
-def _bulk_approval(ready: Sequence[CountryState]) -> None:
-    def approve(desk: Desk, note: str) -> list[Message]:
-        desk.decide_all(ready, Step.APPROVED, note)
-        return [Message("Countries approved: {count}.", count=len(ready))]
-
-    statuses = Counter(state.status for state in ready)
-    about = [_("These countries have no warning and no dispute:")] + [
-        _("{group}: {part}", group=STATUS_NAMES[status], part=count)
-        for status, count in statuses.items()
-    ]
-    if Status.WITH_COUNTRY in statuses:
-        about.append(_("Those that are with the country have not answered yet."))
-    title = _("Approve all without a warning ({count})", count=len(ready))
-    ask.button(
-        ask.Question(title, about, approve, ask.reason(needed=False), lambda: _names(ready)),
-        key="bulk",
-        disabled=not ready,
-    )
-
-
-def _bulk_update(stale: Sequence[CountryState]) -> None:
-    def update(desk: Desk, _note: str) -> list[Message]:
-        for state in stale:
-            if desk.country(state.round, state.iso3).out_of_date:  # or a retry would be refused
-                desk.bring_up_to_date(state)
-        return [Message("Countries brought up to date: {count}.", count=len(stale))]
-
-    if stale:
-        title = _("Bring all up to date ({count})", count=len(stale))
-        about = [
-            _(
-                "Each gets a new version, from the same edits and flag. Approved countries are "
-                "left alone."
-            )
-        ]
-        ask.button(ask.Question(title, about, update, details=lambda: _names(stale)), key="update")
-
-
-def _names(states: Sequence[CountryState]) -> list[str]:
-    return sorted(name_of(state.imported) for state in states)

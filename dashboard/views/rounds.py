@@ -8,6 +8,7 @@ import streamlit as st
 from core.messages import Message, UserError
 from core.settings import Approach, Settings
 from dashboard.charts.style import Table
+from dashboard.consultation.unfinished import unfinished
 from dashboard.parts import (
     ask,
     downloads,
@@ -90,6 +91,9 @@ def _this_round(visit: Visit) -> None:
     with st.container(horizontal=True):
         title = _("Open the round again") if visit.closed else _("Close the round")
         about = [_("A closed round can be read and exported, but not changed.")]
+        if not visit.closed:
+            left = unfinished(visit.countries)
+            about += [_("This is unfinished:"), *left] if left else [_("Nothing is unfinished.")]
         ask.button(ask.Question(title, about, set_closed, ask.reason(needed=False)))
         ask.button(_copy_question(visit))
         downloads.button(

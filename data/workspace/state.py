@@ -66,7 +66,7 @@ class Standing:
         return any(event.id > self.last_approved for event in self.expert_changes)
 
     def overdue(self, today: date) -> bool:
-        due = self.request and self.request.reply_by
+        due = self.request.reply_by if self.request else None
         return self.status is Status.WITH_COUNTRY and due is not None and due < today
 
 

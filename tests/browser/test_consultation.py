@@ -12,7 +12,7 @@ from tests.browser.harness import Server, Visitor
 from tests.data.fetch.mirror import isolate, serving
 from tests.support import real_round
 
-FLAG = re.compile(r"Flag$")
+FLAG = re.compile(r"Flag: switch to Method 3$")
 
 
 def downloaded(visitor, layout):

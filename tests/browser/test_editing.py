@@ -98,7 +98,7 @@ def test_the_second_to_save_sees_the_conflict_and_keeps_their_entries(visit, pra
 def test_nobody_approves_a_version_that_they_have_not_seen(visit, practice):
     reviewer = visit(practice, name="Reviewer", country="XEA")
     expert = visit(practice, name="Expert", country="XEA")
-    expert.act(re.compile("Flag$"), "Too few women")
+    expert.act(re.compile("Flag: switch to Method 3$"), "Too few women")
     reviewer.click("Approve")
     reviewer.answer()
     reviewer.sees("Nothing was saved: Sapphire Delta has changed")

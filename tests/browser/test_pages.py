@@ -61,7 +61,7 @@ def test_a_reviewer_flags_five_countries_without_leaving_the_queue(visit, who_20
     expect(user.main.get_by_role("img", name="Incidence by age and sex")).to_have_count(10)
     for done in range(1, 6):
         with user.redrawn():
-            user.button(re.compile("Flag$")).first.click()
+            user.button(re.compile("Flag: switch to Method 3$")).first.click()
         if done == 2:
             with user.redrawn():
                 user.dialog.get_by_text("Adults follow notifications").click()

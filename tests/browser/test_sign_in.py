@@ -87,7 +87,7 @@ def test_an_expert_reaches_no_other_country_by_url(visit, server):
     user.open()  # a new visit, which the cookie signs in
     expect(user.page.locator("h1")).to_have_text("Sapphire Delta")
     expect(user.button("Approve")).to_have_count(0)
-    user.act("Endorse")
+    user.act("Agree")
     user.click("Sign out")
     assert sign_in_cookies(user) == []
     user.open()
@@ -102,8 +102,10 @@ def test_an_invitation_works_once_and_revocation_at_the_next_action(visit, serve
     form.get_by_role("combobox", name="Role").click()
     admin.page.get_by_role("option", name="Reviewer").click()
     admin.click("Invite")
-    admin.sees("Send this link privately")
-    (code,) = re.findall(r"invitation=(\S+)", admin.main.locator(".tb-success").inner_text())
+    admin.sees("Invited: newcomer (newcomer), as Reviewer.")
+    expect(admin.main.get_by_role("row", name="newcomer")).to_contain_text("Has never signed in")
+    expect(form.get_by_role("textbox", name="Login or e-mail address")).to_have_value("")
+    (code,) = re.findall(r"invitation=([\w-]+)", admin.main.locator("code").inner_text())
 
     newcomer = visit(server, invitation=code)
     for box in newcomer.main.locator("input[type=password]").all():

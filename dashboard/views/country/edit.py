@@ -8,6 +8,7 @@ import streamlit as st
 
 from core.cells import distance
 from core.edits.fields import MOMENT_NAMES, PRIOR_NAMES, Entries, by_year, changes_between
+from core.edits.totals import changed_totals, is_total
 from core.estimate import Measure
 from core.messages import Message
 from core.mortality.deaths import ROUTE_NAMES
@@ -122,6 +123,8 @@ def _result(visit: Visit, draft: Draft, deaths: bool) -> None:
                 "error", *(forms.named(name, problem) for name, problem in problems.items())
             )
         elif after:
+            changes = changes_between(draft.original, visit.desk.entries(draft.seen, after))
+            show.notice("error", *changed_totals(changes, after.estimate.year))
             _what_it_does(before, after, draft.read()[0])
         elif draft.typed:
             show.paragraph(
@@ -182,7 +185,8 @@ def _save_buttons(draft: Draft) -> None:
 
     def typed() -> list[Message]:
         changes = changes_between(draft.original, {**draft.original, **draft.read()[0]})
-        return [change.in_words for change in changes]
+        others = (change.in_words for change in changes if not is_total(change.key))
+        return [*changed_totals(changes, seen.run.estimate.year), *others]
 
     def save(desk: Desk, reason: str) -> list[Message]:
         names = desk.save(seen, draft.changes(), reason)

@@ -44,7 +44,7 @@ def buttons(visit: Visit, state: CountryState, compact: bool = False) -> None:
     if not (flagged or visit.closed):
         primary = labels.calls_for_flag(state)
         options |= {"type": "primary" if primary else "secondary", "icon": ":material/flag:"}
-        ask.button(_comparison(visit, state, _("Flag")), **options)
+        ask.button(_comparison(visit, state, _("Flag: switch to Method 3")), **options)
     elif visit.closed or not compact:
         ask.button(_comparison(visit, state, _("Compare Methods 2 and 3")), **options)
     if flagged and not visit.closed:
@@ -69,15 +69,17 @@ def _comparison(visit: Visit, state: CountryState, title: str) -> ask.Question:
     def body() -> Room | None:
         with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
             show.heading(name_of(state.imported))
-            rule = st.radio(
-                _("Rule for Method 3"),
-                rules,
-                rules.index(in_use or rules[0]),
-                lambda rule: say(RULE_NAMES[rule]),
-                widget,
-                horizontal=True,
-                label_visibility="collapsed",
-            )
+            rule = in_use or rules[0]
+            if len(rules) > 1:
+                rule = st.radio(
+                    _("Rule for Method 3"),
+                    rules,
+                    rules.index(rule),
+                    lambda rule: say(RULE_NAMES[rule]),
+                    widget,
+                    horizontal=True,
+                    label_visibility="collapsed",
+                )
         _pyramids(state, outcomes(), rule, in_use)
         left, right = st.columns([3, 2], gap="medium")
         with left.container(gap="xsmall"):
@@ -88,11 +90,16 @@ def _comparison(visit: Visit, state: CountryState, title: str) -> ask.Question:
         return None if visit.closed or rule is in_use else right
 
     def act(desk: Desk, reason: str) -> list[Message]:
-        desk.flag(state, reason, st.session_state[widget])
+        desk.flag(state, reason, st.session_state.get(widget, rules[0]))
         country = name_of(state.imported)
         return [Message("{country} is flagged: Method 3 now applies.", country=country)]
 
-    return ask.Question(title, [], act, _("Why is Method 2 implausible?"), body=body, wide=True)
+    meaning = _(
+        "To flag is to switch to Method 3 at once: the split then follows notifications, and "
+        "not the model. The flag can be withdrawn."
+    )
+    about = [meaning] * (in_use is None and not visit.closed)
+    return ask.Question(title, about, act, _("Why is Method 2 implausible?"), body=body, wide=True)
 
 
 def _pyramids(

@@ -5,11 +5,12 @@ from dataclasses import replace
 import streamlit as st
 
 from core.messages import Message
-from core.review import STEP_NAMES, Step
+from core.review import STEP_NAMES, Role, Step
+from dashboard.consultation import marks
 from dashboard.parts import ask, earlier_flags, labels, show, withholding
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, say
-from data.workspace.desk import Desk
+from dashboard.views.country import decisions
 from data.workspace.state import CountryState, Moment
 
 _RECENT = 25
@@ -17,16 +18,10 @@ _MANY = 40
 
 
 def render(visit: Visit, state: CountryState) -> None:
-    def comment(desk: Desk, text: str) -> list[Message]:
-        desk.comment(state, text)
-        return [Message("Your comment is recorded.")]
-
     moments = visit.desk.timeline(state)[::-1]
     with st.container(horizontal=True, gap="medium", vertical_alignment="center"):
-        about = [_("Reviewers and the country's experts see it. It cannot be changed later.")]
-        ask.button(
-            ask.Question(_("Add a comment"), about, comment, _("Comment")), disabled=visit.closed
-        )
+        if visit.person.role is not Role.EXPERT:  # who has the button beside the title
+            ask.button(decisions.commenting(state), disabled=visit.closed)
         withholding.buttons(visit, state, "history")
         if st.toggle(_("Comments only")):
             moments = [moment for moment in moments if moment.event.step is Step.COMMENTED]
@@ -49,6 +44,10 @@ def _card(state: CountryState, moment: Moment) -> show.Card:
     facts = [event.who, labels.when(event.at)]
     if event.run:
         facts.append(_("Version {number}", number=state.version(event.run)))
+    if event.reply_by:
+        facts.append(_("Reply by {date}", date=marks.day(event.reply_by)))
+    if event.contact:
+        facts.append(_("Contact: {contact}", contact=event.contact))
     if moment.revision and state.revision > 1:
         facts.append(_("Revision {number} of the inputs", number=moment.revision))
     hidden = 0 if st.session_state.get("every_change") else max(len(moment.changes) - _MANY, 0)

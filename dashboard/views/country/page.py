@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import streamlit as st
 
 from core.messages import Message
-from core.review import STATUS_NAMES, Right, Status
-from dashboard.parts import labels, pickers, place, show, withholding
+from core.review import STATUS_NAMES, Right, Role, Status
+from dashboard.parts import labels, pickers, place, show
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, name_of, say, spoken
 from dashboard.views.country import (
@@ -20,6 +20,7 @@ from dashboard.views.country import (
     history,
     incidence,
     standing,
+    task,
     trend,
     why,
 )
@@ -47,7 +48,7 @@ VIEWS = {
 
 def render(visit: Visit) -> None:
     names = {state.iso3: name_of(state.imported) for state in visit.countries}
-    iso3 = place.wanted("country").upper()
+    iso3, expert = place.wanted("country").upper(), visit.person.role is Role.EXPERT
     queue = [
         state.iso3
         for state in labels.in_queue_order(visit.countries)
@@ -56,7 +57,8 @@ def render(visit: Visit) -> None:
     # A link to a country that is not here deserves an answer; one left from another round does not.
     linked = st.query_params.get("round", visit.round.name) == visit.round.name
     if iso3 not in names and not (linked and "country" in st.query_params):
-        iso3 = next(iter([*queue, *names]))
+        asked = (s.iso3 for s in visit.countries if s.status is Status.WITH_COUNTRY and expert)
+        iso3 = next(iter([*asked, *queue, *names]))
     if iso3 not in names:
         options = sorted(names, key=names.__getitem__)
         chosen = st.selectbox(
@@ -95,11 +97,9 @@ def render(visit: Visit) -> None:
             )
         if visit.person.may(Right.REVIEW):
             _queue_steps(queue, iso3)
-        if not visit.closed:
-            if state.status is Status.APPROVED and visit.person.may(Right.REVIEW):
-                with st.popover(_("More")):
-                    withholding.buttons(visit, state, "title")
-            decisions.buttons(visit, state)
+        decisions.buttons(visit, state)
+    if expert:
+        task.render(visit, state)
     view = VIEWS[pickers.view("view", {key: say(view.title) for key, view in VIEWS.items()})]
     with st.container(gap="xsmall", key="standing"):
         standing.render(visit, state)

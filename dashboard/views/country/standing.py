@@ -7,10 +7,12 @@ import streamlit as st
 from core.edits.fields import field_of
 from core.messages import Message
 from core.review import Right, Status
+from dashboard.consultation import changes, disputes, marks
+from dashboard.consultation.marks import Mark
 from dashboard.parts import ask, earlier_flags, labels, show, withholding
 from dashboard.parts.room import Room
 from dashboard.parts.visit import Visit
-from dashboard.parts.words import _, literal, say
+from dashboard.parts.words import _, literal, name_of, say
 from data.workspace.desk import Desk
 from data.workspace.earlier_flags import can_be_flagged
 from data.workspace.state import CountryState
@@ -19,9 +21,8 @@ _ONE_LINE = 110
 
 
 def render(visit: Visit, state: CountryState) -> None:
-    latest = state.standing.latest
-    if state.status is Status.DISPUTED:
-        show.notice("warning", _("Disputed by {who}: {reason}", who=latest.who, reason=latest.why))
+    if visit.person.may(Right.REVIEW):
+        _from_the_country(visit, state)
     approval = _approval(state)
     if state.undecided:
         text = _("New data differ from edits: {count}.", count=len(state.undecided))
@@ -34,6 +35,33 @@ def render(visit: Visit, state: CountryState) -> None:
         _line(visit, "info", approval)
     if state.status is not Status.APPROVED:
         _suggestions(visit, state)
+
+
+def _from_the_country(visit: Visit, state: CountryState) -> None:
+    """An expert has the same in their task."""
+    if state.standing.dispute:
+        _line(visit, "warning", disputes.in_words(state), disputes.answering(state))
+    found = [mark for mark in marks.marks_of(state) if mark is not Mark.DISPUTED]
+    said = [say(mark.value) for mark in found]
+    request = state.standing.request
+    if state.status is Status.WITH_COUNTRY and request and request.reply_by:
+        said.append(_("Reply by {date}", date=marks.day(request.reply_by)))
+    if said:
+        waits = state.standing.unreviewed or (found and state.status is not Status.APPROVED)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            show.notice("warning" if waits else "info", " · ".join(said))
+            if state.run.edits or state.changed_by_expert:
+                ask.button(_changes(visit, state), key="changes")
+
+
+def _changes(visit: Visit, state: CountryState) -> ask.Question:
+    return ask.Question(
+        _("See the changes"),
+        [name_of(state.imported)],
+        lambda _desk, _text: (),
+        body=lambda: changes.render(visit.desk, state),
+        wide=True,
+    )
 
 
 def _line(
