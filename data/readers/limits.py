@@ -18,6 +18,9 @@ MAX_STREAMED_BYTES: Final = 1000 * MEGABYTE
 MAX_ROWS: Final = 500_000
 MAX_COLUMNS: Final = 2_000
 MAX_CELLS: Final = 20_000_000
+"""In all of a file's sheets together."""
+MAX_MEMORY: Final = 1500 * MEGABYTE
+"""Of the process that opens a workbook."""
 
 
 def read_limited(path: Path) -> bytes:
@@ -92,6 +95,23 @@ def check_shape(rows: int, columns: int, file: Value) -> None:
                 cells=MAX_CELLS,
             )
         )
+
+
+def check_cells(cells: int, file: Value) -> None:
+    if cells > MAX_CELLS:
+        raise too_many_cells(file)
+
+
+def too_many_cells(file: Value) -> UserError:
+    return UserError(
+        Message(
+            "{file} has too many cells: the limit is {cells:exact} in all its sheets together. "
+            "Delete anything far below or to the right of the tables, or save only the sheet "
+            "that is needed.",
+            file=file,
+            cells=MAX_CELLS,
+        )
+    )
 
 
 def decompressed(content: bytes, file: Value) -> bytes:

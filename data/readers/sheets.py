@@ -5,7 +5,7 @@ import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from io import BytesIO, StringIO
 from itertools import islice
@@ -17,15 +17,15 @@ from data.readers import limits
 from data.readers.decoding import decode
 from data.readers.findings import Findings, listed
 from data.readers.headers import ROWS_SEARCHED, find_header
-from data.readers.text import Cell
+from data.readers.text import FORMULA_ERROR, Cell, is_formula_error
 from data.readers.wording.headings import best_heading_row
+from data.readers.workbooks.opening import open_workbook
+from data.readers.workbooks.sizes import inspect
 
 ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError)
 
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*[\r\n]', re.IGNORECASE)
-_FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{1,3})([0-9]{1,7})"[^<>/]*>')
-_ERROR_CELL = re.compile(rb'c r="([A-Z]+[0-9]+)"[^<>/]* t="e"')
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,8 @@ def read_sheets(
         return _workbook_sheets(content, file, findings)
     text, notes = decode(content, file, encoding)
     findings.notes.extend(notes)
-    return [text_sheet(text, file)]
+    sheet = text_sheet(text, file)
+    return [_without_errors(sheet, findings) if FORMULA_ERROR.search(text) else sheet]
 
 
 def frame_sheet(frame: pd.DataFrame, label: Value) -> Sheet:
@@ -128,68 +129,49 @@ def _separator(start: str) -> str:
 
 
 def _workbook_sheets(content: bytes, file: str, findings: Findings) -> list[Sheet]:
-    from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetVisibleEnum
-
     if content.startswith(ZIP):
-        _inspect_xlsx(content, file, findings)
+        with open_archive(content, file) as archive:
+            try:
+                _note_errors(inspect(archive, file), file, findings)
+            except ZIP_ERRORS as error:
+                raise limits.damaged(file) from error
     sheets = []
-    try:
-        with CalamineWorkbook.from_filelike(BytesIO(content)) as workbook:
-            for about in workbook.sheets_metadata:
-                label = Message("{file}, sheet {sheet}", file=file, sheet=about.name)
-                if about.visible != SheetVisibleEnum.Visible:
-                    findings.notes.append(
-                        Message("{file} is hidden, so it was not read.", file=label)
-                    )
-                    continue
-                sheet = workbook.get_sheet_by_name(about.name)
-                if sheet.end is None:
-                    continue
-                limits.check_shape(sheet.end[0] + 1, sheet.end[1] + 1, label)
-                rows = [[*map(_cell, row)] for row in sheet.to_python(skip_empty_area=False)]
-                sheets.append(
-                    Sheet(label, rows, merged=sheet.merged_cell_ranges or (), name=about.name)
-                )
-    except PasswordError as error:
-        raise UserError(
-            Message("{file} has a password. Save a copy without one.", file=file)
-        ) from error
-    except CalamineError as error:
-        raise limits.damaged(file) from error
+    for name, rows, merged in open_workbook(content, file):
+        label = Message("{file}, sheet {sheet}", file=file, sheet=name)
+        if rows is None:
+            findings.notes.append(Message("{file} is hidden, so it was not read.", file=label))
+            continue
+        limits.check_shape(len(rows), len(rows[0]), label)
+        cells = {key: [*map(_cell, row)] for key, row in {id(row): row for row in rows}.items()}
+        sheets.append(Sheet(label, [cells[id(row)] for row in rows], "", merged or (), name))
     return sheets
 
 
-def _inspect_xlsx(content: bytes, file: str, findings: Findings) -> None:
-    """Calamine allocates every cell up to the farthest, and reads #REF! and its kin as blank."""
-    with open_archive(content, file) as archive:
-        for name in archive.namelist():
-            if not re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
-                continue
-            try:
-                xml = archive.read(name)
-            except ZIP_ERRORS as error:
-                raise limits.damaged(file) from error
-            limits.check_shape(xml.count(b"</row>"), 1, file)
-            cells = _FILLED_CELL.findall(xml)
-            rows = max((int(row) for _, row in cells), default=0)
-            columns = max(map(_column_number, {column for column, _ in cells}), default=0)
-            limits.check_shape(rows, columns, file)
-            if b't="e"' in xml and (errors := _ERROR_CELL.findall(xml)):
-                findings.notes.append(
-                    Message(
-                        "{file}: these cells hold a spreadsheet error and were read as unknown: "
-                        "{cells}. Correct their formulas if they should hold numbers.",
-                        file=file,
-                        cells=listed([cell.decode() for cell in errors]),
-                    )
-                )
+def _without_errors(sheet: Sheet, findings: Findings) -> Sheet:
+    """Calamine reads #DIV/0! and its kin as blank, and so must a workbook saved as text."""
+    from xlsxwriter.utility import xl_col_to_name
+
+    errors = [
+        f"{xl_col_to_name(index)}{number}"
+        for number, row in enumerate(sheet.rows, 1)
+        for index, cell in enumerate(row)
+        if is_formula_error(cell)
+    ]
+    _note_errors(errors, sheet.label, findings)
+    rows = [["" if is_formula_error(cell) else cell for cell in row] for row in sheet.rows]
+    return replace(sheet, rows=rows)
 
 
-def _column_number(letters: bytes) -> int:
-    number = 0
-    for letter in letters:
-        number = 26 * number + letter - ord("A") + 1
-    return number
+def _note_errors(cells: list[str], file: Value, findings: Findings) -> None:
+    if cells:
+        findings.notes.append(
+            Message(
+                "{file}: these cells hold a spreadsheet error and were read as unknown: "
+                "{cells}. Correct their formulas if they should hold numbers.",
+                file=file,
+                cells=listed(cells),
+            )
+        )
 
 
 def _cell(value: object) -> Cell:

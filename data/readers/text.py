@@ -7,6 +7,8 @@ from typing import TypeAlias
 
 Cell: TypeAlias = str | float | date
 
+FORMULA_ERROR = re.compile(r"#[¡¿]?[^\W\d_]{3,9}(?:/0)?[!?]|\bErr:5\d\d")
+"""Such as #DIV/0! and #NAME?, in any of a spreadsheet's languages."""
 _INVISIBLE = re.compile("[\x00\u00ad\u200b\u200e\u200f\u2060\ufeff]")
 _DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−", "-"))
 _BLANKS = frozenset(
@@ -47,6 +49,10 @@ def squashed(cell: Cell) -> str:
 
 def is_blank(cell: Cell) -> bool:
     return plain(cell) in _BLANKS
+
+
+def is_formula_error(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(FORMULA_ERROR.fullmatch(cell.strip()))
 
 
 def has_lost_letters(cell: Cell) -> bool:

@@ -1,0 +1,1 @@
+"""Workbooks: sized, and then opened in a process of their own."""
