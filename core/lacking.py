@@ -1,10 +1,12 @@
 """What a regional or world sum lacks, in last year's cases."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from math import isnan
 from typing import Final
 
+from core.estimate import MEASURE_NAMES, Estimate, Measure
 from core.inputs import REGION_NAMES, REGIONS, WORLD, Country
 from core.messages import Message
 from core.notifications import TOTAL_COLUMN
@@ -38,6 +40,9 @@ class Lack:
 
 def lacks(countries: Iterable[Country], counted: Collection[str], year: int) -> dict[str, Lack]:
     """By group, where a sum of the `counted` codes lacks over 1%. `countries` are the round's."""
+    countries = list(countries)
+    if all(country.iso3 in counted for country in countries):
+        return {}
     sizes = {country: cases_before(country, year) for country in countries}
     found = {}
     for group in (WORLD, *REGIONS):
@@ -48,6 +53,35 @@ def lacks(countries: Iterable[Country], counted: Collection[str], year: int) -> 
             largest = sorted(absent, key=lambda one: -absent[one])
             found[group] = Lack(group, tuple(largest), cases, cases / whole)
     return found
+
+
+def lacking_notes(countries: Collection[Country], estimates: Iterable[Estimate]) -> list[Message]:
+    """For sums of every measure and year. A gap is told once, with its latest year's size."""
+    counted: dict[tuple[int, Measure], set[str]] = defaultdict(set)
+    for estimate in estimates:
+        for year, splits in estimate.series.items():
+            for measure in splits:
+                counted[year, measure].add(estimate.iso3)
+    gaps: dict[tuple[str, frozenset[Country]], tuple[Lack, list[tuple[int, Measure]]]] = {}
+    for year, measure in sorted(counted, key=lambda key: (-key[0], key[1])):
+        for group, lack in lacks(countries, counted[year, measure], year).items():
+            key = group, frozenset(lack.countries)
+            gaps.setdefault(key, (lack, []))[1].append((year, measure))
+    return [
+        Message(
+            "{measures} ({years}). {lack}",
+            measures=tuple(dict.fromkeys(MEASURE_NAMES[measure] for _, measure in sums)),
+            years=_span({year for year, _ in sums}),
+            lack=lack.message(),
+        )
+        for lack, sums in gaps.values()
+    ]
+
+
+def _span(years: Collection[int]) -> str:
+    first, last = min(years), max(years)
+    unbroken = last - first + 1 == len(years) > 1
+    return f"{first}–{last}" if unbroken else ", ".join(map(str, sorted(years)))
 
 
 def cases_before(country: Country, year: int) -> float:

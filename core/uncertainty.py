@@ -90,6 +90,11 @@ class Split:
         divided = fine and self.younger_half is not None
         return self._figures(rule)[: _WITH_HALVES if divided else _USUAL_ROWS]
 
+    def every_figure(self, rule: IntervalRule) -> Floats:
+        """All of `ROWS`, for a split that has 5-year bands."""
+        assert self.younger_half is not None
+        return self._figures(rule)
+
     def every_row(self, rule: IntervalRule) -> list[Row]:
         """`rows` with the 5-year bands, then each of the eight bands for both sexes."""
         rows = _named(self._figures(rule))

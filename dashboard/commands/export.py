@@ -28,7 +28,8 @@ def export(
             metavar="F",
             help="who-csv: WHO's public layout, rounded. database-csv: its database layout, "
             "unrounded, with deaths. workbook: Excel. briefs: a PDF for each country. plot-book: "
-            "all pyramids in one PDF. bundle: the whole round, for `tbsplit bundle`.",
+            "all pyramids in one PDF. bundle: the whole round, for `tbsplit bundle`. "
+            "r-tables: the six R files of WHO's report, with withheld countries.",
         ),
     ] = Format.WHO_CSV,
     country: Annotated[

@@ -65,6 +65,7 @@ def run(
     For example: tbsplit run practice --out results --method3 XEA,XEC
     """
     from core.batch import estimate_all
+    from core.lacking import lacking_notes
     from core.priors.supplied import with_supplied_priors
     from core.regions import Regions
     from data.practice import PRACTICE_NOTICE
@@ -105,7 +106,13 @@ def run(
     for name, frame in frames.items():
         frame.to_csv(out / name, index=False, lineterminator="\n")
 
+    # The columns of groups.csv are fixed, so what its sums lack stands beside it.
+    (beside := out / "groups_lacking.txt").unlink(missing_ok=True)
+    if lacking := lacking_notes(round_.countries.values(), estimates):
+        beside.write_text("".join(f"{note}\n" for note in lacking), "utf-8")
+
     notes = [*[PRACTICE_NOTICE] * round_.practice, *round_.notes, *group_notes(round_, estimates)]
+    notes += [] if country else lacking
     if unflagged := tuple(
         sorted(set(codes_in(method3)) - {e.iso3 for e in estimates if e.incidence.method == 3})
     ):

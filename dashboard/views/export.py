@@ -24,7 +24,7 @@ def render(visit: Visit) -> None:
     show.title(_("Export"))
     withholding.before_export(visit)
     reviewer = visit.person.may(Right.REVIEW)
-    formats = [format_ for format_ in Format if reviewer or format_ is not Format.BUNDLE]
+    formats = [format_ for format_ in Format if reviewer or format_ not in RECORDS]
     left, right = st.columns(2, gap="large")
     format_ = left.radio(
         _("Format"),
@@ -51,7 +51,7 @@ def render(visit: Visit) -> None:
             return
         choices: dict[str, Any] = {"drafts": drafts, "language": spoken(), "public": public}
         figures: dict[str, Any] = {}
-        if format_ is not Format.BUNDLE:
+        if format_ not in RECORDS:
             codes = sorted(ready, key=ready.__getitem__)
             only = st.multiselect(
                 _("Countries"), codes, format_func=ready.__getitem__, placeholder=_("All")
@@ -59,6 +59,7 @@ def render(visit: Visit) -> None:
             choices["only"] = tuple(
                 only or (codes if len(codes) == 1 and format_ is Format.BRIEFS else ())
             )
+        if format_ is not Format.BUNDLE:
             figures = _figures(visit, format_)
         # Among a reviewer's draft briefs, a withheld country's comes only if it is named.
         left_out = withheld if reviewer and format_ not in RECORDS else set()

@@ -22,6 +22,7 @@ class Format(StrEnum):
     BRIEFS = "briefs"
     PLOT_BOOK = "plot-book"
     BUNDLE = "bundle"
+    R_TABLES = "r-tables"
 
 
 FORMAT_NAMES: Final[dict[Format, Message]] = {
@@ -31,6 +32,7 @@ FORMAT_NAMES: Final[dict[Format, Message]] = {
     Format.BRIEFS: Message("Country briefs (PDF)"),
     Format.PLOT_BOOK: Message("Plot book (PDF)"),
     Format.BUNDLE: Message("Bundle (zip)"),
+    Format.R_TABLES: Message("WHO's tables for R (zip)"),
 }
 FORMAT_HELP: Final[dict[Format, Message]] = {
     Format.WHO_CSV: Message("Incidence, in the columns and rounding of WHO's public download."),
@@ -42,6 +44,7 @@ FORMAT_HELP: Final[dict[Format, Message]] = {
         "The round's inputs, settings, history and results, for another installation to import "
         "and verify."
     ),
+    Format.R_TABLES: Message("The six files that WHO's report loads, with withheld countries."),
 }
 _SUFFIXES: Final = {
     Format.WHO_CSV: ".csv",
@@ -50,6 +53,7 @@ _SUFFIXES: Final = {
     Format.BRIEFS: ".zip",
     Format.PLOT_BOOK: ".pdf",
     Format.BUNDLE: ".zip",
+    Format.R_TABLES: ".zip",
 }
 _MIMES: Final = {
     ".csv": "text/csv",
@@ -58,7 +62,7 @@ _MIMES: Final = {
     ".zip": "application/zip",
 }
 WITH_ALL_YEARS: Final = (Format.WHO_CSV, Format.DATABASE_CSV, Format.WORKBOOK)
-RECORDS: Final = (Format.BUNDLE,)
+RECORDS: Final = (Format.BUNDLE, Format.R_TABLES)
 """They hold withheld countries, so they are never public."""
 _TRANSLATED: Final = (Format.WORKBOOK, Format.BRIEFS, Format.PLOT_BOOK)
 _MOST_CODES_IN_A_NAME: Final = 4
@@ -103,7 +107,11 @@ def export(
                 "countries, ages and intervals, or choose another format."
             )
         )
-    if all_years and format not in WITH_ALL_YEARS:
+    if format is Format.R_TABLES:
+        desk.all_countries(round_name)  # refuses whoever may not see sums
+        if only:
+            raise UserError(Message("The tables for R hold the whole round. Choose no countries."))
+    elif all_years and format not in WITH_ALL_YEARS:
         raise UserError(Message("Only the CSV files and the workbook can be asked for all years."))
     if public and drafts:
         raise UserError(Message("A public file holds only approved figures. Leave out drafts."))
@@ -122,8 +130,13 @@ def export(
     )
     if public:
         edition = replace(edition, release=for_publication(edition.release), for_publication=True)
-    content = _content(desk, edition, format, name)
-    return ExportFile(name, mime_of(name), content, (*edition.notices, *edition.omissions))
+    notes = (*edition.notices, *edition.omissions)
+    if format is Format.R_TABLES:
+        from data.exports.r_tables import r_notes
+
+        edition = replace(edition, all_years=edition.whole_series)
+        notes += tuple(r_notes(edition))
+    return ExportFile(name, mime_of(name), _content(desk, edition, format, name), notes)
 
 
 def file_name(
@@ -198,6 +211,10 @@ def _content(desk: "Desk", edition: "Edition", format: Format, name: str) -> byt
                 )
                 briefs[own_name] = brief(edition, one)
             return briefs.popitem()[1] if name.endswith(".pdf") else zipped(briefs)
+        case Format.R_TABLES:
+            from data.exports.r_tables import r_tables
+
+            return r_tables(edition)
         case Format.BUNDLE:
             from data.exports.bundle import write_bundle
 

@@ -5,7 +5,8 @@ from math import isnan
 from typing import Final
 
 from core.estimate import Measure
-from core.inputs import REGIONS, WORLD
+from core.inputs import REGIONS, WORLD, Country
+from core.lacking import Lack, lacks
 from core.messages import Language, Message, UserError
 from core.settings import IntervalRule
 from core.uncertainty import Row, Split, add_rows
@@ -29,6 +30,9 @@ class Total:
     rows: list[Row]
     unbounded: int
     """How many members have no bounds, and so add nothing to the interval."""
+    lack: Lack | None = None
+    """Where it is over 1% of last year's cases."""
+    language: str = "en"
 
     @property
     def lacking(self) -> int:
@@ -48,6 +52,8 @@ class Total:
                 size=self.size,
             )
         ]
+        if self.lack:
+            said.append(self.lack.message(self.language))
         if self.drafts:
             said.append(Message("Drafts in it: {count}.", count=self.drafts))
         if self.unbounded:
@@ -65,6 +71,8 @@ class Edition:
     all_years: bool = False
     for_publication: bool = False
     """Whether the release has lost what only the consultation may see."""
+    everyone: tuple[Country, ...] = ()
+    """All the round's countries, to size what a total lacks."""
 
     @property
     def years(self) -> list[int]:
@@ -152,13 +160,15 @@ class Edition:
         """The world, then its regions. Empty for an expert, or for a choice of countries."""
         regions = self.release.regions
         rows = {one: self.rows(one, measure) for one in self._counted if regions}
+        found = lacks(self.everyone, {o.run.iso3 for o in rows if rows[o]}, self.round.year)
         totals = []
         for group in (WORLD, *REGIONS):
             if codes := {iso3 for iso3, region in regions.items() if group in (WORLD, region)}:
                 members = {one: own for one, own in rows.items() if own and one.run.iso3 in codes}
                 unbounded = sum(isnan(own[0].sd) for own in members.values())
                 sums = add_rows(members.values(), self.intervals or self.round.settings.intervals)
-                totals.append(Total(group, tuple(members), len(codes), sums, unbounded))
+                lack = found.get(group), self.language.code
+                totals.append(Total(group, tuple(members), len(codes), sums, unbounded, *lack))
         return totals
 
 
@@ -211,4 +221,8 @@ def edition_of(
             )
         )
     fine_ages = fine_ages or release.round.settings.approach.whole_series
-    return Edition(release, drafts, language, fine_ages, intervals, all_years)
+    states = desk.all_countries(round_name) if release.regions else ()
+    everyone = tuple(
+        replace(s.imported, region=release.regions.get(s.iso3, s.imported.region)) for s in states
+    )
+    return Edition(release, drafts, language, fine_ages, intervals, all_years, everyone=everyone)

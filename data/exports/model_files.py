@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 
 from core import __version__
+from core.inputs import Totals
+from core.lacking import lacks
 from core.messages import Message
 from core.models.calibration import Calibration
 from core.models.inputs import CHILD_AGES
@@ -100,7 +102,14 @@ def run_notes(run: ModelRun) -> tuple[Message, ...]:
     first, *others = run.countries.values()
     shared = [note for note in first.notes if all(note in other.notes for other in others)]
     practice = [PRACTICE_NOTICE] if run.round.practice else []
-    return (*practice, heading, coverage, *run.round.notes, *shared)
+    return (*practice, heading, coverage, *without_totals(run), *run.round.notes, *shared)
+
+
+def without_totals(run: ModelRun) -> list[Message]:
+    """What its sums lack for want of a national total, and not by the model's own reach."""
+    countries, year = run.round.countries.values(), run.round.year
+    known = {c.iso3 for c in countries if c.totals.get(year, Totals()).incidence.known}
+    return [lack.message() for lack in lacks(countries, {*known, *run.countries}, year).values()]
 
 
 def model_files(run: ModelRun) -> dict[str, bytes]:

@@ -112,6 +112,12 @@ class _Book:
                 for world in self.totals[measure][:1]
                 for sentence in world.coverage
             ),
+            *(
+                Message("{group}: {part}", group=name, part=region.lack.message(region.language))
+                for measure, name in MEASURE_NAMES.items()
+                for region in self.totals[measure][1:]
+                if region.lack
+            ),
         )
         for row, line in enumerate(lines, _HEADER_ROW):
             self._prose(sheet, row, [line], [120])
@@ -122,10 +128,11 @@ class _Book:
         groups = (*_GROUPS, *(_FINE_GROUPS if fine else ()))
         title = Message("{measure} by age and sex, {year}", measure=name, year=edition.round.year)
         totals = self.totals[measure]
+        width = 34 if any(total.lack for total in totals) else 12
         columns: list[tuple[Cell, int]] = [
             *_COUNTRY,
             (Message("Status"), 17),
-            *[(Message("Countries lacking"), 12)] * bool(totals),
+            *[(Message("Countries lacking"), width)] * bool(totals),
             (Message("Figure"), 17),
             *(([wording.sex_name(sex), wording.age_name(age)], 12) for age, sex in groups),
         ]
@@ -141,6 +148,12 @@ class _Book:
         for total in totals:
             status = STATUS_NAMES[Status.DRAFT] if total.drafts else ""
             lacking = Message("{lacking} of {size}", lacking=total.lacking, size=total.size)
+            if total.lack:
+                lacking = Message(
+                    "{lacking} ({share:percent} of last year's cases)",
+                    lacking=lacking,
+                    share=total.lack.share,
+                )
             add([REGION_NAMES[total.group], "", status, lacking], total.rows, "total ")
         for one in edition.countries:
             labels = [*self._country(one), _status(one), *[""] * bool(totals)]

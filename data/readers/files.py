@@ -177,6 +177,7 @@ def _sheets(
         if (whole := member.read()).startswith(_R_DATA):
             from data.readers.rdata_files import tables_from_r
 
+            limits.check_unpacked_size(held := held + len(whole) - member.size, file)
             if not (frames := tables_from_r(whole, member.name)):
                 text = Message(
                     "{file} holds sums of countries, so it was not read.", file=member.name

@@ -25,7 +25,8 @@ _START: Final = 400_000
 """Enough bytes to recognise a table. A shorter file is simply held."""
 _LONGEST_LINE: Final = 1_000_000
 _RAW_MORTALITY: Final = ("morticd", "country_codes")  # WHO gives these no suffix
-_SUFFIXES: Final = (".csv", ".tsv", ".xlsx", ".xls", ".rdata", ".rda")
+_R_SUFFIXES: Final = (".rdata", ".rda")
+_SUFFIXES: Final = (".csv", ".tsv", ".xlsx", ".xls", *_R_SUFFIXES)
 _WORKBOOK_FOLDERS: Final = ("xl/", "META-INF/")
 
 
@@ -47,7 +48,9 @@ class Member:
         with self._stream() as stream:
             content = b"".join(islice(iter(partial(stream.read, limits.MEGABYTE), b""), most))
         limits.check_unpacked_size(len(content), self.name)
-        return content if self.packing else limits.decompressed(content, self.name)
+        # R packs its files itself, also those that are then zipped.
+        unpacked = self.packing and not (self.entry and self.name.lower().endswith(_R_SUFFIXES))
+        return content if unpacked else limits.decompressed(content, self.name)
 
     def preview(self, encoding: str | None) -> Sheet | None:
         """The first rows of a long text file, and the way to the rest; None for other files."""

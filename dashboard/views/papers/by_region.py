@@ -5,7 +5,9 @@ from dataclasses import astuple, replace
 
 import streamlit as st
 
+from core.estimate import Measure
 from core.inputs import REGION_NAMES, Interval
+from core.lacking import lacks
 from core.messages import Message
 from core.models.names import MODEL_NAMES, Model
 from core.models.papers.side_by_side import (
@@ -125,11 +127,15 @@ def _relative(series: Series, own: dict[str, Interval]) -> Series:
 def _reading_notes(
     desk: Desk, name: str, compared: SideBySide, ages: list[str]
 ) -> Iterator[Message]:
-    drafts = sum(state.status is not Status.APPROVED for state in desk.all_countries(name))
+    states = desk.all_countries(name)
+    drafts = sum(state.status is not Status.APPROVED for state in states)
     yield Message(
         "The estimate is the sum of current versions. Countries not yet approved: {drafts}.",
         drafts=drafts,
     )
+    counted = {state.iso3 for state in states if Measure.INCIDENCE in state.run.estimate.splits}
+    for lack in lacks((s.imported for s in states), counted, states[0].run.estimate.year).values():
+        yield lack.message()
     yield Message("Notifications are those of the countries that reported these ages.")
     if not any(age in compared.gaps for age in ages):
         yield Message("The round has no published figures for these ages.")

@@ -14,7 +14,7 @@ from core.models.papers.exhibits import Result, members_of
 from dashboard.parts import downloads, show
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, name_of, say
-from data.exports.model_files import model_files, run_notes
+from data.exports.model_files import model_files, run_notes, without_totals
 from data.exports.packing import zipped
 from data.workspace.desk import Desk
 
@@ -60,6 +60,7 @@ def footer(visit: Visit, paper: str, runs: Sequence[ModelRun]) -> None:
             }
         )
 
+    show.notice("warning", *dict.fromkeys(lack for one in runs for lack in without_totals(one)))
     show.paragraph(IMPORTED_INPUTS, _("Each country's own notes are in the download."), quiet=True)
     show.notes(note for one in runs for note in run_notes(one))
     downloads.button(visit, _("Download these results (CSV)"), build, f"{name}-{paper}.zip")
