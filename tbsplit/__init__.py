@@ -9,12 +9,12 @@
 ['iso3', 'year', 'measure', 'age_group', 'sex', 'best', 'lo', 'hi', 'sd']
 """
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from enum import StrEnum
 from functools import cache, lru_cache
 from pathlib import Path
-from typing import Literal, TypeVar
+from typing import Literal, TypeAlias, TypeVar
 from weakref import WeakKeyDictionary
 
 import pandas as pd
@@ -23,13 +23,15 @@ import plotly.graph_objects as go
 from core import __version__
 from core.batch import estimate_all
 from core.estimate import Estimate, Measure
-from core.inputs import Round
+from core.evidence.given import with_evidence
+from core.inputs import Moments, Round
 from core.messages import Message, UserError
 from core.regions import Regions
 from core.settings import Approach, Fatality, IntervalRule, Method3Rule, Sampler, Settings
 from core.streams import DEFAULT_SEED
 from dashboard import i18n
 from dashboard.charts.pyramid import Pyramid, pyramid_chart
+from data.readers.priors import read_priors
 from data.results import estimates_frame
 from data.round_inputs import round_inputs
 from data.rounds import open_round
@@ -47,6 +49,7 @@ __all__ = [
 ]
 
 _Choice = TypeVar("_Choice", bound=StrEnum)
+_Priors: TypeAlias = str | Path | Mapping[str, Mapping[str, tuple[float, float]]]
 _regions = lru_cache(maxsize=4)(Regions)
 _simulators: WeakKeyDictionary[Estimate, Callable[[str], dict[int, Estimate]]] = WeakKeyDictionary()
 
@@ -67,6 +70,7 @@ def estimate_country(
     approach: str = "dodd2021",
     intervals: str | None = None,
     fatality: str = "flat",
+    priors: _Priors | None = None,
 ) -> Estimate:
     """One country, exactly as in a whole round. `method3` names a rule, to flag the country."""
     (estimate,) = estimate_round(
@@ -80,6 +84,7 @@ def estimate_country(
         approach=approach,
         intervals=intervals,
         fatality=fatality,
+        priors=priors,
     )
     return estimate
 
@@ -96,9 +101,11 @@ def estimate_round(
     approach: str = "dodd2021",
     intervals: str | None = None,
     fatality: str = "flat",
+    priors: _Priors | None = None,
 ) -> list[Estimate]:
     """Every country, or those named. The arguments are those of `tbsplit run`.
 
+    `priors` is a priors file, or its rows as `{"KEN": {"child_share": (mean, sd)}}`.
     Each measure's cells add up to its national total, and their variances to its variance.
     """
     settings = Settings.chosen(
@@ -108,7 +115,8 @@ def estimate_round(
         seed,
         _one_of(Sampler, sampler),
     )
-    regions, flagged, rule = _regions(round_), _codes(method3), _one_of(Method3Rule, method3_rule)
+    regions = Regions(_with_priors(round_, priors)) if priors else _regions(round_)
+    flagged, rule = _codes(method3), _one_of(Method3Rule, method3_rule)
     estimates = estimate_all(regions, settings, _codes(countries), year, flagged, rule)
 
     @cache
@@ -158,6 +166,22 @@ def _under(estimate: Estimate, intervals: str | None) -> Estimate:
     if rule is IntervalRule.SIMULATED is not estimate.intervals and estimate in _simulators:
         estimate = estimate.with_bounds_of(_simulators[estimate](estimate.iso3)[estimate.year])
     return replace(estimate, intervals=rule)
+
+
+def _with_priors(round_: Round, priors: _Priors) -> Round:
+    if isinstance(priors, str | Path):
+        return with_evidence(round_, read_priors(Path(priors)))
+    try:
+        given = {
+            round_.country(iso3.upper()).iso3: {
+                quantity: Moments(float(mean), float(sd)) for quantity, (mean, sd) in own.items()
+            }
+            for iso3, own in priors.items()
+        }
+    except (AttributeError, TypeError, ValueError):
+        text = Message("Give priors by country, then by quantity, each as a mean and an sd.")
+        raise UserError(text) from None
+    return with_evidence(round_, given)
 
 
 def _codes(codes: Collection[str]) -> list[str]:

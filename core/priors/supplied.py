@@ -37,7 +37,7 @@ def with_supplied_priors(round_: Round, priors: Mapping[str, Mapping[str, Moment
 
     def complete(quantity: str, moments: Moments) -> Moments:
         blank = isnan(moments.sd) and given[quantity]
-        return Moments(moments.mean, median(given[quantity])) if blank else moments
+        return replace(moments, sd=median(given[quantity])) if blank else moments
 
     countries = {
         iso3: replace(

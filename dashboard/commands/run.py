@@ -40,7 +40,7 @@ def run(
     ] = Sampler.ADAPTIVE,
     priors: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="Your own priors: iso3, quantity, mean, sd."),
+        typer.Option(metavar="FILE", help="Your own evidence: iso3, quantity, mean, sd."),
     ] = None,
     intervals: Annotated[
         IntervalRule | None,
@@ -65,8 +65,8 @@ def run(
     For example: tbsplit run practice --out results --method3 XEA,XEC
     """
     from core.batch import estimate_all
+    from core.evidence.given import unused, with_evidence
     from core.lacking import lacking_notes
-    from core.priors.supplied import with_supplied_priors
     from core.regions import Regions
     from data.practice import PRACTICE_NOTICE
     from data.readers.priors import read_priors
@@ -85,8 +85,9 @@ def run(
     if out.exists() and not out.is_dir():
         raise UserError(Message("{out} is a file. Give --out a folder.", out=str(out)))
     round_ = round_inputs(open_round(source))
-    if priors:
-        round_ = with_supplied_priors(round_, read_priors(priors))
+    given = read_priors(priors) if priors else {}
+    if given:
+        round_ = with_evidence(round_, given)
     with progress_bar(round_.name) as progress:
         estimates = estimate_all(
             Regions(round_),
@@ -123,13 +124,20 @@ def run(
             )
         )
     if not approach.uses_surveys and (
-        priors or sampler is not Sampler.ADAPTIVE or method3_rule is Method3Rule.ADULTS
+        sampler is not Sampler.ADAPTIVE or method3_rule is Method3Rule.ADULTS
     ):
         notes.append(
-            Message(
-                "--priors, --sampler and the rule adults apply only under the paper's approach."
-            )
+            Message("--sampler and the rule adults apply only under the paper's approach.")
         )
+    for taken in Approach:
+        methods = {e.iso3: e.incidence.method for e in estimates if e.incidence.approach is taken}
+        notes += unused(given, taken, methods)
+    notes += [
+        Message("{group}: {part}", group=one.iso3, part=outcome.in_words)
+        for one in estimates
+        for outcome in one.incidence.evidence
+        if outcome.stopped
+    ]
     for note in notes:
         say(note, err=True)
     say(Message("Wrote {files} in {folder}.", files=tuple(frames), folder=str(out)))

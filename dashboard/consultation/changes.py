@@ -8,7 +8,7 @@ from typing import Final
 import numpy as np
 
 from core.cells import AGES, BOTH_SEXES, FINE_AGES, SEXES, Cells
-from core.edits.fields import BOUND_NAMES, VITAL_NAMES, Change, Entry, changes_between, undated
+from core.edits.fields import BOUND_NAMES, VITAL_NAMES, Change, Entry, changes_between, key, undated
 from core.edits.totals import changed_totals, is_total
 from core.estimate import Estimate
 from core.messages import UNKNOWN, Message, Value
@@ -64,7 +64,12 @@ def render(desk: Desk, state: CountryState) -> None:
     if not state.run.edits:
         show.paragraph(_("These were undone. The inputs are as they were imported."))
         return
-    if others := [c.in_words for c in changes if not (_place(c.key) or is_total(c.key))]:
+    outcomes = state.run.estimate.incidence.evidence
+    for outcome in outcomes:
+        show.notice("warning" if outcome.stopped else "info", outcome.in_words)
+    told = tuple(key("prior", outcome.quantity, "") for outcome in outcomes)
+    rest = (c for c in changes if not (_place(c.key) or is_total(c.key) or c.key.startswith(told)))
+    if others := [change.in_words for change in rest]:
         show.paragraph(" · ".join(map(say, others)), quiet=True)
     table = by_age_and_sex(changes, desk.as_imported(state).estimate, state.run.estimate)
     show.table(table, _("Changes from the imported inputs"))

@@ -2,9 +2,14 @@
 
 from functools import lru_cache
 
-from core.edits.fields import Entries, key
+from core.edits.apply import apply_edits
+from core.edits.fields import SURVEY_USE, Entries, Entry, key
+from core.estimate import Measure
+from core.evidence.offers import Offer, said_by
+from core.evidence.quantities import SURVEYS_ELSEWHERE, without_evidence
 from core.messages import Message, UserError
-from core.models.opinions import Model, ModelRun, Opinion, Opinions, WhatIf
+from core.models.as_evidence import child_shares
+from core.models.opinions import MODEL_NAMES, Model, ModelRun, Opinion, Opinions, WhatIf
 from core.models.papers.side_by_side import SideBySide, side_by_side
 from core.models.what_if import AS_IT_IS
 from core.review import Right
@@ -33,6 +38,21 @@ class SecondOpinions(Reading):
             for quantity, moments in prior.items()
             for name, value in (("mean", moments.mean), ("sd", moments.sd))
         }
+
+    def as_evidence(self, state: CountryState, model: Model | None) -> Offer:
+        """A child model's opinion or, for None, that of surveys elsewhere on adults."""
+        country, loaded = self.inputs(state), self._round_of(state)
+        year, split = loaded.info.year, state.run.estimate.splits.get(Measure.INCIDENCE)
+        if split is None or not split.total.best > 0:
+            raise UserError(Message("No cases are estimated, so there is nothing to compare."))
+        changes: dict[str, Entry] = {} if model else {SURVEY_USE: SURVEYS_ELSEWHERE}
+        if model:
+            for quantity, share in child_shares(self._opinions(state), model, country).items():
+                parts: Entries = {"mean": share.best, "lo": share.lo, "hi": share.hi, "sd": None}
+                parts = {**parts, "year": float(year), "source": str(MODEL_NAMES[model])}
+                changes |= {key("prior", quantity, part): entry for part, entry in parts.items()}
+        adopted = apply_edits(without_evidence(country), year, changes)
+        return Offer(changes, said_by(loaded.regions({}), adopted, split.fine_shares.ravel()))
 
     def model_run(
         self, round_name: str, model: Model, progress: Progress | None = None

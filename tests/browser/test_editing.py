@@ -108,12 +108,14 @@ def test_nobody_approves_a_version_that_they_have_not_seen(visit, practice):
 
 def test_a_scenario_is_compared_adopted_and_undone(visit, practice):
     user = visit(practice, name="Expert", country="XFB", view="children")
-    user.click("Try the contacts model as the child prior")
-    user.sees("Children's share of all cases: Mean: from blank to")
+    user.click("Adopt a model as evidence")
+    with user.redrawn():
+        user.page.locator(".st-key-adopt_contacts button").click()
+    user.sees("Children's share of all cases, Source: Contacts model")
     user.act("Save as scenario", "Contacts prior")
     user.pick("Compare")
     user.sees("Due to the split")
-    user.sees("Children's share of all cases: Mean: from blank to")
+    user.sees("Children's share of all cases, Source: Contacts model")
     user.act("Adopt version 2", "Fits the contact study")
     user.select("From", "First estimate")
     user.act("Restore version 1", "Back again")

@@ -22,7 +22,7 @@ PARTS = [
     *({"page": "country", "view": "why", "part": part} for part in ("surveys", "boys")),
     *(
         {"page": "country", "view": "edit", "inputs": inputs}
-        for inputs in ("totals", "population", "prior", "survey", "deaths", "file")
+        for inputs in ("totals", "population", "prior", "survey", "deaths", "opinions", "file")
     ),
 ]
 

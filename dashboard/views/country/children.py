@@ -16,7 +16,6 @@ from dashboard.charts.style import Table, share_with_bounds
 from dashboard.parts import place, show
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, say, spoken
-from dashboard.views.country.draft import draft_for
 from data.workspace.state import CountryState
 
 _AGES = ("0-14", "0-4", "5-14", "10-14", "15-19")
@@ -58,8 +57,9 @@ def render(visit: Visit, state: CountryState) -> None:
         show.notes(
             _about(model, note) for model, opinion in opinions.items() for note in opinion.notes
         )
-        if Model.CONTACTS in opinions and not visit.closed:
-            _adopt(visit, state)
+        if not visit.closed:
+            where = {"view": "edit", "inputs": "opinions"}
+            st.button(_("Adopt a model as evidence"), on_click=place.choose, kwargs=where)
 
 
 def _about(model: Model, message: Message) -> Message:
@@ -110,18 +110,3 @@ def _what_if(
         show.table(Table([_("Risk factor"), title], rows), title)
     show.paragraph(_("A what-if changes no estimate, and is not saved."), quiet=True)
     return (model, opinion) if moved else None
-
-
-def _adopt(visit: Visit, state: CountryState) -> None:
-    def fill_in() -> None:
-        with show.problems():
-            draft = draft_for(visit.desk, state, spoken())
-            draft.fill(visit.desk.contacts_prior(state))
-            place.choose(view="edit", inputs="prior")
-            draft.go_live()
-
-    st.button(
-        _("Try the contacts model as the child prior"),
-        help=_("Opens Edit, with the before and after. The prior does not affect Method 1."),
-        on_click=fill_in,
-    )

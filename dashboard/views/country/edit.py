@@ -7,7 +7,14 @@ from math import isnan, nan
 import streamlit as st
 
 from core.cells import distance
-from core.edits.fields import MOMENT_NAMES, PRIOR_NAMES, Entries, by_year, changes_between
+from core.edits.fields import (
+    MOMENT_NAMES,
+    PRIOR_NAMES,
+    Entries,
+    by_year,
+    changes_between,
+    is_evidence,
+)
 from core.edits.totals import changed_totals, is_total
 from core.estimate import Measure
 from core.messages import Message
@@ -19,7 +26,7 @@ from dashboard.charts.style import Table
 from dashboard.parts import ask, labels, pickers, show
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, say, spoken
-from dashboard.views.country import forms, upload
+from dashboard.views.country import evidence, forms, second_opinions, upload
 from dashboard.views.country.draft import Draft, discard, draft_for, keep, store_all
 from data.store.records import Run
 from data.workspace.desk import Desk
@@ -30,19 +37,17 @@ _REFRESHED = Message("New data came in while you were editing. Your entries are 
 
 def render(visit: Visit, state: CountryState) -> None:
     draft = draft_for(visit.desk, state, spoken())
-    surveys = state.run.estimate.incidence.approach.uses_surveys
-    titles = {
-        name: say(section.title)
-        for name, section in forms.SECTIONS.items()
-        if surveys or not section.of_surveys
-    }
-    section = pickers.view("inputs", titles | {"file": _("File")})
+    titles = {name: say(section.title) for name, section in forms.SECTIONS.items()}
+    others = {"opinions": _("Second opinions"), "file": _("File")}
+    section = pickers.view("inputs", titles | others)
     left, right = st.columns(
         [2, 3] if section in ("notifications", "population") else 2, gap="medium"
     )
     with left:
         if section == "file":
             upload.render(visit, state, draft)
+        elif section == "opinions":
+            second_opinions.render(visit, state)
         else:
             forms.SECTIONS[section].render(draft)
         if section == "prior":
@@ -55,7 +60,7 @@ def render(visit: Visit, state: CountryState) -> None:
         else:
             if draft.interrupted:
                 show.notice("info", _REFRESHED)
-            _result(visit, draft, deaths=section == "deaths")
+            _result(visit, draft, section)
 
 
 def _prior_in_use(visit: Visit, state: CountryState) -> None:
@@ -97,12 +102,12 @@ def _conflict(visit: Visit, state: CountryState, draft: Draft) -> None:
         st.button(_("Discard"), on_click=discard, args=(state,))
 
 
-def _result(visit: Visit, draft: Draft, deaths: bool) -> None:
+def _result(visit: Visit, draft: Draft, section: str) -> None:
     refused = bool(draft.refused)
     draft.run(visit.desk)
     if draft.refused and not refused:
         st.rerun()  # to name each problem beside its field too
-    problems = draft.read()[1]
+    problems, unsourced = draft.read()[1], evidence.without_a_source(draft)
     buttons = st.container(horizontal=True, gap="xsmall")
     buttons.button(
         _("Re-run"),
@@ -110,7 +115,7 @@ def _result(visit: Visit, draft: Draft, deaths: bool) -> None:
         type="secondary" if draft.preview else "primary",
         on_click=draft.go_live,
     )
-    if draft.preview and not visit.closed:
+    if draft.preview and not (visit.closed or unsourced):
         with buttons:
             _save_buttons(draft)
     buttons.button(_("Undo"), disabled=len(draft.steps) < 2, on_click=draft.undo)
@@ -125,6 +130,7 @@ def _result(visit: Visit, draft: Draft, deaths: bool) -> None:
         elif after:
             changes = changes_between(draft.original, visit.desk.entries(draft.seen, after))
             show.notice("error", *changed_totals(changes, after.estimate.year))
+            show.notice("info", *unsourced)
             _what_it_does(before, after, draft.read()[0])
         elif draft.typed:
             show.paragraph(
@@ -132,7 +138,10 @@ def _result(visit: Visit, draft: Draft, deaths: bool) -> None:
             )
         else:
             show.paragraph(_("Change an input, then re-run. Nothing is kept until you save."))
-    _pyramid(before, after, Measure.DEATHS_HIV_NEGATIVE if deaths else Measure.INCIDENCE)
+        if section in ("prior", "survey", "opinions") or any(map(is_evidence, draft.typed)):
+            evidence.what_it_does((after or before).estimate.incidence.evidence)
+    measure = Measure.DEATHS_HIV_NEGATIVE if section == "deaths" else Measure.INCIDENCE
+    _pyramid(before, after, measure)
     if after:
         entries = visit.desk.entries(draft.seen, after)
         show.bullets(change.in_words for change in changes_between(draft.original, entries))

@@ -11,11 +11,13 @@ from core.cells import AGES, FINE_AGES, FINE_BANDS, SEXES, age_label
 from core.edits import fields
 from core.edits.fields import dated, field_of, key
 from core.estimate import MEASURE_NAMES, Measure
+from core.evidence.quantities import NO_SURVEY, OWN_SURVEY, SURVEY_NAMES
 from core.messages import Message, Value
 from core.notifications import AGE_UNKNOWN
 from dashboard.charts.style import SEX_NAMES
 from dashboard.parts import show
 from dashboard.parts.words import _, say
+from dashboard.views.country import evidence
 from dashboard.views.country.draft import Draft
 
 
@@ -23,8 +25,6 @@ from dashboard.views.country.draft import Draft
 class Section:
     title: Message
     render: Callable[[Draft], None]
-    of_surveys: bool = False
-    """Whether it matters only to an approach that uses surveys."""
 
 
 def _grid(
@@ -71,12 +71,19 @@ def _by_age_and_sex(draft: Draft, table: str, ages: tuple[str, ...] = AGES) -> N
     _grid(draft, _("Age"), rows, columns, lambda age, sex: key(table, sex, age))
 
 
-def _box(draft: Draft, name: str, explanation: str | None = None, blank: str = "") -> None:
+def _box(
+    draft: Draft,
+    name: str,
+    explanation: str | None = None,
+    blank: str = "",
+    without: tuple[str, ...] = (),
+) -> None:
     field, widget = field_of(name), f"box_{name}_{draft.widgets}"
     if field.choices is None:
         text = st.text_input(say(field.label), draft.text(name), key=widget, help=explanation)
     else:
         names = {"": blank} | {value: say(label) for value, label in field.choices.items()}
+        names = {k: v for k, v in names.items() if k not in without or k == draft.text(name)}
         index = list(names).index(draft.text(name))
         text = st.selectbox(
             say(field.label), list(names), index, names.__getitem__, widget, explanation
@@ -167,26 +174,13 @@ def _population(draft: Draft) -> None:
     _by_age_and_sex(draft, "population")
 
 
-def _prior(draft: Draft) -> None:
-    _grid(
-        draft,
-        _("Prior"),
-        fields.PRIOR_NAMES,
-        fields.MOMENT_NAMES,
-        lambda row, part: key("prior", row, part),
-    )
-    show.paragraph(
-        _(
-            "A blank keeps the model's value. Write a share as a fraction, such as "
-            "{example:exact}. "
-            "The prior does not affect Method 1.",
-            example=0.12,
-        ),
-        quiet=True,
-    )
-
-
 def _survey(draft: Draft) -> None:
+    pooled = draft.seen.run.estimate.incidence.approach.uses_surveys
+    # Under the paper's approach, the country's survey is in the prior whatever is chosen.
+    usual = SURVEY_NAMES[OWN_SURVEY] if pooled else Message("This one, only if it is changed here")
+    why = _("The split that the model starts from usually holds the round's survey already.")
+    without = (OWN_SURVEY, NO_SURVEY) * pooled
+    _box(draft, fields.SURVEY_USE, None if pooled else why, say(usual), without)
     rows = {key(*row): fields.row_name(*row) for row in fields.SURVEY_ROWS}
     _grid(
         draft,
@@ -196,9 +190,10 @@ def _survey(draft: Draft) -> None:
         lambda row, bound: key("survey", row, bound),
     )
     _box(draft, fields.SURVEY_YEAR)
-    show.paragraph(
-        _("A survey also shapes the prior of the other countries in the region."), quiet=True
-    )
+    _box(draft, fields.SURVEY_SOURCE)
+    if pooled:
+        text = _("A survey also shapes the prior of the other countries in the region.")
+        show.paragraph(text, quiet=True)
 
 
 def _deaths(draft: Draft) -> None:
@@ -215,7 +210,7 @@ SECTIONS = {
     "notifications": Section(Message("Notifications"), _notifications),
     "totals": Section(Message("Totals"), _totals),
     "population": Section(Message("Population"), _population),
-    "prior": Section(Message("Prior"), _prior, of_surveys=True),
-    "survey": Section(Message("Survey"), _survey, of_surveys=True),
+    "prior": Section(Message("Evidence"), evidence.form),
+    "survey": Section(Message("Survey"), _survey),
     "deaths": Section(Message("Deaths"), _deaths),
 }

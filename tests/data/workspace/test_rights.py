@@ -128,6 +128,7 @@ ON_A_COUNTRY = [
     ("opinion", WORKERS, lambda s: (s.seen(), Model.COMMUNITY)),
     ("risk_factors", WORKERS, lambda s: (s.seen(), Model.COMMUNITY)),
     ("contacts_prior", WORKERS, about_country),
+    ("as_evidence", WORKERS, lambda s: (s.seen(), Model.COMMUNITY)),
     ("release", WORKERS, lambda s: (PRACTICE, True, (s.iso3,))),
     ("preview", WORKERS, lambda s: (s.seen(), s.changes())),
     ("save", WORKERS, lambda s: (s.seen(), s.changes(), "Why")),
