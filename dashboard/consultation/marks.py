@@ -43,4 +43,5 @@ def in_words(state: CountryState) -> list[str]:
 
 
 def day(when: date) -> str:
-    return format_date(when, "long", "en_GB" if spoken().code == "en" else spoken().code)
+    locale = "en_GB" if spoken().code == "en" else spoken().code
+    return format_date(when, "long", locale).removesuffix(".")  # it may end a sentence

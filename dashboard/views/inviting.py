@@ -20,6 +20,10 @@ def link(invitation: str) -> str:
     return urljoin(st.context.url or "/", f"./?invitation={invitation}")
 
 
+def called(person: Person) -> str:
+    return person.login if person.name == person.login else person.signature
+
+
 def countries_of(visit: Visit, person: Person, tongue: Language) -> tuple[str, ...]:
     names = {state.iso3: state.imported.name_in(tongue.code) for state in visit.countries}
     return tuple(sorted(names.get(iso3, iso3) for iso3 in person.countries))
@@ -29,7 +33,7 @@ def ready_text(visit: Visit, person: Person, invitation: str) -> None:
     codes = list(LANGUAGE_NAMES)
     with st.container(border=True, gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center"):
-            show.paragraph(_("Copy this, and send it privately to {who}.", who=person.signature))
+            show.paragraph(_("Copy this, and send it privately to {who}.", who=called(person)))
             code = st.radio(
                 _("Language of the invitation"),
                 codes,

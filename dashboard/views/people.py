@@ -107,7 +107,8 @@ def _invited(visit: Visit, desk: Desk, login: str, code: str) -> list[Message]:
     """Only this session has the link: the store keeps its hash."""
     person = desk.account(login).person
     st.session_state["invitation"] = person, code
-    return [Message("Invited: {who}, as {role}.", who=person.signature, role=_role(visit, person))]
+    who = inviting.called(person)
+    return [Message("Invited: {who}, as {role}.", who=who, role=_role(visit, person))]
 
 
 def _role(visit: Visit, person: Person) -> Message:

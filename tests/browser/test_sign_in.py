@@ -102,7 +102,7 @@ def test_an_invitation_works_once_and_revocation_at_the_next_action(visit, serve
     form.get_by_role("combobox", name="Role").click()
     admin.page.get_by_role("option", name="Reviewer").click()
     admin.click("Invite")
-    admin.sees("Invited: newcomer (newcomer), as Reviewer.")
+    admin.sees("Invited: newcomer, as Reviewer.")
     expect(admin.main.get_by_role("row", name="newcomer")).to_contain_text("Has never signed in")
     expect(form.get_by_role("textbox", name="Login or e-mail address")).to_have_value("")
     (code,) = re.findall(r"invitation=([\w-]+)", admin.main.locator("code").inner_text())

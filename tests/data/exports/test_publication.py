@@ -1,5 +1,6 @@
 """A public file holds figures, methods and limits, and nothing of the consultation's talk."""
 
+import json
 from dataclasses import replace
 from io import BytesIO
 from zipfile import ZipFile
@@ -45,7 +46,13 @@ def consulted(tmp_path_factory):
 def text_of(consulted, monkeypatch):
     """All that a file holds. For a PDF, that is what the typesetter was given."""
     (desk, state), given = consulted, []
-    monkeypatch.setattr(typesetting.typst, "compile", lambda *a, **k: given.append((a, k)) or b"")
+    compiler = typesetting.typst.Compiler
+
+    def listening(*arguments, sys_inputs):
+        given.append(json.loads(sys_inputs["values"]))
+        return compiler(*arguments, sys_inputs=sys_inputs)
+
+    monkeypatch.setattr(typesetting.typst, "Compiler", listening)
 
     def read(format_, **options):
         given.clear()
