@@ -68,8 +68,15 @@ class Density:
     def undershoot(self, band_shares: Floats) -> Floats:
         """The term of each year and reported band."""
         bands = self.bands
-        excess = bands.notified / (bands.incidence * band_shares + 1) - 1
-        return bands.used * np.exp(bands.weights / UNDERSHOOT_SCALE * excess)
+        # exp(weight / scale × (notified / (cases + 1) − 1)), in place, as there are many points.
+        term = bands.incidence * band_shares
+        term += 1
+        np.divide(bands.notified, term, out=term)
+        term -= 1
+        term *= bands.weights / UNDERSHOOT_SCALE
+        np.exp(term, out=term)
+        term *= bands.used
+        return term
 
     @cached_property
     def prior_mean(self) -> Floats:
@@ -125,9 +132,23 @@ def shares_at(ratios: Floats) -> Floats:
     return sizes
 
 
+def mirrored_shares(centre: Floats, offsets: Floats) -> Floats:
+    """`shares_at` centre + offsets, then centre − offsets, for offsets of shape (T, 19, count).
+
+    Each pair needs one exponential. The points lie side by side in memory, which is faster.
+    """
+    count, at_centre, factors = offsets.shape[-1], np.exp(centre)[..., None], np.exp(offsets)
+    sizes = np.empty((len(centre), CELLS, 2 * count))
+    sizes[:, 0] = 1
+    np.multiply(at_centre, factors, out=sizes[:, 1:, :count])
+    np.divide(at_centre, factors, out=sizes[:, 1:, count:])
+    sizes *= 1 / (np.ones((1, CELLS)) @ sizes)
+    return sizes.transpose(2, 0, 1)
+
+
 def yearly_product(vectors: Floats, matrices: Floats) -> Floats:
     """`np.vecmat` for shapes (..., T, n) and (T, n, n), but fast, with one product a year."""
     points = vectors.reshape(-1, *vectors.shape[-2:])
-    product = np.empty(points.shape)
+    product = np.empty_like(points)  # laid out in memory as they are
     np.matmul(points.swapaxes(0, 1), matrices, out=product.swapaxes(0, 1))
     return product.reshape(vectors.shape)

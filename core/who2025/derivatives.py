@@ -1,6 +1,7 @@
 """The negative log density's slope and curvature in the log ratios."""
 
 from dataclasses import dataclass
+from math import gcd
 from typing import Final
 
 import numpy as np
@@ -52,11 +53,17 @@ class BandGeometry:
     @classmethod
     def over(cls, density: Density, points: Floats) -> "BandGeometry":
         """`points` are log ratios of shape (count, T, 19)."""
-        shares = shares_at(points)
+        return cls.among(density, shares_at(points))
+
+    @classmethod
+    def among(cls, density: Density, shares: Floats) -> "BandGeometry":
+        """The same from the points' shares, (count, T, 20)."""
         band_shares = density.bands.sums(shares)
-        quotients = (1 / band_shares).transpose(1, 2, 0) @ shares.swapaxes(0, 1) / len(points)
+        quotients = (1 / band_shares).transpose(1, 2, 0) @ shares.swapaxes(0, 1) / len(shares)
         within = quotients * density.bands.cells
-        return cls(np.log(band_shares).mean(axis=0), shares.mean(axis=0), within)
+        # Logarithms are slow, so four points share one.
+        products = band_shares.reshape(gcd(len(shares), 4), -1, *shares.shape[1:]).prod(axis=0)
+        return cls(np.log(products).sum(axis=0) / len(shares), shares.mean(axis=0), within)
 
     @property
     def slopes(self) -> Floats:

@@ -17,7 +17,7 @@ from scipy.special import softmax
 from core.cells import Floats
 from core.streams import fixed_stream
 from core.who2025.banded import Precision
-from core.who2025.density import RATIOS, Density, shares_at, yearly_product
+from core.who2025.density import RATIOS, Density, mirrored_shares, shares_at
 from core.who2025.derivatives import BandGeometry, gradient, precision_with, quadratic_gradient
 
 _NEWTON_STEPS: Final = 200
@@ -104,7 +104,7 @@ def _swept(density: Density, gaussian: Gaussian, pace: float) -> Gaussian | None
     for sweep in range(_SWEEPS):
         covariances = gaussian.precision.yearly_covariances()
         offsets = _offsets(_roots(covariances), _normal_points()[0])
-        geometry = BandGeometry.over(density, gaussian.centre + offsets)
+        geometry = BandGeometry.among(density, mirrored_shares(gaussian.centre, offsets))
         if sweep and _distances(geometry.shares, before.shares).max() < pace * _SETTLED:
             return gaussian
         push = push - stiffness * (geometry.log_shares - before.log_shares)
@@ -157,12 +157,14 @@ def weighted_points(density: Density, gaussian: Gaussian) -> Iterator[tuple[Floa
     roots = _roots(gaussian.precision.yearly_covariances())
     # At the centre, the stand-in's slope cancels that of the other terms.
     slope = -quadratic_gradient(density, gaussian.centre)
-    at_centre = density.undershoot(density.bands.sums(shares_at(gaussian.centre)))
+    at_centre = density.undershoot(density.bands.sums(shares_at(gaussian.centre))).sum(axis=-1)
     for normals in _normal_points():
         offsets = _offsets(roots, normals)
-        shares = shares_at(gaussian.centre + offsets)
-        stand_in = np.vecdot(yearly_product(offsets, gaussian.blocks / 2) + slope, offsets)
-        true = np.einsum("ntb->nt", density.undershoot(density.bands.sums(shares)) - at_centre)
+        shares = mirrored_shares(gaussian.centre, offsets)
+        curve = np.einsum("trn,trn->nt", gaussian.blocks @ offsets, offsets) / 2
+        line = np.vecmat(slope, offsets).T
+        stand_in = np.concatenate([curve + line, curve - line])
+        true = density.undershoot(density.bands.sums(shares)).sum(axis=-1) - at_centre
         yield shares, np.exp(stand_in - true)
 
 
@@ -175,13 +177,14 @@ def _roots(covariances: Floats) -> Floats:
 
 
 def _offsets(roots: Floats, normals: Floats) -> Floats:
-    """Shape (count, T, 19): points with each year's covariance, from its Cholesky factor."""
-    return np.asarray(normals @ roots.reshape(-1, RATIOS).T).reshape(len(normals), -1, RATIOS)
+    """Shape (T, 19, count): points with each year's covariance, from its Cholesky factor."""
+    return np.asarray(roots.reshape(-1, RATIOS) @ normals).reshape(len(roots), RATIOS, -1)
 
 
 @cache
 def _normal_points() -> Floats:
-    """Shape (sets, points, 19). Each set's first three moments are exactly a standard normal's."""
+    """Shape (sets, 19, half the points). With their mirror images, each set's first three moments
+    are exactly a standard normal's.
+    """
     half = fixed_stream("normal points").standard_normal((_SETS, _POINTS // 2, RATIOS))
-    half = np.linalg.solve(np.linalg.cholesky(half.mT @ half / (_POINTS // 2)), half.mT).mT
-    return np.concatenate([half, -half], axis=1)
+    return np.linalg.solve(np.linalg.cholesky(half.mT @ half / (_POINTS // 2)), half.mT)
