@@ -10,6 +10,7 @@ from core.cells import Cells, finer
 from core.evidence.as_prior import outcomes_in_prior
 from core.evidence.parts import CHILDREN, PARTS, UNDER_FIVES
 from core.evidence.quantities import has_evidence, without_evidence
+from core.false_zeros import without_false_zeros
 from core.incidence import Cases, Incidence, split_cases, split_incidence
 from core.inputs import Country, Totals
 from core.messages import Message
@@ -19,11 +20,19 @@ from core.regions import Regions
 from core.settings import Approach, Fatality, IntervalRule, Method3Rule, Settings
 from core.who2025.deaths import deaths_in_year
 from core.who2025.incidence import split_series
+from core.who2025.restart import with_chosen_start
 
 NOTHING_TO_START_FROM: Final = Message(
     "WHO's approach of 2025 starts from an earlier year's split, and the round has none for this "
     "country. So the paper's approach is used."
 )
+
+
+def as_taken(regions: Regions, country: Country, settings: Settings) -> Country:
+    """The inputs as a run takes them: false zeros blank, and the start that a reviewer chose."""
+    if settings.rules >= 3:
+        country = without_false_zeros(country)
+    return with_chosen_start(regions, country) if _takes_who_2025(country, settings) else country
 
 
 def fitted_together(
@@ -60,10 +69,11 @@ def with_outcomes(
 def deaths_in(
     regions: Regions, country: Country, year: int, cases: Cases, settings: Settings
 ) -> Deaths:
-    gradient = gradient_of(regions, settings) if settings.fatality is Fatality.BY_AGE else None
+    by_age = Fatality.BY_AGE in (settings.fatality, country.fatality)
+    gradient = gradient_of(regions, settings) if by_age else None
     shares, notified = cases.incidence.shares, cases.incidence.notified
     if _takes_who_2025(country, settings):
-        deaths = deaths_in_year(regions, country, year, cases, gradient)
+        deaths = deaths_in_year(regions, country, year, cases, gradient, settings.rules)
     else:
         deaths = split_deaths(regions, country, year, shares, notified, gradient, settings.rules)
     if settings.approach.whole_series and deaths.younger_halves[0] is None:

@@ -62,6 +62,11 @@ def coarser(fine: Floats) -> Floats:
     return np.concatenate([fine[:1], fine[1:5:2] + fine[2:5:2], fine[5:]])
 
 
+def in_usual_bands(split: Floats) -> Cells:
+    """A split that has either `AGES` or `FINE_BANDS`, by `AGES`."""
+    return split if len(split) == len(AGES) else coarser(split)
+
+
 def younger_half_of(fine: Floats) -> Floats:
     """What `finer` needs to undo `coarser`. An empty band counts as even."""
     bands = fine[1:5:2] + fine[2:5:2]

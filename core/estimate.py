@@ -11,14 +11,17 @@ import numpy as np
 
 from core import approaches
 from core.cells import SHAPE, Cells, finer, undershoot
+from core.checks.deaths import death_concerns
+from core.checks.kinds import Concern, checks_first
+from core.checks.result import of_the_result
+from core.checks.series import of_earlier_years
+from core.false_zeros import without_false_zeros
 from core.incidence import Cases, Incidence
 from core.inputs import Country, Round, Totals
 from core.messages import Message
 from core.mortality.deaths import Deaths
 from core.parameters import FIRST_YEAR as FIRST_YEAR
-from core.plausibility import Concern, concerns, death_concerns
 from core.regions import Regions
-from core.series_checks import of_earlier_years, of_the_fit
 from core.settings import IntervalRule, Settings
 from core.simulation import counting_noise, deaths_from_cases, simulated_bounds, thinned
 from core.uncertainty import Row, Split, add_rows
@@ -77,6 +80,8 @@ class Estimate:
     @property
     def undershoot(self) -> float:
         """Notified cases in excess of their cells' incidence, as a share of all cases."""
+        if self.incidence.notified.year != self.year:
+            return 0.0
         cases = self.cells()
         short = undershoot(cases, self.incidence.notified.cells).sum()
         return float(short / cases.sum()) if cases.sum() > 0 else 0.0
@@ -101,7 +106,7 @@ def estimate_years(
     regions: Regions, country: Country, settings: Settings, years: Sequence[int]
 ) -> list[Estimate]:
     """The same as `estimate` for each year, with any work that they share done once."""
-    estimates = []
+    country, estimates = approaches.as_taken(regions, country, settings), []
     for together in approaches.fitted_together(country, settings, years):
         started = perf_counter()
         found = approaches.cases_in(regions, country, together, settings)
@@ -117,6 +122,8 @@ def estimate_for_review(regions: Regions, country: Country, settings: Settings) 
         found = _with_earlier_years(regions, country, settings)
     else:
         found = estimate(regions, country, settings)
+    if settings.rules >= 3:
+        country = without_false_zeros(country)
     incidence = approaches.with_outcomes(regions, country, found.incidence, settings)
     notes = (*found.notes, *(outcome.in_words for outcome in incidence.evidence))
     return replace(found, incidence=incidence, notes=tuple(dict.fromkeys(notes)))
@@ -150,7 +157,6 @@ def _with_deaths(
         Measure.DEATHS_HIV_POSITIVE: Split(totals.deaths_hiv_pos, deaths.hiv_positive, positive),
     }
     warnings, bent = death_concerns(deaths, year)
-    warnings += tuple(of_the_fit(country, year, incidence, cases.fine_shares))
     deaths = replace(deaths, notes=(*deaths.notes, *bent))
     notes = [*incidence.notes, *deaths.notes]
     if year != regions.round.year and incidence.approach.uses_surveys:
@@ -175,13 +181,16 @@ def _with_deaths(
         for measure, split in splits.items()
         if split.total.known
     }
+    found = of_the_result(
+        country, year, regions.round.year, incidence, cases.fine_shares, deaths, _all_deaths(splits)
+    )
     return Estimate(
         iso3=country.iso3,
         year=year,
         splits=splits,
         incidence=incidence,
         deaths=deaths.as_stored(),
-        concerns=concerns(country, year, incidence, _all_deaths(splits)) + warnings,
+        concerns=checks_first((*found, *warnings)),
         notes=tuple(dict.fromkeys(notes)),
         fine_age_notes=cases.fine_age_notes,
         seconds=seconds,

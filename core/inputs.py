@@ -5,6 +5,9 @@ from dataclasses import dataclass, field
 from math import isnan, nan
 from typing import Final, TypeAlias
 
+import numpy as np
+from numpy.typing import NDArray
+
 from core.cells import Cells, Floats
 from core.messages import Message, UserError
 
@@ -122,6 +125,24 @@ class EarlierSplit:
     approved_in: str = ""
     """The round in which it was approved. Empty where WHO published it."""
     notes: tuple[Message, ...] = ()
+    before: "EarlierSplit | None" = None
+    """The latest of a still earlier year, which a reviewer may prefer."""
+    by_paper: bool = False
+    """Whether the paper's approach made it, at a reviewer's wish."""
+
+
+@dataclass(frozen=True, eq=False)
+class Zeros:
+    """Notified counts of zero that look like blanks."""
+
+    cells: NDArray[np.bool_]
+    total: float
+    missing: float
+    """The notified cases that no other cell can hold."""
+    usual: float
+    """What these cells would hold, to judge by other years."""
+    are_blanks: bool
+    """Not where far more cases are missing than that."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -157,6 +178,12 @@ class Country:
     survey_use: str = ""
     """Which survey a person made evidence, as `core/evidence/quantities.py` names them."""
     survey_source: str = ""
+    fatality: str = ""
+    """A reviewer's choice of case fatality; empty leaves it to the round."""
+    restart: str = ""
+    """A reviewer's choice of another split to start from."""
+    blanked: Mapping[int, Zeros] = field(default_factory=dict)
+    """The zeros that have been taken out of `notifications`."""
 
     def name_in(self, language: str) -> str:
         return self.names.get(language, self.name)

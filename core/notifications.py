@@ -23,7 +23,7 @@ from core.cells import (
     unknown_cells,
     who_band,
 )
-from core.inputs import Country, Report, Totals
+from core.inputs import Country, Report, Totals, Zeros
 from core.messages import Message
 from core.parameters import BLANK_IS_ZERO_BELOW
 
@@ -149,12 +149,12 @@ def pattern_of(countries: Iterable[Country], year: int, fallback: Pattern) -> Pa
 def repair(country: Country, year: int, pattern: Pattern) -> Notified:
     """The country's notifications for `year`, however incomplete its reports."""
     best_first = sorted(country.notifications, key=lambda known: (known > year, abs(known - year)))
-    used = next((known for known in best_first if _has_split(country.notifications[known])), None)
+    used = next((known for known in best_first if has_split(country.notifications[known])), None)
     if used is None:
         note = Message("No year has notifications by age, so the region's pattern stands in.")
         unknown = unknown_cells()
         return Notified(unknown, pattern.shares, unknown[0], None, (note, *pattern.notes))
-    notified = _from_report(country.notifications[used], used, pattern)
+    notified = _from_report(country.notifications[used], used, pattern, country.blanked.get(used))
     if used == year:
         return notified
     now, then = (country.totals.get(y, Totals()).incidence.best for y in (year, used))
@@ -187,15 +187,22 @@ def repair(country: Country, year: int, pattern: Pattern) -> Notified:
     return Notified(cells, notified.filled * scale, adults, used, notes, age_unknown)
 
 
-def _has_split(report: Report) -> bool:
+def has_split(report: Report) -> bool:
     counts = (reported_cells(report), by_sex(report, "0-14"), by_sex(report, "15plus"))
     return any((values > 0).any() for values in counts)
 
 
-def _from_report(report: Report, year: int, pattern: Pattern) -> Notified:
+def _from_report(report: Report, year: int, pattern: Pattern, blanked: Zeros | None) -> Notified:
     cells, adults = reported_cells(report), by_sex(report, "15plus")
     children = by_sex(report, "0-14")
     notes = []
+    if blanked:
+        notes.append(
+            Message(
+                "Some zeros of {year} count as blank, because the total shows cases missing.",
+                year=year,
+            )
+        )
     if (np.isnan(by_age_and_sex(report, AGES)) & ~np.isnan(cells)).any():
         notes.append(Message("Some blank cells are worked out from finer or coarser age bands."))
     if not (cells > 0).any():
@@ -214,7 +221,7 @@ def _from_report(report: Report, year: int, pattern: Pattern) -> Notified:
 
     total = report.get(TOTAL_COLUMN, known_cases(cells, adults))
     if total < BLANK_IS_ZERO_BELOW:
-        blank = np.isnan(cells)
+        blank = np.isnan(cells) & ~blanked.cells if blanked else np.isnan(cells)
         # Adults given only as 15plus are not zero, however few.
         blank[ADULTS] &= ~(blank[ADULTS].all(axis=0) & (adults > 0))
         cells[blank] = 0

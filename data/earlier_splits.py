@@ -38,7 +38,12 @@ def earlier_splits(tables: RoundTables, measure: Measure) -> dict[str, EarlierSp
     approved = tables.table(APPROVED).rename(columns=names)
     # A round that is made from an earlier one inherits its copy, which is then too old.
     approved = approved[approved["year"] == tables.year - 1]
-    found = dict(_complete(own)) | dict(_complete(approved))
+    found: dict[str, EarlierSplit] = {}
+    for iso3, split in (*_complete(own), *_complete(approved)):
+        before = found.get(iso3)
+        if before and before.year == split.year:
+            before = before.before
+        found[iso3] = replace(split, before=before and replace(before, before=None))
     return {
         iso3: replace(split, notes=tuple(_fallbacks(split, tables.year, len(approved) > 0)))
         for iso3, split in found.items()

@@ -13,10 +13,12 @@ from core.cells import (
     Cells,
     ratio,
     undershoot,
+    unknown_cells,
 )
 from core.checks.agreement import LOW_ACCEPTANCE, acceptance_in_words
 from core.checks.cell_names import LEAST_PEOPLE, named
-from core.checks.inputs import JUMP_IN_PATTERN, jumps
+from core.checks.children import of_childrens_share
+from core.checks.inputs import JUMP_IN_PATTERN, of_the_inputs
 from core.checks.kinds import Concern, Kind
 from core.incidence import Incidence
 from core.inputs import Country, Totals
@@ -29,6 +31,8 @@ SEX_RATIO_FACTOR: Final = 1.3
 YOUNG_ADULT_FACTOR: Final = 0.85
 NEAR_RULE_FACTOR: Final = 10
 LEAST_SPLIT: Final = 0.5
+SLIGHT_UNDERSHOOT: Final = 0.01
+"""Of cases. The model of all years only penalises undershoot, so some is usual."""
 _YOUNG_ADULTS: Final = slice(2, 4)
 
 
@@ -39,28 +43,32 @@ def concerns(
     if not isfinite(total):
         text = Message("No total incidence is given for {year}. Enter one to split.", year=year)
         return (Concern(Kind.NO_TOTAL, text),)
-    cases = total * incidence.shares
+    cases, notified = total * incidence.shares, incidence.notified
     reported = notified_total(country.notifications.get(year, {}))
-    found = [*_against_notifications(cases, incidence, reported), *jumps(country, year)]
+    found = of_the_inputs(country, year)
     if incidence.method == 2 and incidence.sampled:
-        found[:0] = _of_method_2(cases, incidence.notified.cells, incidence.sampled)
-    if incidence.method == 2 and incidence.modelled is not None:
-        found += _without_a_cell(cases, incidence.notified)
+        found += _of_method_2(cases, notified.counted(year), incidence.sampled)
+    found += _against_notifications(cases, incidence, year, reported)
+    if notified.year == year:
+        if incidence.method == 2 and incidence.modelled is not None:
+            found += _without_a_cell(cases, notified)
+        found += _partial_split(notified, reported)
     found += _of_the_method(incidence)
-    notified = notified_total(country.notifications.get(year, {}))
-    split = incidence.notified.filled.sum()
-    if incidence.notified.year and notified >= SMALL_EPIDEMIC and split < LEAST_SPLIT * notified:
-        text = Message(
-            "Only {share:percent} of notified cases have a known age and sex, so the bars "
-            "and their "
-            "percentages understate detection.",
-            share=split / notified,
-        )
-        found.append(Concern(Kind.PARTIAL_SPLIT, text))
+    found += of_childrens_share(country, year, incidence)
     if cells := named(deaths - cases):
         text = Message("Deaths exceed cases in {cells}.", cells=cells)
         found.append(Concern(Kind.DEATHS_EXCEED_CASES, text))
     return tuple(found)
+
+
+def _partial_split(notified: Notified, total: float) -> Iterator[Concern]:
+    if total >= SMALL_EPIDEMIC and (split := notified.filled.sum()) < LEAST_SPLIT * total:
+        text = Message(
+            "Only {share:percent} of notified cases have a known age and sex, so the bars "
+            "and their percentages understate detection.",
+            share=split / total,
+        )
+        yield Concern(Kind.PARTIAL_SPLIT, text)
 
 
 def _of_the_method(incidence: Incidence) -> Iterator[Concern]:
@@ -70,7 +78,7 @@ def _of_the_method(incidence: Incidence) -> Iterator[Concern]:
     fitted, sampled = incidence.fitted, incidence.sampled
     if fitted and fitted.change > JUMP_IN_PATTERN:
         text = Message(
-            "{moved:percent} of cases change age or sex from last year's split.",
+            "{moved:percent} of cases change age or sex from the split that the model starts from.",
             moved=fitted.change,
         )
         yield Concern(Kind.CHANGE, text)
@@ -82,9 +90,13 @@ def _of_the_method(incidence: Incidence) -> Iterator[Concern]:
         yield Concern(Kind.NEAR_SWITCH, text)
 
 
-def _against_notifications(cases: Cells, incidence: Incidence, total: float) -> Iterator[Concern]:
-    notified = incidence.notified.cells
-    total = np.fmax(total, known_cases(notified, incidence.notified.adults))
+def _against_notifications(
+    cases: Cells, incidence: Incidence, year: int, total: float
+) -> Iterator[Concern]:
+    notified = unknown_cells()
+    if incidence.notified.year == year:  # another year's counts cannot contradict this one
+        notified = incidence.notified.cells
+        total = np.fmax(total, known_cases(notified, incidence.notified.adults))
     if total - cases.sum() >= LEAST_PEOPLE:
         text = Message(
             "{notified:count} cases were notified, more than the {cases:count} estimated in all.",
@@ -98,14 +110,15 @@ def _against_notifications(cases: Cells, incidence: Incidence, total: float) -> 
             cells=cells,
             short=short.sum(),
         )
-        yield Concern(Kind.UNDERSHOOT, text)
+        usual = bool(incidence.fitted and short.sum() < SLIGHT_UNDERSHOOT * cases.sum())
+        yield Concern(Kind.UNDERSHOOT, text, slight=usual)
 
 
 def _without_a_cell(cases: Cells, notified: Notified) -> Iterator[Concern]:
     """Method 2 can leave too little room for cases that have no cell."""
     unknown = np.isnan(notified.cells)
     room, needed = cases[unknown].sum(), notified.filled[unknown].sum()
-    if notified.year and needed - room >= LEAST_PEOPLE:
+    if needed - room >= LEAST_PEOPLE:
         text = Message(
             "The cells with unknown notifications get {room:count} cases, but {needed:count} "
             "notified cases have no other cell.",

@@ -1,22 +1,51 @@
 """Checks of a country's notifications and totals, which need no estimate."""
 
 from collections.abc import Iterator
+from itertools import groupby
 from typing import Final
 
 import numpy as np
 
 from core.cells import (
+    ADULTS,
+    AGES,
+    FEMALE,
+    MALE,
+    SEXES,
+    Floats,
     distance,
+    shares_of,
 )
-from core.checks.kinds import Concern, Kind
-from core.inputs import Country, Totals
+from core.checks.cell_names import cell_name
+from core.checks.kinds import Concern, Kind, sentences
+from core.false_zeros import suspect_zeros
+from core.inputs import Country, Totals, Zeros
 from core.messages import Message
-from core.notifications import Notified, notified_total, reported_cells
+from core.notifications import Notified, has_split, notified_total, reported_cells
 from core.parameters import SMALL_EPIDEMIC
 
 JUMP_IN_TOTAL: Final = 0.25
 JUMP_IN_PATTERN: Final = 0.1
 MOST_CASES: Final = 0.9
+_FEW_CASES: Final = 20
+_LEAST_ADULTS: Final = 50
+_YEARS_COMPARED: Final = 5
+_LEAST_MOVED: Final = 0.05
+_LEAST_GAIN: Final = 16  # in deviance: the swap is 3000 times as likely
+
+
+def of_the_inputs(country: Country, year: int) -> list[Concern]:
+    faults = faults_in(country, year)
+    return [*faults, *_jumps_in_totals(country, year), *(() if faults else _jump(country, year))]
+
+
+def faults_in(country: Country, year: int) -> list[Concern]:
+    """What looks like a slip in the year's report. One cause hides those that it would bring."""
+    if not has_split(country.notifications.get(year, {})):
+        return list(_no_notifications(country, year))
+    if zeros := suspect_zeros(country, year):
+        return [_of_zeros(zeros, year, year in country.blanked)]
+    return list(_swapped(country, year))
 
 
 def notification_remarks(country: Country, year: int, notified: Notified) -> list[Message]:
@@ -33,13 +62,91 @@ def notification_remarks(country: Country, year: int, notified: Notified) -> lis
     return remarks
 
 
-def jumps(country: Country, year: int) -> Iterator[Concern]:
-    """Changes in the inputs. Small epidemics jump by chance, so they are passed over."""
-    reports = [country.notifications.get(known, {}) for known in (year - 1, year)]
-    incidence = [country.totals.get(known, Totals()).incidence.best for known in (year - 1, year)]
+def _no_notifications(country: Country, year: int) -> Iterator[Concern]:
+    cases = country.totals.get(year, Totals()).incidence.best
+    notified = notified_total(country.notifications.get(year, {}))
+    if notified > 0:
+        text = Message(
+            "{notified:exact} cases were notified for {year}, but none by age and sex.",
+            notified=notified,
+            year=year,
+        )
+    else:
+        text = Message(
+            "There are no notifications for {year}, although {cases:count} cases are estimated.",
+            year=year,
+            cases=cases,
+        )
+    if (size := np.fmax(cases, notified)) >= _FEW_CASES:
+        yield Concern(Kind.NO_NOTIFICATIONS, text, slight=bool(size < SMALL_EPIDEMIC))
+
+
+def _of_zeros(zeros: Zeros, year: int, blanked: bool) -> Concern:
+    text = Message(
+        "Notifications of {year} are zero in {cells}, although {missing:count} of the "
+        "{total:exact} notified cases are missing from the table.",
+        year=year,
+        cells=tuple(_runs_named(zeros)),
+        missing=round(zeros.missing),
+        total=zeros.total,
+    )
+    if blanked:
+        text = sentences(text, Message("These zeros count as blank."))
+    return Concern(Kind.FALSE_ZEROS, text, not zeros.are_blanks and zeros.usual < _FEW_CASES)
+
+
+def _runs_named(zeros: Zeros) -> Iterator[Message]:
+    for sex, column in zip(SEXES, zeros.cells.T, strict=True):
+        if column.all():
+            yield Message("all males") if sex == SEXES[MALE] else Message("all females")
+            continue
+        for is_zero, run in groupby(zip(AGES, column, strict=True), lambda cell: cell[1]):
+            ages = [age for age, _ in run]
+            if is_zero:
+                first, last = ages[0].partition("-")[0], ages[-1].partition("-")[2]
+                band = f"{first}-{last}" if last else first.removesuffix("plus") + "plus"
+                yield cell_name(band, sex)
+
+
+def _adults(country: Country, year: int) -> Floats | None:
+    adults = reported_cells(country.notifications.get(year, {}))[ADULTS]
+    return adults if adults.sum() >= _LEAST_ADULTS and adults.sum(axis=0).all() else None
+
+
+def _swapped(country: Country, year: int) -> Iterator[Concern]:
+    """Against the median of earlier years, so that the year after a swap raises no alarm."""
+    if (now := _adults(country, year)) is None:
+        return
+    years = range(year - _YEARS_COMPARED, year)
+    earlier = [shares_of(one + 0.5) for y in years if (one := _adults(country, y)) is not None]
+    if not earlier:
+        return
+    usual = shares_of(np.median(earlier, axis=0))
+    straight, swapped = _deviance(now, usual), _deviance(now[:, ::-1], usual)
+    if straight - swapped > max(swapped, _LEAST_GAIN) and distance(now, usual) > _LEAST_MOVED:
+        text = Message(
+            "The sexes look swapped in the notifications of {year}: men are {now:percent} of "
+            "adults, and women {women:percent}. In the years before, men were {before:percent}.",
+            year=year,
+            now=now[:, MALE].sum() / now.sum(),
+            women=now[:, FEMALE].sum() / now.sum(),
+            before=usual[:, MALE].sum(),
+        )
+        yield Concern(Kind.SWAPPED_SEXES, text)
+
+
+def _deviance(counts: Floats, shares: Floats) -> float:
+    return float(2 * ((counts + 0.5) * np.log(shares_of(counts + 0.5) / shares)).sum())
+
+
+def _jumps_in_totals(country: Country, year: int) -> Iterator[Concern]:
+    """Small epidemics jump by chance, so they are passed over."""
+    years = (year - 1, year)
+    incidence = [country.totals.get(known, Totals()).incidence.best for known in years]
+    notified = [notified_total(country.notifications.get(known, {})) for known in years]
     for name, (before, now) in (
         (Message("Total incidence"), incidence),
-        (Message("Total notified"), [notified_total(report) for report in reports]),
+        (Message("Total notified"), notified),
     ):
         if before >= SMALL_EPIDEMIC and abs(now / before - 1) > JUMP_IN_TOTAL:
             text = Message(
@@ -49,7 +156,10 @@ def jumps(country: Country, year: int) -> Iterator[Concern]:
                 now=now,
             )
             yield Concern(Kind.JUMP, text)
-    last, this = map(reported_cells, reports)
+
+
+def _jump(country: Country, year: int) -> Iterator[Concern]:
+    last, this = (reported_cells(country.notifications.get(y, {})) for y in (year - 1, year))
     large = last.sum() >= SMALL_EPIDEMIC and this.sum() >= SMALL_EPIDEMIC
     if large and (moved := distance(last, this)) > JUMP_IN_PATTERN:
         text = Message(

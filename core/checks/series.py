@@ -1,11 +1,13 @@
 """Warnings that only a result in 5-year bands, fitted over all years, can need."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Final
 
 import numpy as np
 
 from core.cells import FINE_BANDS, SEXES, Floats, coarser, undershoot
+from core.checks.cases import SLIGHT_UNDERSHOOT
 from core.checks.cell_names import LEAST_PEOPLE, cell_name
 from core.checks.kinds import Concern, Kind
 from core.fine_ages import reported_halves
@@ -15,10 +17,9 @@ from core.messages import Message
 from core.notifications import notified_total
 from core.routing import Reason
 
-_AT_ANY_SIZE: Final = (Kind.OVER_DETECTION, Kind.DEATHS_EXCEED_CASES)
+_AT_ANY_SIZE: Final = (Kind.OVER_DETECTION, Kind.DEATHS_EXCEED_CASES, Kind.UNTREATED_BOUND)
 IMPOSSIBLE: Final = (Kind.UNDERSHOOT, *_AT_ANY_SIZE)
-SLIGHT_UNDERSHOOT: Final = 0.01
-"""Of cases. The model only penalises undershoot, so some is usual."""
+_SLIPS: Final = (Kind.SWAPPED_SEXES, Kind.FALSE_ZEROS)
 
 
 def of_the_fit(
@@ -30,13 +31,14 @@ def of_the_fit(
         return
     cases = country.totals.get(year, Totals()).incidence.best * shares
     halves = reported_halves(country.notifications.get(year, {}))
-    short = undershoot(cases[1:5].reshape(halves.shape), halves) >= LEAST_PEOPLE
+    lacking = undershoot(cases[1:5].reshape(halves.shape), halves)
+    short = lacking >= LEAST_PEOPLE
     # A 10-year band that falls short has a warning of its own.
     short &= (undershoot(coarser(cases), incidence.notified.cells)[1:3] < LEAST_PEOPLE)[:, None]
     places = np.argwhere(short.reshape(-1, len(SEXES)))
     if cells := tuple(cell_name(FINE_BANDS[1 + i], SEXES[j]) for i, j in places):
         text = Message("In 5-year bands, incidence is below notifications in {cells}.", cells=cells)
-        yield Concern(Kind.UNDERSHOOT, text)
+        yield Concern(Kind.UNDERSHOOT, text, bool(lacking.sum() < SLIGHT_UNDERSHOOT * cases.sum()))
 
 
 def _why_it_failed(country: Country) -> Message:
@@ -47,11 +49,13 @@ def _why_it_failed(country: Country) -> Message:
     )
     if years:
         return Message("Check {years}: more cases were notified than estimated.", years=years)
-    return Message("Check for a count that is far above last year's split of its band.")
+    return Message("Check for a count that is far above its band in the starting split.")
 
 
 def of_earlier_years(years: Sequence[tuple[int, float, Sequence[Concern]]]) -> Iterator[Concern]:
     """From each year, the share of cases that it undershoots by, and its warnings."""
+    for _, _, concerns in years:
+        yield from (replace(one, slight=True) for one in concerns if one.kind in _SLIPS)
     found = tuple(
         year
         for year, short, concerns in years

@@ -38,6 +38,8 @@ def entries_of(
     values: dict[str, float | str] = {
         fields.METHOD_3: country.method3,
         fields.MORTALITY_ROUTE: country.mortality_route,
+        fields.FATALITY: country.fatality,
+        fields.RESTART: country.restart,
         fields.SURVEY_SOURCE: country.survey_source,
         fields.SURVEY_USE: "" if country.survey_use == ENTERED else country.survey_use,
         **_flat("population", population[1] if population else unknown_cells()),
@@ -100,6 +102,8 @@ def apply_edits(imported: Country, year: int, edits: Entries) -> Country:
         imported,
         method3=str(entries[fields.METHOD_3] or ""),
         mortality_route=str(entries[fields.MORTALITY_ROUTE] or ""),
+        fatality=str(entries[fields.FATALITY] or ""),
+        restart=str(entries[fields.RESTART] or ""),
     )
     for earlier, own in fields.by_year(edits).items():
         country = _with_year(country, earlier or year, own)

@@ -6,16 +6,18 @@ from dataclasses import dataclass, replace
 from typing import Final, TypeAlias
 
 from core.cells import ADULT_AGES, AGES, BOTH_SEXES, FINE_AGES, SEXES, age_label
+from core.checks.cell_names import cell_name
+from core.choices import FATALITIES
 from core.estimate import MEASURE_NAMES, Measure
 from core.evidence.quantities import QUANTITY_NAMES, SURVEY_NAMES
 from core.inputs import INCIDENCE_SOURCES
 from core.messages import Message, Value
 from core.mortality.deaths import ROUTE_NAMES
 from core.notifications import AGE_UNKNOWN
-from core.plausibility import cell_name
 from core.priors import supplied
 from core.routing import SOURCE_NAMES
-from core.settings import Method3Rule
+from core.settings import Fatality, Method3Rule
+from core.who2025.restart import RESTART_NAMES
 
 Entry: TypeAlias = float | str | None
 """None is a blank."""
@@ -32,6 +34,9 @@ SURVEY_USE: Final = "survey.use"
 SURVEY_ROWS: Final = (*((BOTH_SEXES, age) for age in ADULT_AGES), *((s, "15plus") for s in SEXES))
 METHOD_3: Final = "method3"
 MORTALITY_ROUTE: Final = "mortality_route"
+FATALITY: Final = "fatality"
+RESTART: Final = "restart"
+FOR_REVIEWERS: Final = (FATALITY, RESTART)
 
 BOUND_NAMES: Final = {
     "best": Message("Estimate"),
@@ -128,6 +133,8 @@ def _fields() -> dict[str, Field]:
     sources = {source: SOURCE_NAMES[source] for source in INCIDENCE_SOURCES}
     routes = {route.value: name for route, name in ROUTE_NAMES.items()}
     rules = {rule.value: name for rule, name in RULE_NAMES.items()}
+    restarts = {restart.value: name for restart, name in RESTART_NAMES.items()}
+    by_age = Fatality.BY_AGE
     return fields | {
         SOURCE: Field(Message("Incidence is estimated from"), choices=sources),
         INCIDENCE_WITH_HIV: Field(Message("Incidence with HIV")),
@@ -136,6 +143,8 @@ def _fields() -> dict[str, Field]:
         SURVEY_USE: Field(Message("Survey that counts as evidence"), choices=SURVEY_NAMES),
         METHOD_3: Field(Message("Method 3 flag"), choices=rules),
         MORTALITY_ROUTE: Field(Message("Route for deaths"), choices=routes),
+        FATALITY: Field(Message("Case fatality"), choices={by_age.value: FATALITIES[by_age].name}),
+        RESTART: Field(Message("The model starts from"), choices=restarts),
     }
 
 

@@ -1,7 +1,7 @@
 """Deaths from incidence: children by case fatality (Dodd 2017), adults in proportion to cases."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from math import isnan
 from typing import Final
 
@@ -59,6 +59,7 @@ def expected_deaths(
     return Expected(child_deaths, adults, hiv.notes + art.notes + notes)
 
 
+@lru_cache(maxsize=8)  # every year of a country has the same
 def _hiv_mix(prevalence: Interval, on_art: float) -> Floats:
     """The shares of child cases without HIV, with HIV and no ART, and on ART: (3, draws)."""
     draws = _draws()

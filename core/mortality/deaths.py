@@ -74,6 +74,27 @@ def split_deaths(
     version: int = RULES,
 ) -> Deaths:
     """The paper's approach. Without a gradient, adults' case fatality is flat."""
+    register = _registered(country, year)
+    deaths = split_beside(
+        register, regions, country, year, incidence_shares, notified, gradient, version
+    )
+    if not (country.mortality_route or register) and _wants_registration(country):
+        note = Message("Vital registration is rated good, but has no TB deaths by age.")
+        return replace(deaths, notes=(*deaths.notes, note))
+    return deaths
+
+
+def split_beside(
+    registered: Registered | None,
+    regions: Regions,
+    country: Country,
+    year: int,
+    incidence_shares: Cells,
+    notified: Notified,
+    gradient: Gradient | None,
+    version: int,
+) -> Deaths:
+    """HIV-negative deaths follow the register, if one is given. The rest follow cases."""
     rules, expected = _Rules(version, gradient), None
     if country.mortality_route != MortalityRoute.REGIONAL_AVERAGE:
         expected = _expected(regions, country, year, incidence_shares, notified, gradient)
@@ -87,7 +108,7 @@ def split_deaths(
         shares, notes = _modelled(regions, country, year, status, expected, rules)
         return incidence_shares if shares is None else shares, notes
 
-    if registered := _registered(country, year):
+    if registered:
         route, explanation = MortalityRoute.VITAL_REGISTRATION, registered.source
         negative, notes = shares_of(registered.deaths), list(registered.notes)
     else:
@@ -98,8 +119,6 @@ def split_deaths(
             explanation = _BY_AGE if expected and gradient.usable else explanation
     if country.mortality_route and country.mortality_route != route:
         notes.append(lacks_data(country))
-    elif _wants_registration(country) and not registered:
-        notes.append(Message("Vital registration is rated good, but has no TB deaths by age."))
     positive, more = modelled(HIV_POSITIVE)
     said = tuple(dict.fromkeys(notes + more))
     return Deaths(

@@ -23,11 +23,19 @@ from core.inputs import Country, EarlierSplit, Totals
 from core.messages import Message
 from core.mortality.case_fatality import HIV_NEGATIVE, HIV_POSITIVE
 from core.mortality.ceiling import Bend, with_child_share
-from core.mortality.deaths import Deaths, MortalityRoute, lacks_data, split_deaths, total_deaths
+from core.mortality.deaths import (
+    Deaths,
+    MortalityRoute,
+    lacks_data,
+    split_beside,
+    split_deaths,
+    total_deaths,
+)
 from core.mortality.gradient import Gradient
 from core.mortality.vital import Registered, registered_deaths
 from core.notifications import notified_total
 from core.regions import Regions
+from core.settings import RULES
 
 _LEAST_REGISTERED: Final = 50
 _TREATED: Final = 0.03
@@ -46,11 +54,20 @@ _BY_AGE: Final = Message(
 
 
 def deaths_in_year(
-    regions: Regions, country: Country, year: int, cases: Cases, gradient: Gradient | None
+    regions: Regions,
+    country: Country,
+    year: int,
+    cases: Cases,
+    gradient: Gradient | None,
+    version: int = RULES,
 ) -> Deaths:
+    """With a gradient, ours: the paper's deaths on these cases, beside WHO's choice of register."""
+    shares, notified = cases.incidence.shares, cases.incidence.notified
     if country.mortality_route == MortalityRoute.REGIONAL_AVERAGE:
-        incidence = cases.incidence
-        return split_deaths(regions, country, year, incidence.shares, incidence.notified, gradient)
+        return split_deaths(regions, country, year, shares, notified, gradient)
+    register = _register(country, regions.round.year)
+    if gradient and version >= 3:
+        return split_beside(register, regions, country, year, shares, notified, gradient, version)
 
     earlier = country.earlier_deaths
     if earlier is None or not earlier.best.sum() > 0:
@@ -58,14 +75,15 @@ def deaths_in_year(
     else:
         notes = list(earlier.notes)
     negative_bend = None
-    if register := _register(country, regions.round.year):
+    if register:
+        register = replace(register, deaths=np.maximum(register.deaths, 1))
         route, explanation = MortalityRoute.VITAL_REGISTRATION, register.source
         negative = finer(_registered(register.deaths, earlier), cases.younger_half)
         notes += register.notes
     else:
         route, explanation = MortalityRoute.CASE_FATALITY, _BY_FATALITY
         negative = _by_fatality(country, year, cases, earlier)
-        if gradient:
+        if gradient:  # only for runs that were stored under rules 2
             notes.append(gradient.note)
         if gradient and gradient.usable:
             negative, explanation = _by_age(negative, cases, gradient), _BY_AGE
@@ -97,7 +115,7 @@ def _register(country: Country, year: int) -> Registered | None:
         return None
     register = registered_deaths(country, year, most_years=1)
     if register and (country.mortality_route or register.deaths.sum() > _LEAST_REGISTERED):
-        return replace(register, deaths=np.maximum(register.deaths, 1))
+        return register
     return None
 
 

@@ -25,6 +25,8 @@ class Start:
 
 
 def source_of(earlier: EarlierSplit) -> Message:
+    if earlier.by_paper:
+        return Message("The paper's approach for {year}", year=earlier.year)
     if earlier.approved_in:
         return Message(
             "Approved for {year} in {round}", year=earlier.year, round=earlier.approved_in

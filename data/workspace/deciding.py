@@ -8,7 +8,7 @@ from typing import Final
 
 from core.edits.apply import regional_part
 from core.edits.carry import Carried
-from core.edits.fields import METHOD_3, Entries
+from core.edits.fields import FOR_REVIEWERS, METHOD_3, Entries
 from core.edits.revise import FieldError, revise
 from core.estimate import Measure
 from core.messages import Message, UserError
@@ -176,6 +176,8 @@ class Deciding(Reading):
         )
         imported = loaded.inputs.country(seen.iso3)
         edits = revise(imported, loaded.info.year, base.edits, changes, loaded.series(seen.iso3))
+        if any(edits.get(name) != base.edits.get(name) for name in FOR_REVIEWERS):
+            self._require(Right.REVIEW)
         untouched = {name for name, _ in base.edits.items() & edits.items()}
         undecided = {name: was for name, was in base.undecided.items() if name in untouched}
         return self._computed(seen, loaded, Carried(edits, undecided))

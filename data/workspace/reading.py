@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.approaches import gradient_of
+from core.approaches import as_taken, gradient_of
 from core.cells import Cells
 from core.diagnosis import Diagnosis, diagnose
 from core.edits.carry import same
@@ -141,14 +141,16 @@ class Reading(Door):
         loaded, run = self._as_run(state)
         if run.estimate.incidence.fitted is None:
             return None
-        country = loaded.country(run.iso3, run.edits)
-        return influence_on(loaded.regions({}), country, run.settings.seed)
+        regions = loaded.regions({})
+        country = as_taken(regions, loaded.country(run.iso3, run.edits), run.settings)
+        return influence_on(regions, country, run.settings.seed)
 
     def diagnosis(self, state: CountryState) -> Diagnosis | None:
         """What lies behind the prior, or None under Method 1."""
         loaded, run = self._as_run(state)
-        country = loaded.country(run.iso3, run.edits)
-        found = diagnose(loaded.regions(run.regional_edits), country, run.estimate)
+        regions = loaded.regions(run.regional_edits)
+        country = as_taken(regions, loaded.country(run.iso3, run.edits), run.settings)
+        found = diagnose(regions, country, run.estimate)
         person = self.person()
         return found and found.limited_to(lambda iso3: person.may(Right.WORK, iso3))
 

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Final
 
 from core import __version__
-from core.corrections import corrections_to
+from core.corrections import corrections_to, with_todays_checks
 from core.edits.apply import apply_edits, entries_of
 from core.edits.carry import Ground
 from core.edits.fields import Entries, Entry
@@ -79,11 +79,15 @@ class LoadedRound:
 
     def corrections(self, run: Run) -> tuple[Message, ...]:
         """Why today's rules would move a run that was made under earlier ones."""
-        if run.settings.rules == RULES:
+        if (rules := run.settings.rules) == RULES:
             return ()
         regions, country = self.regions(run.regional_edits), self.country(run.iso3, run.edits)
         with self._computing:
-            return corrections_to(regions, country, run.estimate, run.settings.rules)
+            return corrections_to(regions, country, run.estimate, rules, run.settings.fatality)
+
+    def checked_again(self, run: Run) -> Run:
+        country = self.country(run.iso3, run.edits)
+        return replace(run, estimate=with_todays_checks(country, run.estimate))
 
     def with_intervals(self, run: Run, rule: IntervalRule) -> Run:
         """The run, able to give these intervals. Its own figures are not computed again."""

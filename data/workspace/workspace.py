@@ -1,7 +1,7 @@
 """An open store and its rounds. It checks no rights: people reach it through a `Desk`."""
 
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import count
@@ -198,7 +198,7 @@ class Workspace:
                 with self.database.paused():  # until the refresh has handed over its revision
                     self._revisions[name] = self.ledger.revisions(name)
                 board = board.on(self.round(name, revision).inputs, revision)
-            board = board.after(events, self.ledger.runs, partial(self._corrections, name))
+            board = board.after(events, partial(self._runs, name), partial(self._corrections, name))
             self._boards[name] = writes, board
         return board
 
@@ -236,6 +236,15 @@ class Workspace:
     def _without_run(self, name: str) -> list[str]:
         board = self.board(name)
         return [iso3 for iso3 in board.inputs.countries if iso3 not in board.states]
+
+    def _runs(self, name: str, ids: Iterable[int]) -> dict[int, Run]:
+        """Those of earlier rules get today's warnings. What is stored stays as it is."""
+        return {
+            id_: run
+            if run.settings.rules == RULES
+            else self.round(name, run.revision).checked_again(run)
+            for id_, run in self.ledger.runs(ids).items()
+        }
 
     def _corrections(self, name: str, run: Run) -> tuple[Message, ...]:
         if run.settings.rules == RULES:  # and its revision need not be loaded

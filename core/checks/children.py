@@ -1,0 +1,68 @@
+"""Whether children's share of cases is far from an earlier year's."""
+
+from collections.abc import Iterator
+from math import sqrt
+from typing import Final
+
+import numpy as np
+
+from core.cells import CHILDREN, Cells, in_usual_bands
+from core.checks.kinds import Concern, Kind
+from core.incidence import Incidence
+from core.inputs import Country, Totals
+from core.messages import Message
+from core.notifications import reported_cells
+
+_NOTABLE: Final = 1.5
+_FAR: Final = 2.0
+_BEYOND_CHANCE: Final = 3.0  # standard errors
+
+
+def of_childrens_share(country: Country, year: int, incidence: Incidence) -> Iterator[Concern]:
+    """The estimate against the earlier split, or else the notifications against last year's."""
+    found = [*_of_the_estimate(country, year, incidence), *_of_notifications(country, year)]
+    yield from sorted(found, key=lambda concern: concern.slight)[:1]
+
+
+def _of_the_estimate(country: Country, year: int, incidence: Incidence) -> Iterator[Concern]:
+    earlier = country.earlier_cases
+    if earlier is None or earlier.year >= year:
+        return
+    before = in_usual_bands(earlier.best)
+    now = country.totals.get(year, Totals()).incidence.best * incidence.shares
+    if (factor := _factor(before, now)) > _NOTABLE:
+        text = Message(
+            "Children are {now:percent} of estimated cases, but were {before:percent} in the "
+            "split of {year}.",
+            now=_share(now),
+            before=_share(before),
+            year=earlier.year,
+        )
+        yield Concern(Kind.CHILD_SHARE, text, slight=factor < _FAR)
+
+
+def _of_notifications(country: Country, year: int) -> Iterator[Concern]:
+    before, now = (reported_cells(country.notifications.get(y, {})) for y in (year - 1, year))
+    if (factor := _factor(before, now)) > _NOTABLE:
+        text = Message(
+            "Children are {now:percent} of notified cases, but were {before:percent} last year.",
+            now=_share(now),
+            before=_share(before),
+        )
+        yield Concern(Kind.CHILD_SHARE, text, slight=factor < _FAR)
+
+
+def _share(cases: Cells) -> float:
+    return float(cases[CHILDREN].sum() / cases.sum())
+
+
+def _factor(before: Cells, now: Cells) -> float:
+    """The larger share over the smaller; one where either is unknown or chance explains it."""
+    if not (before.sum() > 0 and now.sum() > 0):
+        return 1.0
+    pooled = _share(before + now)
+    error = sqrt(max(pooled * (1 - pooled), 0) * (1 / before.sum() + 1 / now.sum()))
+    low, high = sorted((_share(before), _share(now)))
+    if high - low <= _BEYOND_CHANCE * error:
+        return 1.0
+    return high / low if low else np.inf
