@@ -1,6 +1,6 @@
 """From a total and its shares to the published rows, with their intervals."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Final, NamedTuple
 
@@ -87,8 +87,7 @@ class Split:
 
     def figures(self, rule: IntervalRule, fine: bool = False) -> Floats:
         """The same as an array: best, lo, hi and sd across, and the first of `ROWS` down."""
-        divided = fine and self.younger_half is not None
-        return self._figures(rule)[: _WITH_HALVES if divided else _USUAL_ROWS]
+        return figures_of([self], rule, fine)[0]
 
     def every_figure(self, rule: IntervalRule) -> Floats:
         """All of `ROWS`, for a split that has 5-year bands."""
@@ -106,36 +105,60 @@ class Split:
         return Interval(row.best, row.lo, row.hi)
 
     def _figures(self, rule: IntervalRule) -> Floats:
-        total, fine = self.total, self.fine_shares
-        blocks = self._partitions(fine)
-        shares = np.concatenate([block.ravel() for block in blocks])
-        best = total.best * shares
-        if rule is IntervalRule.SIMULATED:
-            if self.simulated is None:
-                raise UserError(Message('This estimate was not run with intervals="simulated".'))
-            lo, hi = self.simulated.T
-            return np.array([best, lo, hi, (hi - lo) / WIDTH_IN_SD]).T
-        if rule is IntervalRule.WHO_2025:
-            squares = fine.ravel() ** 2
-            return _shifted(best, total.sd * np.sqrt(MEMBERS @ squares / squares.sum()))
-        if rule is IntervalRule.PROPORTIONAL:
-            scale = np.sqrt(shares)
-            below, above = total.best - total.lo, total.hi - total.best
-        else:
-            # The 5-year bands are part of a partition into ten.
-            wholes = (*blocks[:5], fine, fine.sum(axis=1), blocks[7])
-            norms = [np.sqrt((whole**2).sum()) for whole in wholes]
-            scale = shares / np.repeat(norms, [block.size for block in blocks])
-            below = above = (total.hi - total.lo) / 2
-        lo, hi = np.maximum(best - scale * below, 0), best + scale * above
-        return np.array([best, lo, hi, scale * total.sd]).T
+        return np.asarray(_every_figure([self], rule)[0])
 
-    def _partitions(self, fine: Floats) -> list[Floats]:
-        """The shares of `_PARTITIONS`. Released figures are summed so, to the last digit."""
-        sums = np.array([self.shares[rows].sum(axis=0) for rows in BROAD_AGES.values()])
-        by_sex = (sums[:2], sums[2:], fine[1:5])
-        both = (block for ages in by_sex for block in (ages, ages.sum(axis=1)))
-        return [self.shares, *both, self.shares.sum(axis=1)]
+
+def figures_of(splits: Sequence[Split], rule: IntervalRule, fine: bool = False) -> list[Floats]:
+    """Each split's `figures`, many times faster than one by one."""
+    every = _every_figure(splits, rule) if splits else ()
+    return [
+        own[: _WITH_HALVES if fine and split.younger_half is not None else _USUAL_ROWS]
+        for split, own in zip(splits, every, strict=True)
+    ]
+
+
+def _every_figure(splits: Sequence[Split], rule: IntervalRule) -> Floats:
+    """Shape (splits, 45, 4)."""
+    totals = [(s.total.best, s.total.lo, s.total.hi, s.total.sd) for s in splits]
+    total, total_lo, total_hi, total_sd = np.array(totals, float).T[..., None]
+    cells = np.array([split.shares for split in splits])
+    halves = np.array([_ALL_YOUNGER if s.younger_half is None else s.younger_half for s in splits])
+    fine = finer(cells.transpose(1, 2, 0), halves.transpose(1, 2, 0)).transpose(2, 0, 1).copy()
+    blocks = [block.reshape(len(splits), -1) for block in _partitions(cells, fine)]
+    shares, finest = np.concatenate(blocks, axis=1), fine.reshape(len(splits), -1)
+    best = total * shares
+    if rule is IntervalRule.SIMULATED:
+        if any(split.simulated is None for split in splits):
+            raise UserError(Message('This estimate was not run with intervals="simulated".'))
+        lo, hi = np.array([split.simulated for split in splits]).transpose(2, 0, 1)
+        return _across(best, lo, hi, (hi - lo) / WIDTH_IN_SD)
+    if rule is IntervalRule.WHO_2025:
+        squares = finest**2
+        parts = np.matvec(MEMBERS, squares) / squares.sum(axis=1, keepdims=True)
+        return _shifted(best, total_sd * np.sqrt(parts))
+    if rule is IntervalRule.PROPORTIONAL:
+        scale = np.sqrt(shares)
+        below, above = total - total_lo, total_hi - total
+    else:
+        # The 5-year bands are part of a partition into ten.
+        wholes = (*blocks[:5], finest, fine.sum(axis=2), blocks[7])
+        norms = np.sqrt([(whole**2).sum(axis=1) for whole in wholes]).T
+        scale = shares / np.repeat(norms, [block.shape[1] for block in blocks], axis=1)
+        below = above = (total_hi - total_lo) / 2
+    lo, hi = np.maximum(best - scale * below, 0), best + scale * above
+    return _across(best, lo, hi, scale * total_sd)
+
+
+def _partitions(cells: Floats, fine: Floats) -> list[Floats]:
+    """Each split's shares of `_PARTITIONS`. Released figures are summed so, to the last digit."""
+    sums = np.array([cells[:, rows].sum(axis=1) for rows in BROAD_AGES.values()]).swapaxes(0, 1)
+    by_sex = (sums[:, :2], sums[:, 2:], fine[:, 1:5])
+    both = (block for ages in by_sex for block in (ages, ages.sum(axis=2)))
+    return [cells, *both, cells.sum(axis=2)]
+
+
+def _across(*columns: Floats) -> Floats:
+    return np.array(columns).transpose(*range(1, columns[0].ndim + 1), 0)
 
 
 def _named(figures: Floats) -> list[Row]:
@@ -145,7 +168,7 @@ def _named(figures: Floats) -> list[Row]:
 def _shifted(best: Floats, sd: Floats) -> Floats:
     """The upper bound gains what the lower loses by stopping at zero."""
     lo = np.maximum(best - sd * WIDTH_IN_SD / 2, 0)
-    return np.array([best, lo, lo + sd * WIDTH_IN_SD, sd]).T
+    return _across(best, lo, lo + sd * WIDTH_IN_SD, sd)
 
 
 def add_figures(countries: Floats, rule: IntervalRule) -> Floats:

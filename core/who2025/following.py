@@ -35,6 +35,7 @@ class Reports:
     def __init__(self, regions: Regions, country: Country) -> None:
         self._regions, self._country = regions, country
         self._repaired: dict[int, Notified] = {}
+        self._own: dict[int, Followed | None] = {}
 
     def notified(self, year: int) -> Notified:
         if year not in self._repaired:
@@ -44,6 +45,11 @@ class Reports:
 
     def own(self, year: int) -> Followed | None:
         """The year's own notifications, if it has any by age."""
+        if year not in self._own:
+            self._own[year] = self._followed(year)
+        return self._own[year]
+
+    def _followed(self, year: int) -> Followed | None:
         report = self._country.notifications.get(year, {})
         # Decades of bare totals are not worth repairing, nor their regions' patterns.
         if report.keys() <= {TOTAL_COLUMN} or (found := self.notified(year)).year != year:

@@ -7,7 +7,7 @@ from hypothesis.extra.numpy import arrays
 from core.cells import SHAPE, distance, shares_of, undershoot
 from core.inputs import Interval
 from core.settings import IntervalRule
-from core.uncertainty import FINE_BANDS, Split, add_rows, grid
+from core.uncertainty import FINE_BANDS, Split, add_rows, figures_of, grid
 
 TOTAL = Interval(1000, 700, 1400)
 EVEN = np.full(SHAPE, 1 / 16)
@@ -54,3 +54,16 @@ def test_distance_is_the_share_that_changes_cell():
 
 def test_an_unknown_count_is_no_undershoot():
     assert undershoot(np.full(3, 5.0), np.array([7, 2, np.nan])).tolist() == [2, 0, 0]
+
+
+@pytest.mark.parametrize("rule", IntervalRule)
+def test_many_splits_at_once_have_the_figures_of_each_alone(rule):
+    rng = np.random.default_rng(1)
+    splits = [
+        Split(total, rng.dirichlet(np.ones(16)).reshape(8, 2), halves, np.sort(rng.random((45, 2))))
+        for total in (Interval(900, 700, 1200), Interval(40), Interval(0, 0, 0))
+        for halves in (None, rng.random((2, 2)))
+    ]
+    for split, figures in zip(splits, figures_of(splits, rule, fine=True), strict=True):
+        np.testing.assert_array_equal(figures, split.figures(rule, fine=True))
+    assert figures_of([], rule) == []
