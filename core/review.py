@@ -79,6 +79,8 @@ class Step(StrEnum):
     REFRESHED = "refreshed"
     CHOSEN = "chosen"
     FLAG_CARRIED = "flag_carried"
+    CARRIED_OVER = "carried_over"
+    """Last year's approved corrections and evidence, on starting a year."""
     OUTDATED = "outdated"
     """A refresh left the country's run in place, but would move it."""
     NO_LONGER_OUTDATED = "no_longer_outdated"
@@ -102,6 +104,7 @@ NEW_VERSION: Final = frozenset(
         Step.REFRESHED,
         Step.CHOSEN,
         Step.FLAG_CARRIED,
+        Step.CARRIED_OVER,
     }
 )
 CHANGES: Final = frozenset(
@@ -202,6 +205,7 @@ STEP_NAMES: Final = {
     Step.REFRESHED: Message("New data"),
     Step.CHOSEN: Message("Chosen between edits and new data"),
     Step.FLAG_CARRIED: Message("Flag carried over"),
+    Step.CARRIED_OVER: Message("Carried over from last year"),
     Step.OUTDATED: Message("Put out of date by new data"),
     Step.NO_LONGER_OUTDATED: Message("No longer out of date"),
     Step.APPROVAL_WITHDRAWN: Message("Approval withdrawn"),

@@ -13,6 +13,7 @@ from dashboard.commands.export import bundle, export
 from dashboard.commands.fetch import fetch
 from dashboard.commands.import_ import import_
 from dashboard.commands.model import model
+from dashboard.commands.next_round import next_round
 from dashboard.commands.refresh import refresh
 from dashboard.commands.run import run
 from dashboard.commands.serve import serve
@@ -26,6 +27,7 @@ app.command()(model)
 app.command()(fetch)
 app.command("import")(import_)
 app.command()(refresh)
+app.command("next-round")(next_round)
 app.command()(check)
 app.add_typer(user, name="user")
 app.command()(backup)

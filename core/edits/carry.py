@@ -7,6 +7,7 @@ from typing import Final
 
 from core.edits.apply import entries_of
 from core.edits.fields import (
+    HALVES,
     NOTIFIED_TOTAL,
     SURVEY_USE,
     Entries,
@@ -49,7 +50,10 @@ class Ground:
 
     def entries(self, edits: Entries) -> dict[str, Entry]:
         """The imported value of every field in the years that these edits touch."""
-        return entries_of(self.country, self.year, self._series(edits))
+        entries = entries_of(self.country, self.year, self._series(edits))
+        return (
+            entries if self.whole_series else {n: v for n, v in entries.items() if n not in HALVES}
+        )
 
     def own(self, edits: Entries) -> dict[str, Entry]:
         """The edits without the sums that only followed them."""
@@ -86,7 +90,9 @@ class Ground:
         return {}
 
     def _series(self, edits: Entries) -> list[int] | None:
-        return [year for year in by_year(edits) if year] if self.whole_series else None
+        """Under any approach, a correction that came from last year's round has its year."""
+        years = [year for year in by_year(edits) if year]
+        return years if years or self.whole_series else None
 
 
 def carry(old: Ground, new: Ground, edits: Entries, undecided: Entries) -> Carried:

@@ -1,6 +1,7 @@
 """National totals that a round had, and that newer inputs leave blank."""
 
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
@@ -36,8 +37,8 @@ def withdrawal_warnings(base: RoundTables, new: RoundTables) -> list[Message]:
         return []
     names = dict(base.table("countries")[["iso3", "name"]].to_numpy())
 
-    def named(codes: "pd.Index[str]") -> tuple[str, ...]:
-        return tuple(f"{names[code]} ({code})" if names.get(code) else code for code in codes)
+    def named(codes: "pd.Index[Any]") -> list[str]:
+        return [f"{names[code]} ({code})" if names.get(code) else code for code in codes]
 
     warnings = []
     for measure, column in _COLUMNS.items():

@@ -1,6 +1,6 @@
 """What a reader has to tell, gathered so that all problems are reported at once."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, Final
@@ -45,7 +45,7 @@ class Findings:
         raise UserError(*shown)
 
 
-def listed(items: list[str] | list[int]) -> tuple[Value, ...]:
+def listed(items: Sequence[Value]) -> tuple[Value, ...]:
     """The first few items, for a message."""
     if len(items) <= _MOST_ITEMS_LISTED:
         return tuple(items)

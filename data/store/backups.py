@@ -22,7 +22,7 @@ KEPT: Final = 30
 _SECONDS_BETWEEN_LOOKS: Final = 60
 _WORK: Final = (
     "SELECT (SELECT count(*) FROM rounds) + (SELECT count(*) FROM history) "
-    "+ (SELECT count(*) FROM account_history)"
+    "+ (SELECT count(*) FROM account_history) + (SELECT count(*) FROM round_choices)"
 )
 
 

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain, count
 from weakref import WeakValueDictionary
 
 import pandas as pd
@@ -33,6 +34,12 @@ class Ledger:
             RoundInfo(name, year, source, practice, checksum, _settings(settings), who, when)
             for name, year, source, practice, checksum, settings, who, when in rows
         ]
+
+    def free_name(self, wanted: str) -> str:
+        """With a number after it, if a round has that name already."""
+        taken = {name for (name,) in self._database.rows("SELECT name FROM rounds")}
+        names = chain([wanted], (f"{wanted}-{number}" for number in count(2)))
+        return next(name for name in names if name not in taken)
 
     def revisions(self, round_name: str) -> list[Revision]:
         """Committed ones, oldest first. Empty if there is no such round."""
@@ -181,9 +188,9 @@ class Ledger:
             self._tables[key] = frame = from_csv(name, self._database.rows(sql, key)[0][0])
         return frame
 
-    def _next_ids(self, table: str, count: int) -> list[int]:
+    def _next_ids(self, table: str, many: int) -> list[int]:
         (last,) = self._database.rows(f"SELECT coalesce(max(id), 0) FROM {table}")[0]
-        return list(range(last + 1, last + 1 + count))
+        return list(range(last + 1, last + 1 + many))
 
 
 def _settings(text: str) -> Settings:

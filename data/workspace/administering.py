@@ -16,6 +16,7 @@ from data.store.accounts import Purpose
 from data.store.backups import Report
 from data.store.database import now
 from data.store.records import Account, AccountEvent, Event
+from data.store.shelf import read_shelf
 from data.tables import RoundTables
 from data.workspace.access import LONGEST_NAME, Door, Operator, checked_text
 
@@ -121,10 +122,11 @@ class Administering(Door):
     def possible_priors(self, year: int, practice: bool = False) -> dict[str, int]:
         """The rounds of the year before that have approved runs, and how many each has."""
         self._require(Right.ADMINISTER)
+        put_away = read_shelf(self._workspace.database).put_away
         counts = {
             info.name: sum(bool(s.approved) for s in self._workspace.states(info.name).values())
             for info in self._workspace.ledger.rounds()
-            if info.year == year - 1 and info.practice == practice
+            if info.year == year - 1 and info.practice == practice and info.name not in put_away
         }
         return {name: count for name, count in counts.items() if count}
 

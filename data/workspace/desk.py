@@ -14,10 +14,16 @@ from data.workspace.replying import Replying
 from data.workspace.second_opinions import SecondOpinions
 from data.workspace.withholding import Withholding
 from data.workspace.workspace import PROGRAM, Progress, Workspace
+from data.workspace.years.choosing import Choosing
+from data.workspace.years.looking_back import LookingBack
+from data.workspace.years.starting import Starting
 
 
 class Desk(
     Refreshing,
+    Starting,
+    Choosing,
+    LookingBack,
     EarlierFlags,
     Withholding,
     Replying,

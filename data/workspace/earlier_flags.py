@@ -8,9 +8,11 @@ from core.messages import Message, UserError
 from core.review import NEW_VERSION, Right, Step
 from core.settings import Method3Rule
 from data.store.records import Event
+from data.store.shelf import read_shelf
 from data.workspace.board import Board
 from data.workspace.deciding import Deciding, conflict
 from data.workspace.state import CountryState
+from data.workspace.workspace import Workspace
 
 
 @dataclass(frozen=True)
@@ -26,10 +28,11 @@ class EarlierFlags(Deciding):
     def earlier_flags(self, round_name: str) -> dict[str, EarlierFlag]:
         """By country, from the latest earlier year: as approved, or else as last saved."""
         person, own = self.person(), self._workspace.round(round_name).info
+        put_away = read_shelf(self._workspace.database).put_away
         earlier = [
             info
             for info in self._workspace.ledger.rounds()
-            if info.year < own.year and info.practice == own.practice
+            if info.year < own.year and info.practice == own.practice and info.name not in put_away
         ]
         year = max((info.year for info in earlier), default=0)
         names = [info.name for info in earlier if info.year == year]
@@ -41,7 +44,7 @@ class EarlierFlags(Deciding):
             if person.may(Right.WORK, iso3):
                 states = ((b.states[iso3], b) for b in boards if iso3 in b.states)
                 state, board = max(states, key=lambda pair: _weight(pair[0]))
-                if flag := self._flag(board, state):
+                if flag := flag_of(self._workspace, board, state):
                     found[iso3] = flag
         return found
 
@@ -68,19 +71,21 @@ class EarlierFlags(Deciding):
                 flag = flags[state.iso3]
                 self._add(state, Step.FLAG_CARRIED, run, who, flag.event.why, flag.round)
 
-    def _flag(self, board: Board, state: CountryState) -> EarlierFlag | None:
-        run = state.approved or state.run
-        if not (rule := run.edits.get(METHOD_3)):
-            return None
-        history = board.histories[state.iso3]
-        versions = [e for e in history if e.step in NEW_VERSION and (e.run or 0) <= run.id]
-        runs = self._workspace.ledger.runs(event.run or 0 for event in versions)
-        raised = versions[-1]
-        for event in reversed(versions):
-            if runs[event.run or 0].edits.get(METHOD_3) != rule:
-                break
-            raised = event
-        return EarlierFlag(board.round, board.inputs.year, Method3Rule(str(rule)), raised)
+
+def flag_of(workspace: Workspace, board: Board, state: CountryState) -> EarlierFlag | None:
+    """As approved, or else as last saved."""
+    run = state.approved or state.run
+    if not (rule := run.edits.get(METHOD_3)):
+        return None
+    history = board.histories[state.iso3]
+    versions = [e for e in history if e.step in NEW_VERSION and (e.run or 0) <= run.id]
+    runs = workspace.ledger.runs(event.run or 0 for event in versions)
+    raised = versions[-1]
+    for event in reversed(versions):
+        if runs[event.run or 0].edits.get(METHOD_3) != rule:
+            break
+        raised = event
+    return EarlierFlag(board.round, board.inputs.year, Method3Rule(str(rule)), raised)
 
 
 def can_be_flagged(state: CountryState) -> bool:

@@ -169,7 +169,7 @@ class Publishing(Reading):
         run = state.run if drafts or state.approved is None else state.approved
         loaded, approval = self._workspace.round(state.round, run.revision), state.standing.approval
         endorsements = tuple(event for event in history if event.step is Step.ENDORSED)
-        entries = (loaded.entries(run.iso3, edits) for edits in ({}, run.edits))
+        entries = (loaded.entries(run.iso3, edits, run.edits) for edits in ({}, run.edits))
         if approval and approval.run == run.id:
             history, status = [e for e in history if e.id <= approval.id], Status.APPROVED
         else:

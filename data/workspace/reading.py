@@ -96,7 +96,8 @@ class Reading(Door):
     ) -> dict[str, Entry]:
         """Every editable field in the current run or another: as edited, or as `imported`."""
         run = run or state.run
-        return self._round_of(state, run).entries(state.iso3, {} if imported else run.edits)
+        edits, beside = {} if imported else run.edits, (*run.edits, *state.run.edits)
+        return self._round_of(state, run).entries(state.iso3, edits, beside)
 
     def timeline(self, state: CountryState) -> list[Moment]:
         """Oldest first."""
@@ -197,10 +198,10 @@ class Reading(Door):
 def moments(workspace: Workspace, loaded: LoadedRound, history: list[Event]) -> list[Moment]:
     """One country's events, each with what it changed from the version before it."""
     runs = workspace.ledger.runs(event.run for event in history if event.run)
-    found, current = [], None
+    found, current, edited = [], None, {name for run in runs.values() for name in run.edits}
 
     def entries(run: Run, edits: Entries) -> dict[str, Entry]:
-        return workspace.round(loaded.info.name, run.revision).entries(run.iso3, edits)
+        return workspace.round(loaded.info.name, run.revision).entries(run.iso3, edits, edited)
 
     for event in history:
         run = runs.get(event.run or 0)

@@ -1,7 +1,7 @@
 """A stored round, ready to compute runs."""
 
 import threading
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Final
@@ -51,13 +51,18 @@ class LoadedRound:
     def country(self, iso3: str, edits: Entries) -> Country:
         return apply_edits(self.inputs.country(iso3), self.info.year, edits)
 
-    def entries(self, iso3: str, edits: Entries) -> dict[str, Entry]:
+    def entries(self, iso3: str, edits: Entries, beside: Iterable[str] = ()) -> dict[str, Entry]:
+        """With the years of the fields named `beside`, which last year's corrections may have."""
         if iso3 not in self._originals:
             inputs = self._inputs_of(iso3)
             country, whole = inputs.country(iso3), self.info.settings.approach.whole_series
             series = years_with_data(inputs, country) if whole else None
             self._originals[iso3] = entries_of(country, self.info.year, series)
-        return self._originals[iso3] | dict(edits)
+        original = self._originals[iso3]
+        if earlier := {name: None for name in (*edits, *beside) if name not in original}:
+            own = Ground(self._inputs_of(iso3).country(iso3), self.info.year, False)
+            original = own.entries(earlier) | original
+        return original | dict(edits)
 
     def _inputs_of(self, iso3: str) -> Round:
         """One country's history may pass through many revisions, and need not load them whole."""

@@ -1,10 +1,9 @@
 """An open store and its rounds. It checks no rights: people reach it through a `Desk`."""
 
 import threading
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import count
 from pathlib import Path
 from time import monotonic
 from typing import Final, Self
@@ -137,8 +136,7 @@ class Workspace:
             ]
             if same and not history:
                 return same[0]
-            taken = {info.name for info in rounds}
-            name = next(name for name in _names(tables.name) if name not in taken)
+            name = self.ledger.free_name(tables.name)
             info = RoundInfo(
                 name,
                 tables.year,
@@ -254,8 +252,3 @@ class Workspace:
 
 def _key(name: str, revision: int) -> str | tuple[str, int]:
     return name if revision == 1 else (name, revision)
-
-
-def _names(wanted: str) -> Iterator[str]:
-    yield wanted
-    yield from (f"{wanted}-{number}" for number in count(2))

@@ -22,3 +22,13 @@ UPDATE history SET by_expert = true WHERE id IN (
         'expert'
     )
 );
+
+-- Which round is current, and which are put away. Rows are only ever added.
+CREATE TABLE round_choices (
+    id BIGINT PRIMARY KEY,
+    round TEXT NOT NULL,
+    choice TEXT NOT NULL,
+    started_from TEXT NOT NULL,  -- last year's round, or empty
+    who TEXT NOT NULL,
+    happened_at TIMESTAMP NOT NULL
+);

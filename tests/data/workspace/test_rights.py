@@ -15,6 +15,7 @@ from core.models.names import Model
 from core.review import Person, Role, Step
 from core.settings import Settings
 from data.practice import PRACTICE, SKETCHES, practice_round
+from data.practice_next_year import invented_next_year
 from data.workspace.access import Federated, Forbidden, Guest, NotSignedIn, Session
 from data.workspace.desk import Desk
 from data.workspace.sign_in import sign_out
@@ -97,6 +98,9 @@ class Scene:
         tables = self.desk.tables(PRACTICE)
         return self.desk.plan_refresh(PRACTICE, changed(tables, "countries", OWN, name=SPARE))
 
+    def next_year(self):
+        return invented_next_year(self.desk.tables(PRACTICE))
+
     def flagged_last_year(self):
         last = self.desk.add_round(small_round(self.iso3, year=2022))
         with suppress(UserError):
@@ -124,6 +128,7 @@ ON_A_COUNTRY = [
     ("gradient", WORKERS, lambda s: (s.seen(), Settings())),
     ("influence", WORKERS, about_country),
     ("diagnosis", WORKERS, about_country),
+    ("last_year", WORKERS, about_country),
     ("references", WORKERS, about_country),
     ("opinion", WORKERS, lambda s: (s.seen(), Model.COMMUNITY)),
     ("risk_factors", WORKERS, lambda s: (s.seen(), Model.COMMUNITY)),
@@ -161,6 +166,9 @@ ON_A_COUNTRY = [
 ]
 ON_THE_STORE = [
     ("person", EVERYONE, lambda s: ()),
+    ("landing", EVERYONE, lambda s: ()),
+    ("make_current", ADMINISTRATORS, lambda s: (PRACTICE,)),
+    ("set_put_away", ADMINISTRATORS, lambda s: (PRACTICE, False)),
     ("rounds", EVERYONE, lambda s: ()),
     ("round_notes", EVERYONE, lambda s: (PRACTICE,)),
     ("is_closed", EVERYONE, lambda s: (PRACTICE,)),
@@ -205,6 +213,8 @@ WITH_NEW_INPUTS = [
     ("carry_flags", STAFF, lambda s: (s.flagged_last_year(),)),
     ("plan_again", ADMINISTRATORS, lambda s: (s.plan(),)),
     ("refresh", ADMINISTRATORS, lambda s: (s.plan(),)),
+    ("plan_year", ADMINISTRATORS, lambda s: (PRACTICE, s.next_year())),
+    ("start_year", ADMINISTRATORS, lambda s: (s.desk.plan_year(PRACTICE, s.next_year()),)),
 ]
 
 

@@ -1,0 +1,1 @@
+"""From one year to the next: the current round, starting a year, and looking back."""
