@@ -146,7 +146,7 @@ def pyramid(
     intervals: str | None = None,
     language: str = "en",
 ) -> go.Figure:
-    """The dashboard's pyramid, as a Plotly figure."""
+    """The dashboard's pyramid, as a Plotly figure. An arrow ends an interval that is cut off."""
     chosen = _one_of(Measure, measure)
     if chosen not in estimate.splits:
         raise UserError(
@@ -154,7 +154,7 @@ def pyramid(
         )
     estimate = _under(estimate, intervals)
     values = Pyramid.of(estimate, estimate.intervals, chosen)
-    drawn = pyramid_chart(values, i18n.language(language)).figure
+    drawn = pyramid_chart(values, i18n.language(language), intervals=True).figure
     # Built anew with Plotly's checks on, so that `update_layout` and the like work as usual.
     traces = [trace.to_plotly_json() for trace in drawn.data]
     return go.Figure(traces, drawn.layout.to_plotly_json())

@@ -1,4 +1,4 @@
-"""Many small pyramids or mosaics. They share one pair of axes, which draws far faster."""
+"""Many small pyramids. They share one pair of axes, which draws far faster."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,13 +9,15 @@ from typing import Any
 import numpy as np
 
 from core.cells import AGES, FEMALE, MALE, Cells, age_label, shares_of, undershoot
+from core.checks.cell_names import LEAST_PEOPLE
 from core.messages import Language
-from core.plausibility import LEAST_PEOPLE
 from dashboard.charts import style
 from dashboard.charts.style import SIDES, Chart, Table, Trace
 
 _PITCH = 11.0  # eight bands, then room for a title
-_HALF_WIDTH = 0.43
+_HALF_WIDTH = 0.33
+_MIDDLE = 0.58  # of a panel, whose ages stand at its left
+_ROW_HEIGHT = 190
 _LETTERS = {1: 60, 2: 25, 3: 50, 4: 37, 5: 30}
 """In a title, by the number of columns. Two are for a phone."""
 
@@ -29,7 +31,7 @@ class Panel:
     notified: Cells | None = None
 
 
-def pyramids(panels: Sequence[Panel], language: Language, columns: int) -> Chart:
+def pyramids(panels: Sequence[Panel], language: Language, columns: int, title: str = "") -> Chart:
     """Each on its own scale. A click on one gives its code."""
     x, y = _origins(len(panels), columns)
     cells = np.array([panel.cells for panel in panels])
@@ -37,16 +39,25 @@ def pyramids(panels: Sequence[Panel], language: Language, columns: int) -> Chart
     short = undershoot(cells, notified)
     short[short < LEAST_PEOPLE] = 0
     scale = _HALF_WIDTH / np.maximum(np.maximum(cells, notified).max(axis=(1, 2)), 1e-9)[:, None]
-    traces = []
+    levels = (y[:, None] + np.arange(len(AGES)) + 0.5).ravel()
+    text = {"type": "scatter", "mode": "text", "hoverinfo": "skip"}
+    ages = {
+        "x": np.repeat(x - _HALF_WIDTH - 0.06, len(AGES)),
+        "y": levels,
+        "text": list(map(age_label, AGES)) * len(panels),
+        "textposition": "middle left",
+        "textfont": {"size": 11, "color": style.GREY},
+    }
+    traces: list[Trace] = [text | ages]
     for sex, side in SIDES.items():
-        bar = {
+        bar: Trace = {
             "type": "bar",
             "orientation": "h",
-            "y": (y[:, None] + np.arange(len(AGES)) + 0.5).ravel(),
+            "y": levels,
             "base": np.repeat(x, len(AGES)),
             "width": 0.86,
             "customdata": [[panel.code] for panel in panels for _ in AGES],
-        } | style.hover([text for panel in panels for text in _hover(panel, sex, language)])
+        } | style.hover([line for panel in panels for line in _hover(panel, sex, language)])
         estimated, reported, gaps = (
             side * (v[..., sex] * scale).ravel() for v in (cells, notified, short)
         )
@@ -59,56 +70,21 @@ def pyramids(panels: Sequence[Panel], language: Language, columns: int) -> Chart
             bar | {"x": reported, "marker": {"color": style.FILLS[sex]}},
             bar | {"x": gaps, "base": bar["base"] + estimated, "marker": hatched},
             bar | {"x": estimated, "marker": outline},
+            text
+            | {"x": (bar["base"] + reported + side * 0.03)[gaps != 0], "y": levels[gaps != 0]}
+            | {"text": ["▲"] * np.count_nonzero(gaps)}
+            | {"textfont": {"size": 10, "color": style.ALERT}},
         ]
-    figure = _figure(traces, panels, language, columns, 190, [])
-    return Chart(figure, _table(panels, language), language.text("Incidence by age and sex"))
-
-
-def mosaics(panels: Sequence[Panel], language: Language, columns: int, height: int = 260) -> Chart:
-    """A band's height is its share of deaths; the sexes divide its width."""
-    x, y = _origins(len(panels), columns)
-    shares = np.array([shares_of(panel.cells) for panel in panels])
-    bands = shares.sum(axis=2)
-    women = np.divide(shares[..., FEMALE], bands, out=np.zeros_like(bands), where=bands > 0)
-    middles = y[:, None] + len(AGES) * (bands.cumsum(axis=1) - bands / 2)
-    left, width = x[:, None] - _HALF_WIDTH + 0 * women, 2 * _HALF_WIDTH
-    traces = [
-        {
-            "type": "bar",
-            "orientation": "h",
-            "y": middles.ravel(),
-            "width": len(AGES) * bands.ravel(),
-            "base": start.ravel(),
-            "x": (width * part).ravel(),
-            "marker": {"color": style.FILLS[sex], "line": {"color": "white", "width": 1}},
-            "name": language.say(style.SEX_NAMES[sex]),
-            "showlegend": True,
-        }
-        | style.hover([text for panel in panels for text in _hover(panel, sex, language)])
-        for sex, start, part in ((FEMALE, left, women), (MALE, left + width * women, 1 - women))
-    ]
-    roomy = bands * height * len(AGES) / _PITCH > 13  # pixels that a label needs
-    labels = [
-        style.note(age_label(AGES[band]), x[at] + _HALF_WIDTH, middles[at, band], xanchor="right")
-        for at, band in np.argwhere(roomy)
-    ]
-    figure = _figure(traces, panels, language, columns, height, labels)
-    return Chart(figure, _table(panels, language), language.text("Shares of deaths by age and sex"))
+    title = title or language.text("Incidence by age and sex")
+    return Chart(_figure(traces, panels, language, columns), _table(panels, language), title)
 
 
 def _origins(count: int, columns: int) -> tuple[Any, Any]:
     rows, places = np.divmod(np.arange(count), columns)
-    return places + 0.5, -_PITCH * (rows + 1.0)
+    return places + _MIDDLE, -_PITCH * (rows + 1.0)
 
 
-def _figure(
-    traces: list[Trace],
-    panels: Sequence[Panel],
-    language: Language,
-    columns: int,
-    row_height: int,
-    labels: list[dict[str, Any]],
-) -> Any:
+def _figure(traces: list[Trace], panels: Sequence[Panel], language: Language, columns: int) -> Any:
     rows = ceil(len(panels) / columns)
     titles = [
         style.note(shorten(text, _LETTERS[columns], placeholder="…"), x, y + lift, font=font)
@@ -122,8 +98,8 @@ def _figure(
     return style.figure(
         [{"showlegend": False} | trace for trace in traces],
         language,
-        rows * row_height + 50,
-        annotations=titles + labels,
+        rows * _ROW_HEIGHT + 50,
+        annotations=titles,
         xaxis={"range": [0, columns], "visible": False},
         yaxis={"range": [-_PITCH * rows - 0.2, -0.3], "visible": False},
     )

@@ -1,6 +1,6 @@
 """What all charts share: colours, layout, axes, and the pairing of a figure with its table."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from html import escape
 from math import floor, log10
@@ -32,6 +32,7 @@ CLEAR: Final = "rgba(0,0,0,0)"
 SEX_NAMES: Final = {MALE: Message("Males"), FEMALE: Message("Females")}
 SIDES: Final = {FEMALE: -1, MALE: 1}
 """Females left and males right, as in WHO's report."""
+CUT_OFF: Final = Message("Interval goes further")
 
 Trace = dict[str, Any]
 
@@ -42,6 +43,8 @@ class Table:
 
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
+    pictures: Mapping[tuple[int, int], str] = field(default_factory=dict)
+    """By row and column, the address of an image that repeats the cell's figure."""
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ import streamlit as st
 
 from core.cells import BOTH_SEXES
 from core.estimate import MEASURE_NAMES, Measure
+from core.inputs import Interval
 from core.uncertainty import Row
 from dashboard.charts.style import Table, with_bounds
 from dashboard.parts import place, show
@@ -53,7 +54,8 @@ def rates(disabled: bool = False) -> bool:
     return on and not disabled
 
 
-def summary(rows: list[Row], title: str) -> None:
+def summary(rows: list[Row], title: str, total: Interval | None = None) -> None:
+    """`total` is the national total as it was given."""
     found = {(row.age_group, row.sex): row for row in rows}
     lines = {
         _("All"): found["all", BOTH_SEXES],
@@ -63,3 +65,10 @@ def summary(rows: list[Row], title: str) -> None:
     }
     texts = [[name, with_bounds(spoken(), row.best, row.lo, row.hi)] for name, row in lines.items()]
     show.table(Table([title, _("Estimate (95% interval)")], texts), title)
+    if total and (given := with_bounds(spoken(), total.best, total.lo, total.hi)) != texts[0][1]:
+        text = _(
+            "Under Edit the total is {given}. This round's rule keeps only the width of that "
+            "interval, and lays it evenly around the estimate as far as zero allows.",
+            given=given,
+        )
+        show.paragraph(text, quiet=True)

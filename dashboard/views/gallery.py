@@ -1,10 +1,14 @@
 """Small pyramids of a region, or of the high-burden countries."""
 
+import numpy as np
+
+from core.checks.kinds import to_check
 from core.inputs import REGION_NAMES, REGIONS
 from dashboard.charts.panels import Panel, pyramids
 from dashboard.parts import labels, place, show
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, name_of, say, spoken
+from data.workspace.state import CountryState
 
 _HIGH_BURDEN = "high-burden"
 
@@ -27,23 +31,25 @@ def render(visit: Visit) -> None:
         return
     show.paragraph(
         _(
-            "Outlines are estimates, filled bars are notifications, and hatching marks "
-            "undershoots. "
-            "Each pyramid has its own scale. Click its bars to open the country."
+            "Females are on the left. Outlines are estimates, filled bars are notifications, and "
+            "▲ marks an undershoot. Each pyramid has its own scale. Click its bars to open the "
+            "country."
         ),
         quiet=True,
     )
-    panels = [
-        Panel(
-            state.iso3,
-            name_of(state.imported),
-            "▲ " * bool(labels.warning_names(state))
-            + labels.method_name(state.run.estimate.incidence.method),
-            state.run.estimate.cells(),
-            state.run.estimate.incidence.notified.cells,
-        )
-        for state in members
-    ]
+    panels = list(map(_panel, members))
     columns = 2 if show.narrow() else 5
     if iso3 := show.chart(pyramids(panels, spoken(), columns), "gallery", clickable=True):
         place.jump_to_country(iso3)
+
+
+def _panel(state: CountryState) -> Panel:
+    estimate = state.run.estimate
+    notified = estimate.incidence.notified.counted(estimate.year)
+    facts = [labels.method_name(estimate.incidence.method)]
+    if np.isnan(notified).any():
+        facts.append(_("counts lacking"))
+    elif to_check(estimate.concerns):
+        facts.append(_("to check"))
+    name = name_of(state.imported)
+    return Panel(state.iso3, name, " · ".join(facts), estimate.cells(), notified)

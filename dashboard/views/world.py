@@ -12,8 +12,8 @@ from core.mortality.deaths import ROUTE_NAMES
 from core.priors.surveys import age_survey
 from core.review import Status
 from core.settings import IntervalRule
-from dashboard.charts.panels import Panel, mosaics, pyramids
-from dashboard.charts.pyramid import Pyramid, pyramid_chart
+from dashboard.charts.panels import Panel, pyramids
+from dashboard.charts.pyramid import DEATHS, Pyramid, pyramid_chart
 from dashboard.charts.tile_map import tile_map
 from dashboard.parts import labels, pickers, place, show
 from dashboard.parts.visit import Visit
@@ -42,11 +42,7 @@ def render(visit: Visit) -> None:
         show.notice("info", _("No country in this round has such a total."))
         return
     _standing(states, measure)
-    if view == "incidence":
-        _incidence(groups, visit.round.settings.intervals)
-    else:
-        panels = [_panel(group, members, measure) for group, members in groups.items()]
-        show.chart(mosaics(panels, spoken(), 1 if show.narrow() else 4, height=300), "world_deaths")
+    _pyramids(groups, measure, visit.round.settings.intervals)
 
 
 def _members(states: Sequence[CountryState], group: str, measure: Measure) -> list[Estimate]:
@@ -87,24 +83,28 @@ def _standing(states: Sequence[CountryState], measure: Measure) -> None:
 def _panel(group: str, members: list[Estimate], measure: Measure) -> Panel:
     cells = np.sum([estimate.cells(measure) for estimate in members], axis=0)
     name = say(REGION_NAMES[group])
-    return Panel(group, name, spoken().count(cells.sum()), cells, notified_in(members))
+    notified = notified_in(members) if measure is Measure.INCIDENCE else None
+    return Panel(group, name, spoken().count(cells.sum()), cells, notified)
 
 
-def _incidence(groups: Groups, rule: IntervalRule) -> None:
+def _pyramids(groups: Groups, measure: Measure, rule: IntervalRule) -> None:
     group = st.selectbox(
         _("Area"), list(groups), format_func=lambda g: say(REGION_NAMES[g]), width=380
     )
-    rows = group_rows(groups[group], Measure.INCIDENCE, rule)
+    rows, name = group_rows(groups[group], measure, rule), say(MEASURE_NAMES[measure])
     left, right = st.columns([2, 1])
     with left:
-        pyramid = Pyramid.of_rows(rows, notified=notified_in(groups[group]))
-        show.chart(pyramid_chart(pyramid, spoken()), "world")
+        if measure is Measure.INCIDENCE:
+            pyramid = Pyramid.of_rows(rows, notified=notified_in(groups[group]))
+        else:
+            pyramid = Pyramid.of_rows(rows, unit=DEATHS)
+        show.chart(pyramid_chart(pyramid, spoken(), intervals=True), "world")
     with right:
-        pickers.summary(rows, say(MEASURE_NAMES[Measure.INCIDENCE]))
-        show.paragraph(_("Notifications without a known age and sex are left out."), quiet=True)
+        pickers.summary(rows, name)
     show.heading(_("Regions"))
-    panels = [_panel(g, members, Measure.INCIDENCE) for g, members in groups.items() if g != WORLD]
-    show.chart(pyramids(panels, spoken(), 1 if show.narrow() else 3), "regions")
+    panels = [_panel(g, members, measure) for g, members in groups.items() if g != WORLD]
+    title = _("{quantity}, by age and sex", quantity=name)
+    show.chart(pyramids(panels, spoken(), 1 if show.narrow() else 3, title), "regions")
 
 
 def _methods(states: Sequence[CountryState]) -> None:

@@ -10,7 +10,7 @@ from core.messages import ENGLISH, Message
 from core.settings import IntervalRule, Settings
 from dashboard.charts.pyramid import Pyramid
 from dashboard.charts.thumbnail import thumbnail
-from dashboard.charts.trend import trend_chart
+from dashboard.charts.trend import by_age, trend_chart
 from dashboard.parts.labels import beside_pyramid
 from tests.core.made_up import practice, said
 
@@ -40,7 +40,12 @@ def test_a_trend_panel_has_each_sexs_interval_estimate_and_notifications():
         e.year: Pyramid.of(e, RULE) for e in estimate_all(practice(), Settings(), ["XBA"], "all")
     }
     years[2013] = replace(years[2013], notified=None)
-    shading, line, marks = trend_chart(years, (2, 3), ENGLISH).figure.data[:3]
+    panels = by_age(list(years.values()), ENGLISH)
+    chart = trend_chart(list(years), panels, "", ENGLISH, intervals=True)
+    shading, arrows, line, marks = [t for t in chart.figure.data if t.xaxis == "x3"][:4]
     assert list(line.y) == [pyramid.best[2, 1] for pyramid in years.values()]
-    assert max(shading.y) == max(pyramid.hi[2, 1] for pyramid in years.values())
     assert list(marks.y)[1:] == [pyramid.notified[2, 1] for pyramid in list(years.values())[1:]]
+    for drawn, arrow, pyramid in zip(shading.y, arrows.y, years.values(), strict=False):
+        assert drawn == pyramid.hi[2, 1] or drawn == arrow < pyramid.hi[2, 1]
+    assert chart.figure.layout.yaxis3.range[1] < 1.25 * max(p.best[2].max() for p in years.values())
+    assert len(chart.table.rows) == 32

@@ -91,7 +91,8 @@ def _both(
     choices = [words[getattr(settings, setting)] for settings in sides]
     titles = _("{method}, in use", method=choices[0].name), say(choices[1].name)
     shown = [Pyramid.of(r, s.intervals, measure) for r, s in zip(results, sides, strict=True)]
-    columns = pyramids.side_by_side(list(zip(titles, shown, strict=True)), height=330)
+    titled = list(zip(titles, shown, strict=True))
+    columns = pyramids.side_by_side(titled, height=330, intervals=setting == "intervals")
     for column, settings, result, choice in zip(columns, sides, results, choices, strict=True):
         with column:
             method = labels.method_name(result.incidence.method)

@@ -7,7 +7,6 @@ from core.estimate import MEASURE_NAMES, Estimate, Measure
 from core.mortality.deaths import ROUTE_NAMES
 from core.plausibility import OF_DEATHS
 from core.settings import Fatality
-from dashboard.charts.panels import Panel, mosaics
 from dashboard.charts.pyramid import DEATHS, Pyramid, pyramid_chart
 from dashboard.charts.style import SEX_NAMES, Table
 from dashboard.parts import pickers, pyramids, show
@@ -25,7 +24,8 @@ def render(visit: Visit, state: CountryState) -> None:
         rates = pickers.rates(disabled=population is None)
         split = estimate.splits.get(measure)
         divided = split is not None and split.younger_half is not None
-        fine = divided and pyramids.five_year_bands(False, disabled=rates)
+        fine = divided and pyramids.five_year_bands(disabled=rates)
+        intervals = pyramids.intervals()
     if measure is Measure.DEATHS_HIV_NEGATIVE:
         route = _("{route}.", route=ROUTE_NAMES[estimate.deaths.route])
         show.paragraph(route, estimate.deaths.explanation)
@@ -46,12 +46,10 @@ def render(visit: Visit, state: CountryState) -> None:
     left, right = st.columns([3, 2], gap="medium")
     with left:
         shown = pyramid.as_rates(population[1]) if rates and population else pyramid
-        show.chart(pyramid_chart(shown, spoken(), height=400), "death_pyramid")
-        pickers.summary(rows, say(MEASURE_NAMES[measure]))
+        show.chart(pyramid_chart(shown, spoken(), height=400, intervals=intervals), "death_pyramid")
         show.notes(estimate.deaths.notes)
     with right:
-        panel = Panel(state.iso3, _("Share of deaths"), "", split.cells)
-        show.chart(mosaics([panel], spoken(), columns=1, height=350), "mosaic")
+        pickers.summary(rows, say(MEASURE_NAMES[measure]), split.total)
         _case_fatality(estimate)
         if state.run.settings.fatality is Fatality.BY_AGE:
             with st.expander(_("Case fatality by age")):

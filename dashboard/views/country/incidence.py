@@ -2,12 +2,10 @@
 
 from dataclasses import replace
 
-import numpy as np
 import streamlit as st
 
 from core.edits.fields import METHOD_3
 from core.estimate import Measure
-from core.fine_ages import reported_halves
 from core.messages import Message
 from core.plausibility import Kind, evidence, notification_remarks
 from core.review import Step
@@ -32,8 +30,7 @@ def render(visit: Visit, state: CountryState) -> None:
             bands = st.container(width="content")
             published = _published(visit, state)
         with bands:
-            usually = settings.approach.whole_series and not np.isnan(reported_halves(report)).any()
-            fine = pyramids.five_year_bands(usually, disabled=rates or published is not None)
+            fine = pyramids.five_year_bands(disabled=rates or published is not None)
         if fine:
             pyramid = Pyramid.in_fine_ages(estimate, settings.intervals, report)
         else:

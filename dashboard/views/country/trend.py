@@ -1,16 +1,13 @@
 """Every year from 2013."""
 
-from dataclasses import replace
-
 import streamlit as st
 
-from core.cells import AGES
 from core.estimate import Estimate
 from core.messages import Message
 from core.series_checks import IMPOSSIBLE
 from dashboard.charts.pyramid import Pyramid
-from dashboard.charts.trend import trend_chart
-from dashboard.parts import labels, pickers, show
+from dashboard.charts.trend import by_age, trend_chart
+from dashboard.parts import labels, pickers, pyramids, show
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, say, spoken
 from data.workspace.state import CountryState
@@ -21,6 +18,7 @@ def render(visit: Visit, state: CountryState) -> None:
     with st.container(horizontal=True, gap="medium", vertical_alignment="center"):
         measure = pickers.measure()
         rates = pickers.rates(disabled=country.population_near(visit.round.year) is None)
+        intervals = pyramids.intervals()
     estimates = [estimate for estimate in _years(visit, state) if measure in estimate.splits]
     if len(estimates) < 2:
         show.notice("info", _("A trend needs totals for two years or more. Import earlier years."))
@@ -28,26 +26,21 @@ def render(visit: Visit, state: CountryState) -> None:
     by_year = {}
     for estimate in estimates:
         pyramid = Pyramid.of(estimate, state.run.settings.intervals, measure)
-        if estimate.incidence.notified.year != estimate.year:
-            pyramid = replace(pyramid, notified=None)  # they are another year's
         population = country.population_near(estimate.year)
         by_year[estimate.year] = (
             pyramid.as_rates(population[1]) if rates and population else pyramid
         )
-    show.paragraph(
-        f"{say(by_year[estimates[0].year].unit)}.",
-        _(
-            "Lines are estimates, shading is their 95% interval, and marks are notifications. Each "
-            "panel has its own scale."
-        ),
-        quiet=True,
+    unit, language = by_year[estimates[0].year].unit, spoken()
+    show.paragraph(f"{say(unit)}.", _("Each panel has its own scale."), quiet=True)
+    chart = trend_chart(
+        list(by_year),
+        by_age(list(by_year.values()), language),
+        _("{quantity}, by age and sex", quantity=unit),
+        language,
+        columns=2 if show.narrow() else 4,
+        intervals=intervals,
     )
-    # A figure for each pair of bands, so that a narrow screen can stack them.
-    with st.container(gap=None):
-        columns = [*st.columns(2), *st.columns(2)]
-    for column, first in zip(columns, range(0, len(AGES), 2), strict=True):
-        with column.container(gap=None):
-            show.chart(trend_chart(by_year, (first, first + 1), spoken()), f"trend_{first}")
+    show.chart(chart, "trend")
 
     years_by_method: dict[int, list[int]] = {}
     for estimate in estimates:
