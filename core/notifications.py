@@ -1,6 +1,6 @@
 """From what a country reported to notifications in the 16 cells, with a note for each repair."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cache
 from math import floor, isnan, nan
@@ -13,7 +13,9 @@ from core.cells import (
     ADULTS,
     AGES,
     CHILDREN,
-    FINE_AGES,
+    FEMALE,
+    FINE_BANDS,
+    MALE,
     SEXES,
     SHAPE,
     Cells,
@@ -42,7 +44,11 @@ def by_sex(report: Report, age: str) -> Floats:
 
 
 def by_age_and_sex(report: Report, ages: tuple[str, ...]) -> Floats:
-    return np.array([report.get(name, nan) for name in _columns(ages)]).reshape(-1, len(SEXES))
+    return np.array(_counts(report, ages)).reshape(-1, len(SEXES))
+
+
+def _counts(report: Report, ages: tuple[str, ...]) -> list[float]:
+    return [report.get(name, nan) for name in _columns(ages)]
 
 
 @cache
@@ -115,15 +121,25 @@ _LEAST_PART_SPLIT: Final = 0.9  # ours: below this, the split may not speak for 
 
 def reported_cells(report: Report) -> Cells:
     """The cells as reported, or as they follow exactly from finer or coarser bands."""
-    cells = by_age_and_sex(report, AGES)
-    if not np.isnan(cells).any():
-        return cells
-    for age, halves in FINE_AGES.items():
-        row = cells[AGES.index(age)]
-        np.copyto(row, sum(by_sex(report, half) for half in halves), where=np.isnan(row))
-    other_band = np.maximum(by_sex(report, "0-14") - cells[CHILDREN][::-1], 0)
-    np.copyto(cells[CHILDREN], other_band, where=np.isnan(cells[CHILDREN]))
-    return cells
+    return np.array(_reported(report)).reshape(SHAPE)
+
+
+def _reported(report: Report) -> list[float]:
+    """The same as a flat list. For so few numbers, NumPy takes five times as long."""
+    counts = _counts(report, AGES)
+    if not isnan(sum(counts)):
+        return counts
+    halves, children = _counts(report, FINE_BANDS[1:5]), _counts(report, ("0-14",))
+    for sex in (MALE, FEMALE):
+        under_five, older, young_adults = sex, 2 + sex, 4 + sex
+        if isnan(counts[older]):
+            counts[older] = halves[sex] + halves[2 + sex]
+        if isnan(counts[young_adults]):
+            counts[young_adults] = halves[4 + sex] + halves[6 + sex]
+        for blank, other in ((under_five, older), (older, under_five)):
+            if isnan(counts[blank]) and not isnan(left := children[sex] - counts[other]):
+                counts[blank] = max(left, 0.0)
+    return counts
 
 
 def notified_total(report: Report) -> float:
@@ -135,19 +151,23 @@ def notified_total(report: Report) -> float:
 
 def pattern_of(countries: Iterable[Country], year: int, fallback: Pattern) -> Pattern:
     """The pooled shares of the countries that report all 16 cells in `year`."""
-    reports = [reported_cells(country.notifications.get(year, {})) for country in countries]
-    pooled = sum((cells for cells in reports if not np.isnan(cells).any()), np.zeros(SHAPE))
+    counts = [_reported(country.notifications.get(year, {})) for country in countries]
+    reports = np.array(counts, float).reshape(-1, *SHAPE)
+    pooled = reports[~np.isnan(reports).any(axis=(1, 2))].sum(axis=0)
     if not pooled.all():
         return fallback if fallback.notes else replace(fallback, notes=(_ALL_COUNTRIES,))
-    fractions = [
-        np.where(cells[0] > 0, ratio(cells[0], cells[CHILDREN].sum(axis=0)), nan)
-        for cells in reports
-    ]
+    under_five, children = reports[:, 0], reports[:, CHILDREN].sum(axis=1)
+    fractions = np.where(under_five > 0, ratio(under_five, children), nan)
     return Pattern(shares_of(pooled), np.nanmean(fractions, axis=0))
 
 
 def repair(country: Country, year: int, pattern: Pattern) -> Notified:
     """The country's notifications for `year`, however incomplete its reports."""
+    report = country.notifications.get(year, {})
+    if sum(_counts(report, AGES)) > 0 and year not in country.blanked:  # complete, as most are
+        cells, adults = reported_cells(report), by_sex(report, "15plus")
+        notes = tuple(_if_partial(cells, _all_cases(report, cells, adults)))
+        return Notified(cells, cells.copy(), adults, year, notes)
     best_first = sorted(country.notifications, key=lambda known: (known > year, abs(known - year)))
     used = next((known for known in best_first if has_split(country.notifications[known])), None)
     if used is None:
@@ -188,8 +208,7 @@ def repair(country: Country, year: int, pattern: Pattern) -> Notified:
 
 
 def has_split(report: Report) -> bool:
-    counts = (reported_cells(report), by_sex(report, "0-14"), by_sex(report, "15plus"))
-    return any((values > 0).any() for values in counts)
+    return any(count > 0 for count in _reported(report) + _counts(report, ("0-14", "15plus")))
 
 
 def _from_report(report: Report, year: int, pattern: Pattern, blanked: Zeros | None) -> Notified:
@@ -219,7 +238,7 @@ def _from_report(report: Report, year: int, pattern: Pattern, blanked: Zeros | N
         notes.append(_CHILDREN_DIVIDED)
         notes.extend(pattern.notes)
 
-    total = report.get(TOTAL_COLUMN, known_cases(cells, adults))
+    total = _all_cases(report, cells, adults)
     if total < BLANK_IS_ZERO_BELOW:
         blank = np.isnan(cells) & ~blanked.cells if blanked else np.isnan(cells)
         # Adults given only as 15plus are not zero, however few.
@@ -238,22 +257,28 @@ def _from_report(report: Report, year: int, pattern: Pattern, blanked: Zeros | N
         )
         notes.extend(pattern.notes)
     filled = _fill(cells, report, pattern)
-    if filled.sum() < _LEAST_PART_SPLIT * total:
-        notes.append(
-            Message(
-                "Only {split:exact} of the {total:exact} notified cases are given by age and sex.",
-                split=round(filled.sum()),
-                total=total,
-            )
-        )
+    notes += _if_partial(filled, total)
     age_unknown = np.nan_to_num(by_sex(report, AGE_UNKNOWN)) * np.isnan(cells).any(axis=0)
     return Notified(cells, filled, adults, year, tuple(dict.fromkeys(notes)), age_unknown)
 
 
+def _all_cases(report: Report, cells: Cells, adults: Floats) -> float:
+    return report[TOTAL_COLUMN] if TOTAL_COLUMN in report else known_cases(cells, adults)
+
+
+def _if_partial(filled: Cells, total: float) -> Iterator[Message]:
+    if filled.sum() < _LEAST_PART_SPLIT * total:
+        yield Message(
+            "Only {split:exact} of the {total:exact} notified cases are given by age and sex.",
+            split=round(filled.sum()),
+            total=total,
+        )
+
+
 def known_cases(cells: Cells, adults: Floats) -> float:
     """The cases that the known cells and each sex's `15plus` account for."""
-    adult_sums = np.fmax(adults, np.nansum(cells[ADULTS], axis=0))
-    return float(np.nansum(cells[CHILDREN]) + adult_sums.sum())
+    known = np.where(np.isnan(cells), 0, cells)
+    return float(known[CHILDREN].sum() + np.fmax(adults, known[ADULTS].sum(axis=0)).sum())
 
 
 def _fill(cells: Cells, report: Report, pattern: Pattern) -> Cells:

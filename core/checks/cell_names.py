@@ -2,8 +2,6 @@
 
 from typing import Final
 
-import numpy as np
-
 from core.cells import (
     AGES,
     MALE,
@@ -23,4 +21,5 @@ def cell_name(age: str, sex: str) -> Message:
 
 
 def named(excess: Cells) -> tuple[Message, ...]:
-    return tuple(cell_name(AGES[i], SEXES[j]) for i, j in np.argwhere(excess >= LEAST_PEOPLE))
+    places = zip(*(excess >= LEAST_PEOPLE).nonzero(), strict=True)
+    return tuple(cell_name(AGES[i], SEXES[j]) for i, j in places)
