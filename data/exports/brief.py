@@ -98,7 +98,7 @@ def brief_values(edition: Edition, one: Released) -> dict[str, Any]:
             fine, by_sex(Measure.INCIDENCE), (Message("Notified"), _notified(edition, one))
         ),
         "deaths": _table((), *map(by_sex, _DEATHS)),
-        "method": _method(one),
+        "method": wording.method_and_why(one) if edition.for_publication else _method(one),
         "route": [
             Message(
                 "Route for HIV-negative deaths: {route}.", route=ROUTE_NAMES[estimate.deaths.route]
