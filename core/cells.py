@@ -22,6 +22,7 @@ ADULT_AGES: Final = AGES[ADULTS]
 FINE_AGES: Final = {"5-14": ("5-9", "10-14"), "15-24": ("15-19", "20-24")}
 FINE_BANDS: Final = tuple(band for age in AGES for band in FINE_AGES.get(age, (age,)))
 FINE_CHILDREN: Final = slice(0, 3)
+_BAND_STARTS: Final = np.array([FINE_BANDS.index(FINE_AGES.get(age, (age,))[0]) for age in AGES])
 BROAD_AGES: Final = {"0-14": CHILDREN, "15plus": ADULTS, "all": slice(0, 8)}
 
 
@@ -59,7 +60,7 @@ def finer(cells: Floats, younger_half: Floats) -> Floats:
 
 def coarser(fine: Floats) -> Floats:
     """From `FINE_BANDS` back to `AGES`."""
-    return np.concatenate([fine[:1], fine[1:5:2] + fine[2:5:2], fine[5:]])
+    return np.add.reduceat(fine, _BAND_STARTS, axis=0)
 
 
 def in_usual_bands(split: Floats) -> Cells:
@@ -70,6 +71,8 @@ def in_usual_bands(split: Floats) -> Cells:
 def younger_half_of(fine: Floats) -> Floats:
     """What `finer` needs to undo `coarser`. An empty band counts as even."""
     bands = fine[1:5:2] + fine[2:5:2]
+    if bands.min() > 0:
+        return fine[1:5:2] / bands
     half: Floats = np.divide(fine[1:5:2], bands, out=np.full(bands.shape, 0.5), where=bands > 0)
     return half
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from itertools import groupby
-from math import nan
+from math import inf, nan
 from typing import Final
 
 import numpy as np
@@ -10,7 +10,14 @@ from numpy.typing import NDArray
 
 from core.cells import ADULTS, AGES, CHILDREN, FINE_AGES, SEXES, SHAPE, Cells, shares_of
 from core.inputs import Country, Report, Zeros
-from core.notifications import AGE_UNKNOWN, TOTAL_COLUMN, by_sex, column, reported_cells
+from core.notifications import (
+    AGE_UNKNOWN,
+    TOTAL_COLUMN,
+    by_sex,
+    column,
+    reported_cells,
+    reported_counts,
+)
 
 # All ours. A count of zero where five are expected comes by chance once in 150 times.
 _LEAST_CASES: Final = 5
@@ -27,6 +34,9 @@ def suspect_zeros(country: Country, year: int) -> Zeros | None:
     if year in country.blanked:
         return country.blanked[year]
     if 0 not in report.values():
+        return None
+    placed = sum(count for count in reported_counts(report) if count > 0)
+    if report.get(TOTAL_COLUMN, inf) - placed < _LEAST_CASES:  # as in most reports
         return None
     reported = reported_cells(report)
     broad = np.array([by_sex(report, age) for age in _BROAD])

@@ -86,6 +86,8 @@ def _span(years: Collection[int]) -> str:
 
 def cases_before(country: Country, year: int) -> float:
     """Last year's cases, else the nearest year's. Notifications serve where none was estimated."""
+    if (last := country.totals.get(year - 1)) and last.incidence.known:
+        return last.incidence.best
     earlier = country.earlier_cases
     known = {earlier.year: float(earlier.best.sum())} if earlier else {}
     for then, totals in country.totals.items():

@@ -121,11 +121,11 @@ _LEAST_PART_SPLIT: Final = 0.9  # ours: below this, the split may not speak for 
 
 def reported_cells(report: Report) -> Cells:
     """The cells as reported, or as they follow exactly from finer or coarser bands."""
-    return np.array(_reported(report)).reshape(SHAPE)
+    return np.array(reported_counts(report)).reshape(SHAPE)
 
 
-def _reported(report: Report) -> list[float]:
-    """The same as a flat list. For so few numbers, NumPy takes five times as long."""
+def reported_counts(report: Report) -> list[float]:
+    """`reported_cells` as a flat list. For so few numbers, NumPy takes five times as long."""
     counts = _counts(report, AGES)
     if not isnan(sum(counts)):
         return counts
@@ -151,7 +151,7 @@ def notified_total(report: Report) -> float:
 
 def pattern_of(countries: Iterable[Country], year: int, fallback: Pattern) -> Pattern:
     """The pooled shares of the countries that report all 16 cells in `year`."""
-    counts = [_reported(country.notifications.get(year, {})) for country in countries]
+    counts = [reported_counts(country.notifications.get(year, {})) for country in countries]
     reports = np.array(counts, float).reshape(-1, *SHAPE)
     pooled = reports[~np.isnan(reports).any(axis=(1, 2))].sum(axis=0)
     if not pooled.all():
@@ -208,7 +208,7 @@ def repair(country: Country, year: int, pattern: Pattern) -> Notified:
 
 
 def has_split(report: Report) -> bool:
-    return any(count > 0 for count in _reported(report) + _counts(report, ("0-14", "15plus")))
+    return any(count > 0 for count in reported_counts(report) + _counts(report, ("0-14", "15plus")))
 
 
 def _from_report(report: Report, year: int, pattern: Pattern, blanked: Zeros | None) -> Notified:

@@ -1,9 +1,9 @@
 """From a round's tables to the values that the engine takes."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from math import isnan
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator
+from itertools import compress
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -15,15 +15,16 @@ from data.earlier_splits import earlier_splits
 from data.schema import NOTIFICATION_COLUMNS, POPULATION_COLUMNS
 from data.tables import RoundTables
 
+T = TypeVar("T")
 Row = dict[str, Any]
 _TRANSLATED_NAMES = ("fr", "es", "ru")
 
 
 def round_inputs(tables: RoundTables) -> Round:
-    names = ("totals", "notifications", "population", "surveys", "risks", "hiv")
-    totals, notifications, population, surveys, risks, hiv, vital = (
-        _by(_rows(tables.table(name)), "iso3") for name in (*names, "vital_registration")
-    )
+    names = ("totals", "surveys", "risks", "hiv", "vital_registration")
+    totals, surveys, risks, hiv, vital = (_by(_rows(tables.table(name)), "iso3") for name in names)
+    notifications = _by_country_and_year(tables.table("notifications"), _reports)
+    population = _by_country_and_year(tables.table("population"), _populations)
     cases, deaths = (
         earlier_splits(tables, measure)
         for measure in (Measure.INCIDENCE, Measure.DEATHS_HIV_NEGATIVE)
@@ -40,8 +41,8 @@ def round_inputs(tables: RoundTables) -> Round:
             vr_quality=row["vr_quality"],
             names={code: name for code in _TRANSLATED_NAMES if (name := row[f"name_{code}"])},
             totals={year["year"]: _totals(year) for year in totals[iso3]},
-            notifications={year["year"]: _report(year) for year in notifications[iso3]},
-            population={year["year"]: _population(year) for year in population[iso3]},
+            notifications=notifications[iso3],
+            population=population[iso3],
             surveys=_surveys(surveys[iso3]),
             risks=_risks(risks[iso3][0]) if risks[iso3] else Risks(),
             hiv=cells_of(hiv[iso3], "people") if hiv[iso3] else None,
@@ -87,6 +88,16 @@ def _by(rows: Iterator[Row], column: str) -> defaultdict[Any, list[Row]]:
     return groups
 
 
+def _by_country_and_year(
+    frame: pd.DataFrame, read: Callable[[pd.DataFrame], Iterable[T]]
+) -> defaultdict[str, dict[int, T]]:
+    found: defaultdict[str, dict[int, T]] = defaultdict(dict)
+    keys = zip(frame["iso3"].tolist(), frame["year"].tolist(), strict=True)
+    for (iso3, year), value in zip(keys, read(frame), strict=True):
+        found[iso3][year] = value
+    return found
+
+
 def _interval(row: Row, name: str) -> Interval:
     return Interval(row[name], row[f"{name}_lo"], row[f"{name}_hi"])
 
@@ -103,12 +114,16 @@ def _totals(row: Row) -> Totals:
     )
 
 
-def _report(row: Row) -> Report:
-    return {name: row[name] for name in NOTIFICATION_COLUMNS if not isnan(row[name])}
+def _reports(frame: pd.DataFrame) -> Iterator[Report]:
+    counts = frame[list(NOTIFICATION_COLUMNS)].to_numpy(float)
+    values = iter(counts[~np.isnan(counts)].tolist())
+    for known in (~np.isnan(counts)).tolist():
+        yield dict(zip(compress(NOTIFICATION_COLUMNS, known), values, strict=False))
 
 
-def _population(row: Row) -> Cells:
-    return np.array([row[name] for name in POPULATION_COLUMNS]).reshape(len(SEXES), -1).T.copy()
+def _populations(frame: pd.DataFrame) -> Iterator[Cells]:
+    for people in frame[list(POPULATION_COLUMNS)].to_numpy(float):
+        yield people.reshape(len(SEXES), -1).T.copy()
 
 
 def _surveys(rows: list[Row]) -> tuple[Survey, ...]:

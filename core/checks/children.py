@@ -1,17 +1,16 @@
 """Whether children's share of cases is far from an earlier year's."""
 
 from collections.abc import Iterator
-from math import sqrt
+from math import inf, sqrt
+from operator import add
 from typing import Final
 
-import numpy as np
-
-from core.cells import CHILDREN, Cells, in_usual_bands
+from core.cells import CHILDREN, SEXES, in_usual_bands
 from core.checks.kinds import Concern, Kind
 from core.incidence import Incidence
 from core.inputs import Country, Totals
 from core.messages import Message
-from core.notifications import reported_cells
+from core.notifications import reported_counts
 
 _NOTABLE: Final = 1.5
 _FAR: Final = 2.0
@@ -28,8 +27,8 @@ def _of_the_estimate(country: Country, year: int, incidence: Incidence) -> Itera
     earlier = country.earlier_cases
     if earlier is None or earlier.year >= year:
         return
-    before = in_usual_bands(earlier.best)
-    now = country.totals.get(year, Totals()).incidence.best * incidence.shares
+    before = in_usual_bands(earlier.best).ravel().tolist()
+    now = (country.totals.get(year, Totals()).incidence.best * incidence.shares).ravel().tolist()
     if (factor := _factor(before, now)) > _NOTABLE:
         text = Message(
             "Children are {now:percent} of estimated cases, but were {before:percent} in the "
@@ -42,7 +41,7 @@ def _of_the_estimate(country: Country, year: int, incidence: Incidence) -> Itera
 
 
 def _of_notifications(country: Country, year: int) -> Iterator[Concern]:
-    before, now = (reported_cells(country.notifications.get(y, {})) for y in (year - 1, year))
+    before, now = (reported_counts(country.notifications.get(y, {})) for y in (year - 1, year))
     if (factor := _factor(before, now)) > _NOTABLE:
         text = Message(
             "Children are {now:percent} of notified cases, but were {before:percent} last year.",
@@ -52,17 +51,17 @@ def _of_notifications(country: Country, year: int) -> Iterator[Concern]:
         yield Concern(Kind.CHILD_SHARE, text, slight=factor < _FAR)
 
 
-def _share(cases: Cells) -> float:
-    return float(cases[CHILDREN].sum() / cases.sum())
+def _share(cases: list[float]) -> float:
+    return sum(cases[: CHILDREN.stop * len(SEXES)]) / sum(cases)
 
 
-def _factor(before: Cells, now: Cells) -> float:
+def _factor(before: list[float], now: list[float]) -> float:
     """The larger share over the smaller; one where either is unknown or chance explains it."""
-    if not (before.sum() > 0 and now.sum() > 0):
+    if not (sum(before) > 0 and sum(now) > 0):
         return 1.0
-    pooled = _share(before + now)
-    error = sqrt(max(pooled * (1 - pooled), 0) * (1 / before.sum() + 1 / now.sum()))
+    pooled = _share([*map(add, before, now)])
+    error = sqrt(max(pooled * (1 - pooled), 0) * (1 / sum(before) + 1 / sum(now)))
     low, high = sorted((_share(before), _share(now)))
     if high - low <= _BEYOND_CHANCE * error:
         return 1.0
-    return high / low if low else np.inf
+    return high / low if low else inf

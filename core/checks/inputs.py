@@ -1,6 +1,7 @@
 """Checks of a country's notifications and totals, which need no estimate."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import groupby
 from typing import Final
 
@@ -21,7 +22,7 @@ from core.checks.kinds import Concern, Kind, sentences
 from core.false_zeros import suspect_zeros
 from core.inputs import Country, Totals, Zeros
 from core.messages import Message
-from core.notifications import Notified, has_split, notified_total, reported_cells
+from core.notifications import Notified, has_split, notified_total, reported_counts
 from core.parameters import SMALL_EPIDEMIC
 
 JUMP_IN_TOTAL: Final = 0.25
@@ -108,21 +109,29 @@ def _runs_named(zeros: Zeros) -> Iterator[Message]:
                 yield cell_name(band, sex)
 
 
-def _adults(country: Country, year: int) -> Floats | None:
-    adults = reported_cells(country.notifications.get(year, {}))[ADULTS]
-    return adults if adults.sum() >= _LEAST_ADULTS and adults.sum(axis=0).all() else None
+@lru_cache(maxsize=16)  # each year is compared with five others
+def _adults(country: Country, year: int) -> tuple[Floats, Floats] | None:
+    """Their counts, and shares in which no cell is zero."""
+    counts = reported_counts(country.notifications.get(year, {}))[2 * ADULTS.start :]
+    if not (sum(counts) >= _LEAST_ADULTS and any(counts[MALE::2]) and any(counts[FEMALE::2])):
+        return None
+    adults = np.array(counts).reshape(-1, len(SEXES))
+    return adults, shares_of(adults + 0.5)
 
 
 def _swapped(country: Country, year: int) -> Iterator[Concern]:
     """Against the median of earlier years, so that the year after a swap raises no alarm."""
-    if (now := _adults(country, year)) is None:
-        return
     years = range(year - _YEARS_COMPARED, year)
-    earlier = [shares_of(one + 0.5) for y in years if (one := _adults(country, y)) is not None]
-    if not earlier:
+    earlier = [found[1] for y in years if (found := _adults(country, y))]
+    if not (earlier and (found := _adults(country, year))):
         return
-    usual = shares_of(np.median(earlier, axis=0))
-    straight, swapped = _deviance(now, usual), _deviance(now[:, ::-1], usual)
+    now, shares = found
+    ranked, middle = np.sort(earlier, axis=0), len(earlier) // 2
+    usual = shares_of(ranked[middle] + ranked[~middle])  # `np.median` is ten times slower
+    straight, swapped = (
+        2 * np.vdot(now + 0.5, np.log(shares / u)) for u in (usual, usual[:, ::-1])
+    )
+    # Both are deviances.
     if straight - swapped > max(swapped, _LEAST_GAIN) and distance(now, usual) > _LEAST_MOVED:
         text = Message(
             "The sexes look swapped in the notifications of {year}: men are {now:percent} of "
@@ -133,10 +142,6 @@ def _swapped(country: Country, year: int) -> Iterator[Concern]:
             before=usual[:, MALE].sum(),
         )
         yield Concern(Kind.SWAPPED_SEXES, text)
-
-
-def _deviance(counts: Floats, shares: Floats) -> float:
-    return float(2 * ((counts + 0.5) * np.log(shares_of(counts + 0.5) / shares)).sum())
 
 
 def _jumps_in_totals(country: Country, year: int) -> Iterator[Concern]:
@@ -159,9 +164,9 @@ def _jumps_in_totals(country: Country, year: int) -> Iterator[Concern]:
 
 
 def _jump(country: Country, year: int) -> Iterator[Concern]:
-    last, this = (reported_cells(country.notifications.get(y, {})) for y in (year - 1, year))
-    large = last.sum() >= SMALL_EPIDEMIC and this.sum() >= SMALL_EPIDEMIC
-    if large and (moved := distance(last, this)) > JUMP_IN_PATTERN:
+    last, this = (reported_counts(country.notifications.get(y, {})) for y in (year - 1, year))
+    large = sum(last) >= SMALL_EPIDEMIC and sum(this) >= SMALL_EPIDEMIC
+    if large and (moved := distance(np.array(last), np.array(this))) > JUMP_IN_PATTERN:
         text = Message(
             "{moved:percent} of notifications have changed age or sex since last year.", moved=moved
         )

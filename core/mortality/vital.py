@@ -1,6 +1,7 @@
 """Deaths by age and sex from vital registration."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -30,6 +31,7 @@ def usable_years(country: Country, year: int) -> list[int]:
     return sorted(complete, key=lambda known: (known > year, abs(known - year)))
 
 
+@lru_cache(maxsize=4)  # every year of a series asks for the same
 def registered_deaths(
     country: Country, year: int, most_years: int = VR_POOLED_YEARS
 ) -> Registered | None:

@@ -1,6 +1,7 @@
 """Deaths under WHO's approach of 2025, in 20 cells. The figures are from its scripts."""
 
 from dataclasses import replace
+from functools import lru_cache
 from typing import Final
 
 import numpy as np
@@ -40,6 +41,7 @@ from core.settings import RULES
 _LEAST_REGISTERED: Final = 50
 _TREATED: Final = 0.03
 _UNTREATED: Final = np.array([0.44, 0.149, 0.149, *[0.43] * 7])[:, None]
+_HALVED: Final = np.full((2, 2), 0.5)
 _LEAST_SHARE: Final = 0.001
 _LAST_YEARS_WEIGHT: Final = 5
 
@@ -128,6 +130,7 @@ def _registered(deaths: Cells, earlier: EarlierSplit | None) -> Cells:
     return with_child_share(deaths, CHILDREN, children / everyone)
 
 
+@lru_cache(maxsize=1)  # every year of a series asks for the same
 def _child_share(earlier: EarlierSplit) -> tuple[float, float]:
     """The mean, and a + b, of the beta that matches it. Where none does, it has no weight."""
     children = CHILDREN if len(earlier.best) == len(AGES) else FINE_CHILDREN
@@ -166,7 +169,7 @@ def _by_age(deaths: Floats, cases: Cases, gradient: Gradient) -> Floats:
 def _with_hiv(negative: Floats, living: Cells | None) -> Floats | None:
     if living is None:
         return None
-    weighted = negative * finer(living, np.full((2, 2), 0.5))
+    weighted = negative * finer(living, _HALVED)
     return shares_of(weighted) if weighted.sum() > 0 else None
 
 
