@@ -36,9 +36,14 @@ def thumbnail(pyramid: Pyramid, language: Language) -> str:
                 parts.append(_bar(best, reported, top, 'fill="url(#h)"'))
                 parts.append(_text("▲", _MIDDLE + reported + side * 6, top + 10, style.ALERT))
             parts.append(_bar(0, best, top, f'fill="none" stroke="{style.LINES[sex]}"'))
+    return address("".join(parts), _WIDTH, tops[0] + _ROW)
+
+
+def address(drawing: str, width: int, height: int) -> str:
     svg = (
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{_WIDTH}" height="{tops[0] + _ROW}" '
-        f'font-family="sans-serif" font-size="10">{"".join(parts)}</svg>'
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
+        f'viewBox="0 0 {width} {height}" preserveAspectRatio="none" '
+        f'font-family="sans-serif" font-size="10">{drawing}</svg>'
     )
     return "data:image/svg+xml;base64," + b64encode(svg.encode()).decode()
 

@@ -93,13 +93,15 @@ def table(content: Table, label: str, prose: Collection[int] = ()) -> None:
         f'<th scope="col"{kind}>{escape(name)}</th>'
         for name, kind in zip(content.header, kinds, strict=True)
     )
+    drawn = {at: f'<img src="{address}" alt="">' for at, address in content.pictures.items()}
     rows = "".join(
         f'<tr><th scope="row">{escape(first)}</th>'
         + "".join(
-            f"<td{kind}>{escape(cell)}</td>" for cell, kind in zip(rest, kinds[1:], strict=False)
+            f"<td{kind}>{drawn.get((row, column), '')}{escape(cell)}</td>"
+            for column, (cell, kind) in enumerate(zip(rest, kinds[1:], strict=False), 1)
         )
         + "</tr>"
-        for first, *rest in content.rows
+        for row, (first, *rest) in enumerate(content.rows)
     )
     st.html(
         f'<div class="tb-table" tabindex="0" role="group" aria-label="{escape(label)}">'

@@ -99,5 +99,8 @@ def _figures(visit: Visit, format_: Format) -> dict[str, Any]:
     )
     show.paragraph(INTERVALS[rule].about, quiet=True)
     if not settings.approach.whole_series:
-        return {"intervals": rule, "fine_ages": st.toggle(_("5-year bands"))}
+        return {
+            "intervals": rule,
+            "fine_ages": format_ is not Format.COVERAGE_CSV and st.toggle(_("5-year bands")),
+        }
     return {"intervals": rule, "all_years": format_ in WITH_ALL_YEARS and st.toggle(_("All years"))}

@@ -8,16 +8,17 @@ import streamlit as st
 from core.estimate import MEASURE_NAMES, Estimate, Measure, group_rows
 from core.impossible_sums import impossible_sums, notified_in
 from core.inputs import REGION_NAMES, REGIONS, WORLD
+from core.lacking import lacks
 from core.mortality.deaths import ROUTE_NAMES
 from core.priors.surveys import age_survey
 from core.review import Status
-from core.settings import IntervalRule
 from dashboard.charts.panels import Panel, pyramids
-from dashboard.charts.pyramid import DEATHS, Pyramid, pyramid_chart
+from dashboard.charts.pyramid import CASES, DEATHS, Pyramid, pyramid_chart
 from dashboard.charts.tile_map import tile_map
 from dashboard.parts import labels, pickers, place, show
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, name_of, say, spoken
+from dashboard.views import world_missed
 from data.workspace.state import CountryState
 
 Groups = dict[str, list[Estimate]]
@@ -42,7 +43,7 @@ def render(visit: Visit) -> None:
         show.notice("info", _("No country in this round has such a total."))
         return
     _standing(states, measure)
-    _pyramids(groups, measure, visit.round.settings.intervals)
+    _pyramids(visit, states, groups, measure)
 
 
 def _members(states: Sequence[CountryState], group: str, measure: Measure) -> list[Estimate]:
@@ -70,6 +71,9 @@ def _standing(states: Sequence[CountryState], measure: Measure) -> None:
     if lacking := len(states) - len(sizes):
         texts.append(_("Countries without a total: {count}.", count=lacking))
     show.notice("info" if waiting else "success", " ".join(texts))
+    year, counted = states[0].run.estimate.year, {state.iso3 for state in sizes}
+    gaps = lacks((state.imported for state in states), counted, year).values()
+    show.notice("warning", *(lack.message(spoken().code) for lack in gaps))
     found = [
         text
         for group in (WORLD, *REGIONS)
@@ -87,20 +91,27 @@ def _panel(group: str, members: list[Estimate], measure: Measure) -> Panel:
     return Panel(group, name, spoken().count(cells.sum()), cells, notified)
 
 
-def _pyramids(groups: Groups, measure: Measure, rule: IntervalRule) -> None:
-    group = st.selectbox(
-        _("Area"), list(groups), format_func=lambda g: say(REGION_NAMES[g]), width=380
-    )
-    rows, name = group_rows(groups[group], measure, rule), say(MEASURE_NAMES[measure])
-    left, right = st.columns([2, 1])
+def _pyramids(
+    visit: Visit, states: Sequence[CountryState], groups: Groups, measure: Measure
+) -> None:
+    group = place.wanted("area") if place.wanted("area") in groups else WORLD
+    place.select(_("Area"), "area", list(groups), group, lambda g: say(REGION_NAMES[g]), width=380)
+    rows = group_rows(groups[group], measure, visit.round.settings.intervals)
+    name, cases = say(MEASURE_NAMES[measure]), measure is Measure.INCIDENCE
+    left, right = st.columns(2, gap="medium")
     with left:
-        if measure is Measure.INCIDENCE:
-            pyramid = Pyramid.of_rows(rows, notified=notified_in(groups[group]))
-        else:
-            pyramid = Pyramid.of_rows(rows, unit=DEATHS)
+        notified = notified_in(groups[group]) if cases else None
+        pyramid = Pyramid.of_rows(rows, notified=notified, unit=CASES if cases else DEATHS)
         show.chart(pyramid_chart(pyramid, spoken(), intervals=True), "world")
-    with right:
+        if cases:
+            text = _(
+                "The filled bars lack notifications without an age and sex, or of other years."
+            )
+            show.paragraph(text, quiet=True)
+    with left if cases else right:
         pickers.summary(rows, name)
+    if cases:
+        world_missed.render(visit, states, group, right)
     show.heading(_("Regions"))
     panels = [_panel(g, members, measure) for g, members in groups.items() if g != WORLD]
     title = _("{quantity}, by age and sex", quantity=name)

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 class Format(StrEnum):
     WHO_CSV = "who-csv"
     DATABASE_CSV = "database-csv"
+    COVERAGE_CSV = "coverage-csv"
     WORKBOOK = "workbook"
     BRIEFS = "briefs"
     PLOT_BOOK = "plot-book"
@@ -28,6 +29,7 @@ class Format(StrEnum):
 FORMAT_NAMES: Final[dict[Format, Message]] = {
     Format.WHO_CSV: Message("WHO's public layout (CSV)"),
     Format.DATABASE_CSV: Message("WHO's database layout (CSV)"),
+    Format.COVERAGE_CSV: Message("Who is missed (CSV)"),
     Format.WORKBOOK: Message("Excel workbook"),
     Format.BRIEFS: Message("Country briefs (PDF)"),
     Format.PLOT_BOOK: Message("Plot book (PDF)"),
@@ -37,6 +39,7 @@ FORMAT_NAMES: Final[dict[Format, Message]] = {
 FORMAT_HELP: Final[dict[Format, Message]] = {
     Format.WHO_CSV: Message("Incidence, in the columns and rounding of WHO's public download."),
     Format.DATABASE_CSV: Message("Incidence and deaths, unrounded, in WHO's database columns."),
+    Format.COVERAGE_CSV: Message("Missed cases and coverage by age and sex, unrounded."),
     Format.WORKBOOK: Message("Incidence, deaths, methods and history, formatted for reading."),
     Format.BRIEFS: Message("A country's pyramid, deaths, method, edits, decisions and sign-off."),
     Format.PLOT_BOOK: Message("Every country's pyramid, six to a page."),
@@ -49,6 +52,7 @@ FORMAT_HELP: Final[dict[Format, Message]] = {
 _SUFFIXES: Final = {
     Format.WHO_CSV: ".csv",
     Format.DATABASE_CSV: ".csv",
+    Format.COVERAGE_CSV: ".csv",
     Format.WORKBOOK: ".xlsx",
     Format.BRIEFS: ".zip",
     Format.PLOT_BOOK: ".pdf",
@@ -61,7 +65,7 @@ _MIMES: Final = {
     ".pdf": "application/pdf",
     ".zip": "application/zip",
 }
-WITH_ALL_YEARS: Final = (Format.WHO_CSV, Format.DATABASE_CSV, Format.WORKBOOK)
+WITH_ALL_YEARS: Final = (Format.WHO_CSV, Format.DATABASE_CSV, Format.COVERAGE_CSV, Format.WORKBOOK)
 RECORDS: Final = (Format.BUNDLE, Format.R_TABLES)
 """They hold withheld countries, so they are never public."""
 _TRANSLATED: Final = (Format.WORKBOOK, Format.BRIEFS, Format.PLOT_BOOK)
@@ -113,6 +117,8 @@ def export(
             raise UserError(Message("The tables for R hold the whole round. Choose no countries."))
     elif all_years and format not in WITH_ALL_YEARS:
         raise UserError(Message("Only the CSV files and the workbook can be asked for all years."))
+    if format is Format.COVERAGE_CSV and fine_ages:
+        raise UserError(Message("Missed cases come in the eight age bands. Leave out finer ones."))
     if public and drafts:
         raise UserError(Message("A public file holds only approved figures. Leave out drafts."))
     if public and format in RECORDS:
@@ -131,6 +137,10 @@ def export(
     if public:
         edition = replace(edition, release=for_publication(edition.release), for_publication=True)
     notes = (*edition.notices, *edition.omissions)
+    if format is Format.COVERAGE_CSV:
+        from data.exports.missed import cautions
+
+        notes += cautions(edition)
     if format is Format.R_TABLES:
         from data.exports.r_tables import r_notes
 
@@ -191,6 +201,10 @@ def _content(desk: "Desk", edition: "Edition", format: Format, name: str) -> byt
             from data.exports.csv_layouts import database_csv, who_csv
 
             return who_csv(edition) if format is Format.WHO_CSV else database_csv(edition)
+        case Format.COVERAGE_CSV:
+            from data.exports.csv_layouts import coverage_csv
+
+            return coverage_csv(edition)
         case Format.WORKBOOK:
             from data.exports.workbook import workbook
 

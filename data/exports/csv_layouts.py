@@ -1,4 +1,4 @@
-"""WHO's two layouts: the public TB_burden_age_sex download, and its database table."""
+"""The CSV files: WHO's public TB_burden_age_sex download, its database table, and coverage."""
 
 import csv
 from collections.abc import Iterable, Sequence
@@ -10,8 +10,10 @@ from typing import Final
 import pycountry
 
 from core.estimate import Measure
+from core.missed.coverage import GROUPS
 from core.rounding import significant
 from core.uncertainty import Row
+from data.exports import missed
 from data.exports.edition import Edition
 from data.exports.packing import defused
 from data.practice import PRACTICE_NOTICE
@@ -26,6 +28,7 @@ DATABASE_COLUMNS: Final = (
     *("iso3", "year", "measure", "unit", "age_group", "sex"),
     *("best", "lo", "hi", "analysed"),
 )
+COVERAGE_COLUMNS: Final = ("iso3", "year", "age_group", "sex", *missed.FIGURES)
 _THREE_FIGURES_FROM: Final = 100_000
 
 Line = tuple[str | float | None, ...]
@@ -74,6 +77,19 @@ def database_csv(edition: Edition) -> bytes:
                 figures = (None if isnan(x) else x for x in row[2:5])
                 lines.append((*keys, age, row.sex, *figures, "TRUE", *marks))
     return _csv(edition, DATABASE_COLUMNS, lines)
+
+
+def coverage_csv(edition: Edition) -> bytes:
+    lines: list[Line] = []
+    for one in sorted(edition.release.countries, key=lambda one: one.run.iso3):
+        marks = _marks(edition, one).values()
+        for year in edition.years:
+            if edition.split(one, Measure.INCIDENCE, year):
+                coverage = missed.coverage_in(edition, one, year)
+                for group in GROUPS:
+                    figures = (None if isnan(x) else x for x in missed.figures(coverage, group))
+                    lines.append((one.run.iso3, year, *group, *figures, *marks))
+    return _csv(edition, COVERAGE_COLUMNS, lines)
 
 
 def _marks(edition: Edition, one: Released) -> dict[str, str]:

@@ -19,10 +19,12 @@ from core.edits.fields import BOUND_NAMES
 from core.estimate import MEASURE_NAMES, Measure
 from core.inputs import REGION_NAMES
 from core.messages import Message, Value
+from core.missed import words
+from core.missed.coverage import EVERYONE, Coverage
 from core.mortality.deaths import ROUTE_NAMES
 from core.review import STATUS_NAMES, STEP_NAMES, Status, Step
 from core.uncertainty import Row
-from data.exports import wording
+from data.exports import missed, wording
 from data.exports.edition import Edition
 from data.practice import PRACTICE_NOTICE
 from data.workspace.publishing import Released
@@ -53,6 +55,7 @@ _STYLES: Final[dict[str, dict[str, Any]]] = {
     "prose": _RULED | {"text_wrap": True, "valign": "top", "align": "left"},
     "time": _RULED | {"num_format": "yyyy-mm-dd hh:mm", "valign": "top", "align": "left"},
     "estimate": _NUMBER | _RULED,
+    "share": _RULED | {"num_format": "0%"},
     "bound": _NUMBER | {"font_color": "#666666"},
     "total estimate": _NUMBER | _RULED | _TOTAL | {"bold": True},
     "total bound": _NUMBER | _TOTAL | {"font_color": "#666666"},
@@ -68,6 +71,8 @@ _FINE_GROUPS: Final = tuple(
 _GUIDE: Final = (
     Message("The next three sheets give incidence and deaths, in people, with their 95% bounds."),
     Message("Their figures look rounded, but each cell holds the unrounded value."),
+    words.MEANING,
+    words.CAUTION,
     Message("The last sheet has the countries' figures as one table, which tbsplit can import."),
 )
 _ALL_YEARS: Final = Message("That table holds every year; the other sheets hold the round's.")
@@ -80,6 +85,7 @@ def workbook(edition: Edition) -> bytes:
         book.about()
         for measure in Measure:
             book.figures(measure)
+        book.missed()
         book.methods()
         if not edition.for_publication:
             book.history()
@@ -161,6 +167,42 @@ class _Book:
         sheet = self._table(name, title, columns, len(lines))
         for row, (cells, style) in enumerate(lines, _HEADER_ROW + 1):
             self._write(sheet, row, cells, style)
+
+    def missed(self) -> None:
+        edition, bounds = self.edition, [BOUND_NAMES["lo"], BOUND_NAMES["hi"]]
+        names: list[Value] = [Message("Estimated"), Message("Notified")]
+        for name in (Message("Missed"), Message("Coverage")):
+            names += [name, *(Message("{group}: {part}", group=name, part=end) for end in bounds)]
+        columns: list[tuple[Cell, int]] = [
+            *_COUNTRY,
+            (Message("Status"), 17),
+            (Message("Group"), 12),
+            *(([name], 13) for name in names),
+            (Message("Notes"), 120),
+        ]
+        lines: list[tuple[list[Cell], list[float], str]] = []
+
+        def add(labels: list[Cell], coverage: Coverage, said: list[Message]) -> None:
+            findings = words.Findings(coverage)
+            notes = " ".join(map(self.say, (*findings.by_group(), *findings.remarks, *said)))
+            for group in findings.groups or [EVERYONE]:
+                figures = list(missed.figures(coverage, group))
+                lines.append(([*labels, words.GROUP_NAMES[group]], figures, notes))
+                notes = ""
+
+        for area, drafts, coverage, said in missed.sums(edition):
+            add(
+                [REGION_NAMES[area], "", STATUS_NAMES[Status.DRAFT] if drafts else ""],
+                coverage,
+                said,
+            )
+        for one in edition.countries:
+            add([*self._country(one), _status(one)], missed.coverage_in(edition, one), [])
+        title = Message("{group}: {part}", group=words.TITLE, part=edition.round.year)
+        sheet = self._table(words.TITLE, title, columns, len(lines))
+        for row, (labels, figures, notes) in enumerate(lines, _HEADER_ROW + 1):
+            self._write(sheet, row, [*labels, *figures[:-3]], "estimate")
+            self._write(sheet, row, [*figures[-3:], notes], "share", first=len(columns) - 4)
 
     def methods(self) -> None:
         public = self.edition.for_publication
@@ -278,10 +320,12 @@ class _Book:
         sheet.set_row(row, min(lines * _LINE_HEIGHT + 4, _TALLEST_ROW))
         self._write(sheet, row, cells, "prose")
 
-    def _write(self, sheet: Any, row: int, cells: Sequence[Cell], style: str) -> None:
+    def _write(
+        self, sheet: Any, row: int, cells: Sequence[Cell], style: str, first: int = 0
+    ) -> None:
         """Never by `sheet.write`, which would turn text into formulas and links."""
         look = self.styles[style]
-        for column, cell in enumerate(cells):
+        for column, cell in enumerate(cells, first):
             if isinstance(cell, datetime):
                 sheet.write_datetime(row, column, cell, self.styles["time"])
             elif isinstance(cell, int | float) and not isnan(cell):

@@ -7,6 +7,7 @@ from data.workspace.access import Operator
 from data.workspace.administering import Administering
 from data.workspace.deciding import Deciding
 from data.workspace.earlier_flags import EarlierFlags
+from data.workspace.missed import Missed
 from data.workspace.own_work import OwnWork
 from data.workspace.publishing import Archive, Publishing, Verdict
 from data.workspace.refresh.applying import Refreshing
@@ -30,6 +31,7 @@ class Desk(
     OwnWork,
     Deciding,
     Publishing,
+    Missed,
     SecondOpinions,
     Administering,
 ):

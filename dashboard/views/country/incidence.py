@@ -1,4 +1,4 @@
-"""The pyramid, which method applies and why, and the way to flag it."""
+"""The pyramid, who is missed, which method applies, and the way to flag it."""
 
 from dataclasses import replace
 
@@ -7,10 +7,11 @@ import streamlit as st
 from core.edits.fields import METHOD_3
 from core.estimate import Measure
 from core.messages import Message
+from core.missed.words import about_peers
 from core.plausibility import Kind, evidence, notification_remarks
-from core.review import Step
+from core.review import Right, Step
 from dashboard.charts.pyramid import Pyramid, pyramid_chart
-from dashboard.parts import labels, pickers, pyramids, show
+from dashboard.parts import labels, missed, pickers, pyramids, show
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, say, spoken
 from dashboard.views.country import flagging
@@ -19,44 +20,61 @@ from data.workspace.state import CountryState
 
 
 def render(visit: Visit, state: CountryState) -> None:
-    estimate, settings = state.run.estimate, state.run.settings
-    country = visit.desk.inputs(state)
-    population = country.population_near(estimate.year)
-    report = country.notifications.get(estimate.incidence.notified.year or 0, {})
-    left, right = st.columns([3, 2], gap="medium")
-    with left:
-        with st.container(horizontal=True, gap="medium", vertical_alignment="center"):
-            rates = pickers.rates(disabled=population is None)
-            bands = st.container(width="content")
-            published = _published(visit, state)
-        with bands:
-            fine = pyramids.five_year_bands(disabled=rates or published is not None)
-        if fine:
-            pyramid = Pyramid.in_fine_ages(estimate, settings.intervals, report)
-        else:
-            pyramid = Pyramid.of(estimate, settings.intervals)
-        if published:
-            marks = published.cells[Measure.INCIDENCE]
-            pyramid = replace(pyramid, marks=marks, marks_name=say(published.label))
-        if rates and population:
-            pyramid = pyramid.as_rates(population[1])
-        show.chart(pyramid_chart(pyramid, spoken()), "pyramid")
-        show.paragraph(
-            _(
-                "Percentages are detection: notified ÷ estimated. Lines are 95% intervals. An "
-                "undershoot is an estimate below notifications."
-            ),
-            quiet=True,
-        )
-    with right:
-        if estimate.incidence.modelled is not None:
-            with st.container(horizontal=True, gap="xsmall"):
-                flagging.buttons(visit, state)
-        _explanation(visit, state)
-        pickers.summary(estimate.splits[Measure.INCIDENCE].rows(settings.intervals), _("Cases"))
+    """An expert's first screen has who is missed beside the pyramid; a reviewer's, the doubts."""
+    estimate = state.run.estimate
+    left, right = st.columns(2, gap="medium")
+    with left.container(gap="xsmall"):
+        fine = _pyramid(visit, state)
+        split = estimate.splits[Measure.INCIDENCE]
+        pickers.summary(split.rows(state.run.settings.intervals), _("Cases"), split.total)
+    with right.container(gap="xsmall"):
+        reviewer = visit.person.may(Right.REVIEW)
+        if reviewer:
+            _doubts(visit, state)
+        findings = visit.desk.who_is_missed(state)
+        missed.render(findings, *about_peers(findings.peers, state.imported.region))
+        _method(visit, state)
+        if not reviewer:
+            _doubts(visit, state)
         show.notes(
             [*estimate.incidence.notes, *(estimate.fine_age_notes if fine else ()), *estimate.notes]
         )
+
+
+def _pyramid(visit: Visit, state: CountryState) -> bool:
+    """Says whether it is in 5-year bands. Its switches are below it, to leave it room."""
+    estimate, rule = state.run.estimate, state.run.settings.intervals
+    country, notified = visit.desk.inputs(state), estimate.incidence.notified
+    population = country.population_near(estimate.year)
+    above = st.container(gap=None)
+    with st.container(horizontal=True, gap="small", vertical_alignment="center"):
+        intervals = pyramids.intervals()
+        rates = pickers.rates(disabled=population is None)
+        bands = st.container(width="content")
+        published = _published(visit, state)
+    with bands:
+        fine = pyramids.five_year_bands(disabled=rates or published is not None)
+    if fine:
+        report = country.notifications.get(notified.year or 0, {})
+        pyramid = Pyramid.in_fine_ages(estimate, rule, report)
+    else:
+        pyramid = Pyramid.of(estimate, rule)
+    if published:
+        marks = published.cells[Measure.INCIDENCE]
+        pyramid = replace(pyramid, marks=marks, marks_name=say(published.label))
+    if rates and population:
+        pyramid = pyramid.as_rates(population[1])
+    with above:
+        show.chart(pyramid_chart(pyramid, spoken(), height=380, intervals=intervals), "pyramid")
+    show.notice("info", *notification_remarks(country, estimate.year, notified))
+    show.paragraph(
+        _(
+            "Percentages are detection, or coverage: notified ÷ estimated. An undershoot is an "
+            "estimate below notifications."
+        ),
+        quiet=True,
+    )
+    return fine
 
 
 def _published(visit: Visit, state: CountryState) -> Reference | None:
@@ -68,7 +86,14 @@ def _published(visit: Visit, state: CountryState) -> Reference | None:
     return None
 
 
-def _explanation(visit: Visit, state: CountryState) -> None:
+def _doubts(visit: Visit, state: CountryState) -> None:
+    show.notice("warning", *labels.beside_pyramid(state.run.estimate))
+    if state.run.estimate.incidence.modelled is not None:
+        with st.container(horizontal=True, gap="xsmall"):
+            flagging.buttons(visit, state)
+
+
+def _method(visit: Visit, state: CountryState) -> None:
     estimate = state.run.estimate
     incidence = estimate.incidence
     show.heading(incidence.in_words)
@@ -81,7 +106,4 @@ def _explanation(visit: Visit, state: CountryState) -> None:
         flags = [m.event for m in moments if any(change.key == METHOD_3 for change in m.changes)]
         flag = [event for event in flags if event.step is not Step.SCENARIO][-1]
         sentences = [_("Flagged by {who}: {reason}", who=flag.who, reason=flag.why)]
-    remarks = notification_remarks(visit.desk.inputs(state), estimate.year, incidence.notified)
     show.paragraph(*sentences)
-    show.notice("info", *remarks)
-    show.notice("warning", *labels.beside_pyramid(estimate))

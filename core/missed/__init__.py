@@ -1,0 +1,1 @@
+"""Who is missed: estimated cases that were not notified, by age and sex."""
