@@ -50,6 +50,13 @@ def earlier_splits(tables: RoundTables, measure: Measure) -> dict[str, EarlierSp
     }
 
 
+def own_year_splits(tables: RoundTables) -> dict[str, Floats]:
+    """Published cases of the round's own year, which are only ever compared."""
+    rows = tables.table("published")
+    rows = rows[(rows["year"] == tables.year) & (rows["measure"] == Measure.INCIDENCE.value)]
+    return {iso3: split.best for iso3, split in _complete(rows.assign(approved_in=""))}
+
+
 def with_approved_prior(
     tables: RoundTables, round_name: str, approved: Iterable[Estimate]
 ) -> RoundTables:

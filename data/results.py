@@ -1,7 +1,7 @@
 """Estimates as DataFrames: the tables that `tbsplit run` writes and the Python interface gives."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import groupby
 from math import isnan
 
@@ -10,10 +10,12 @@ import pandas as pd
 
 from core.approaches import NOTHING_TO_START_FROM
 from core.cells import Floats
+from core.checks.agreement import review_ranks
+from core.checks.kinds import KIND_NAMES, to_check
+from core.checks.outside import judge, least_plausible_first
 from core.estimate import MEASURE_NAMES, Estimate, Measure
 from core.inputs import REGIONS, WORLD, Round
 from core.messages import Message, Value
-from core.plausibility import KIND_NAMES, review_ranks
 from core.settings import IntervalRule
 from core.uncertainty import ROWS, Row, add_figures
 from data.practice import PRACTICE_NOTICE
@@ -128,9 +130,15 @@ def warning_summary(estimates: Sequence[Estimate]) -> list[Message]:
             **part(standing_in),
         )
         said.append(text)
-    if not (warned := [one for one in latest if one.concerns]):
+    if not (warned := [one for one in latest if to_check(one.concerns)]):
+        if any(one.concerns for one in latest):
+            text = Message(
+                "No country needs a look for {year}. Notes are in warnings.csv.", year=year
+            )
+            return [*said, text]
         return [*said, Message("No country has a warning for {year}.", year=year)]
-    kinds = Counter(kind for one in warned for kind in dict.fromkeys(c.kind for c in one.concerns))
+    own_kinds = (dict.fromkeys(concern.kind for concern in to_check(e.concerns)) for e in warned)
+    kinds = Counter(kind for own in own_kinds for kind in own)
     counts = tuple(
         Message("{kind} ({count})", kind=KIND_NAMES[kind], count=count)
         for kind, count in kinds.most_common()
@@ -146,10 +154,35 @@ def warning_summary(estimates: Sequence[Estimate]) -> list[Message]:
         said.append(text)
     text = Message(
         "Countries that need a look: {count}, with {share:percent} of cases. The largest: "
-        "{largest}. Their warnings are in methods.csv.",
+        "{largest}. Their warnings are in warnings.csv.",
         **part(warned),
     )
     return [*said, text]
+
+
+def warnings_frame(estimates: Sequence[Estimate]) -> pd.DataFrame:
+    rows = [
+        (one.iso3, one.year, concern.kind.value, concern.level.value, str(concern.in_words))
+        for one in estimates
+        for concern in one.concerns
+    ]
+    return pd.DataFrame(rows, columns=["iso3", "year", "kind", "level", "text"])
+
+
+def outside_frame(
+    round_: Round, splits: Mapping[str, Floats], estimates: Sequence[Estimate]
+) -> pd.DataFrame:
+    """Someone else's splits of the round's year, for the countries that were estimated."""
+    judged = (
+        judge(round_.countries[one.iso3], one.year, splits[one.iso3], one.cells())
+        for one in estimates
+        if one.year == round_.year and one.iso3 in splits
+    )
+    rows = [
+        (one.iso3, one.year, one.distance, one.undershoot, str(one.level or ""), str(one.message))
+        for one in least_plausible_first(judged)
+    ]
+    return pd.DataFrame(rows, columns=["iso3", "year", "distance", "undershoot", "level", "text"])
 
 
 def methods_frame(round_: Round, estimates: Sequence[Estimate], fine: bool) -> pd.DataFrame:

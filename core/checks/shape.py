@@ -13,6 +13,7 @@ from core.cells import (
     MALE,
     Floats,
     age_label,
+    distance,
     finer,
     in_usual_bands,
     ratio,
@@ -25,6 +26,7 @@ from core.messages import Message
 from core.notifications import reported_cells
 
 _ZIGZAG: Final = 0.75
+_FOLLOWS: Final = 0.03
 _ERRORS_ALLOWED: Final = 1.5
 _ADULT_BANDS: Final = {AGES: 6, FINE_BANDS: 7}
 _SECOND_DIFFERENCE: Final = np.array([1, -2, 1])
@@ -42,9 +44,19 @@ def odd_sex_ratios(country: Country, year: int, split: Floats) -> Sign:
 
     Each is net of the notifications' own, and of counting noise. The split has 8 or 10 bands.
     """
+    year = year - 1 if follows_the_year_before(country, year, split) else year
     views = {AGES: in_usual_bands(split)} | ({FINE_BANDS: split} if len(split) > len(AGES) else {})
     signs = (_worst(country, year, ages, cells) for ages, cells in views.items())
     return max(signs, key=lambda sign: sign.size)
+
+
+def follows_the_year_before(country: Country, year: int, split: Floats) -> bool:
+    """As a split does that was made before the year's notifications came in."""
+    before, now = (reported_cells(country.notifications.get(y, {})) for y in (year - 1, year))
+    if not (before.sum() > 0 and now.sum() > 0):
+        return False
+    gaps = [distance(in_usual_bands(split), counts) for counts in (before, now)]
+    return gaps[0] < min(_FOLLOWS, gaps[1] / 2)
 
 
 def of_the_prior(country: Country, incidence: Incidence) -> Iterator[Concern]:

@@ -60,7 +60,7 @@ def run(
         Fatality, typer.Option(help="`by-age` lets adults' case fatality rise as in registers.")
     ] = Fatality.FLAT,
 ) -> None:
-    """Split a round, and write estimates.csv, groups.csv and methods.csv.
+    """Split a round, and write estimates.csv, groups.csv, methods.csv and warnings.csv.
 
     For example: tbsplit run practice --out results --method3 XEA,XEC
     """
@@ -68,6 +68,7 @@ def run(
     from core.evidence.given import unused, with_evidence
     from core.lacking import lacking_notes
     from core.regions import Regions
+    from data.earlier_splits import own_year_splits
     from data.practice import PRACTICE_NOTICE
     from data.readers.priors import read_priors
     from data.results import (
@@ -75,7 +76,9 @@ def run(
         group_notes,
         groups_frame,
         methods_frame,
+        outside_frame,
         warning_summary,
+        warnings_frame,
     )
     from data.round_inputs import round_inputs
     from data.rounds import open_round
@@ -84,7 +87,8 @@ def run(
     settings = Settings.chosen(approach, intervals, fatality, seed, sampler)
     if out.exists() and not out.is_dir():
         raise UserError(Message("{out} is a file. Give --out a folder.", out=str(out)))
-    round_ = round_inputs(open_round(source))
+    tables = open_round(source)
+    round_ = round_inputs(tables)
     given = read_priors(priors) if priors else {}
     if given:
         round_ = with_evidence(round_, given)
@@ -102,8 +106,12 @@ def run(
         "estimates.csv": estimates_frame(estimates, settings.intervals, fine_ages),
         "groups.csv": groups_frame(round_, estimates, settings.intervals, fine_ages),
         "methods.csv": methods_frame(round_, estimates, fine_ages),
+        "warnings.csv": warnings_frame(estimates),
     }
+    if (outside := own_year_splits(tables)) and years in (None, "all", round_.year):
+        frames["outside_split.csv"] = outside_frame(round_, outside, estimates)
     out.mkdir(parents=True, exist_ok=True)
+    (out / "outside_split.csv").unlink(missing_ok=True)  # or an earlier run's would stay
     for name, frame in frames.items():
         frame.to_csv(out / name, index=False, lineterminator="\n")
 

@@ -11,6 +11,7 @@ import pandas as pd
 from core.messages import Message, UserError
 from data.importing.carry_over import with_population, with_sources
 from data.importing.changes import Changes, compare
+from data.importing.faults import fault_warnings
 from data.importing.overlay import overlay
 from data.importing.sizes import check_sizes, older_downloads
 from data.importing.whole_round import MIXED, mixes, whole_round
@@ -111,7 +112,8 @@ def _alone(
     )
     if not own.table("countries")["iso3"].isin(base.table("countries")["iso3"]).any():
         base = replace(own, tables={})
-    doubts = withdrawal_warnings(base, own)
+    doubts = [*withdrawal_warnings(base, own), *fault_warnings(None, own)]
+    doubts = [doubt for doubt in doubts if doubt not in plan.warnings]
     notes, warnings = (note, *doubts, *plan.notes), (*doubts, *plan.warnings)
     return ImportPlan(own, compare(base, own), notes, warnings, whole=True)
 
@@ -160,6 +162,7 @@ def plan_contents(
     totals, doubts = check_sizes(base, round_, parts)
     doubts = [*[MIXED] * mixed, *withdrawal_warnings(base, round_), *doubts]
     doubts += older_downloads(base, parts) + _replaced_prior(base, parts, year)
+    doubts += fault_warnings(base, round_)
     changes = replace(compare(base, round_), totals=tuple(totals))
     lasting = (*findings.notes, *_gaps(base, round_))
     kept = without_labels(base.notes, _replaced(parts, tables))

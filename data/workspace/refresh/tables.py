@@ -5,6 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from core.messages import Message, UserError
+from data.importing.faults import fault_warnings
 from data.importing.withdrawn import with_withdrawn, withdrawal_warnings
 from data.readers.findings import listed
 from data.round_folder import check_round
@@ -41,7 +42,8 @@ def next_tables(base: RoundTables, given: RoundTables) -> tuple[RoundTables, tup
     for name in (name for name in given.tables if name not in lacking):
         tables[name], said = with_kept(name, base.table(name), given.tables[name], absent)
         notes += said
-    notes[:0] = withdrawal_warnings(base, replace(given, tables=tables))
+    merged = replace(given, tables=tables)
+    notes[:0] = *withdrawal_warnings(base, merged), *fault_warnings(base, merged)
     others = without_labels(base.notes, lacking)
     labels = (note for note in base.notes if note not in others)
     revised = replace(
