@@ -18,6 +18,7 @@ from dashboard.parts.words import _, say, spoken
 from dashboard.views import countries, export, gallery, people, queue, rounds, world
 from dashboard.views.country import page as country
 from dashboard.views.papers import page as papers
+from dashboard.views.years import all_rounds
 from data.practice import PRACTICE_NOTICE
 from data.store.records import RoundInfo
 from data.workspace.access import NotSignedIn
@@ -137,17 +138,16 @@ def _outside() -> None:
 
 def _inside(desk: Desk, person: Person) -> None:
     known = {info.name: info for info in desk.rounds()}
-    asked = place.wanted("round")
-    name = next(
-        (n for n in (asked, hosting.current().first_round, *reversed(known)) if n in known), ""
-    )
+    asked, landing = place.wanted("round"), desk.landing(hosting.current().first_round)
+    name = asked if asked in known else landing.current
+    listed = [other for other in known if other == name or other not in landing.put_away]
     path = place.wanted("page") if place.wanted("page") in PAGES else _first_page(person)
     place.show_in_url("page", path)
     with st.sidebar:
         _navigation(person, path)
         glossary.button()
         if name:
-            place.select(_("Round"), "round", list(known), name, str)
+            place.select(_("Round"), "round", listed, name, str)
         _language_box()
         st.toggle(_("Presentation view"), key="presenting", help=_("Large type, for a projector."))
         identity.account_box(person)
@@ -162,6 +162,7 @@ def _inside(desk: Desk, person: Person) -> None:
                 _('There is no round "{asked}" here. This is {name}.', asked=asked, name=name),
             )
         visit = _visit(desk, person, known[name])
+        all_rounds.banner(visit, landing, person.may(Right.ADMINISTER))
         _banners(visit)
         if path == _home(person):
             waiting.render(visit)

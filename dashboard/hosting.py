@@ -49,6 +49,12 @@ class Host:
             self.workspace.backups.start()
         self._fitted: set[str] = set()
 
+    def landing(self) -> str:
+        """The current round."""
+        from data.store.shelf import read_shelf
+
+        return read_shelf(self.workspace.database).in_order(self.first_round)[0]
+
     def fit_priors(self, name: str) -> None:
         """While a round's first page is read, so that its first re-run is quick."""
         if name in self._fitted:

@@ -1,7 +1,7 @@
 """`tbsplit export` and `tbsplit bundle`: estimates out of a store, and a bundle into one."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -12,6 +12,9 @@ from dashboard.commands.store import operator_desk
 from data.exports.catalogue import Format
 from data.staging import write_whole
 
+if TYPE_CHECKING:
+    from data.workspace.years.choosing import Landing
+
 
 def export(
     out: Annotated[
@@ -20,7 +23,12 @@ def export(
     ],
     store: StoreOption = None,
     round_name: Annotated[
-        str, typer.Option("--round", metavar="NAME", help="By default, the round added last.")
+        str,
+        typer.Option(
+            "--round",
+            metavar="NAME",
+            help="By default, the one chosen as current, else the last added.",
+        ),
     ] = "",
     format: Annotated[
         Format,
@@ -68,7 +76,7 @@ def export(
     from data.exports import catalogue
 
     with operator_desk(store) as desk:
-        name = _chosen_round(round_name, [info.name for info in desk.rounds()])
+        name = _chosen_round(round_name, [info.name for info in desk.rounds()], desk.landing())
         with progress_bar(name) as progress:
             desk.countries(name, progress)
         file = catalogue.export(
@@ -138,7 +146,7 @@ def bundle(
     say(outcome)
 
 
-def _chosen_round(wanted: str, names: list[str]) -> str:
+def _chosen_round(wanted: str, names: list[str], landing: "Landing") -> str:
     if not names:
         raise UserError(Message("The store has no round yet. Run `tbsplit serve` first."))
     if wanted and wanted not in names:
@@ -149,7 +157,8 @@ def _chosen_round(wanted: str, names: list[str]) -> str:
                 names=tuple(names),
             )
         )
-    return wanted or names[-1]
+    listed = [name for name in names if name not in landing.put_away]
+    return wanted or (landing.current if landing.chosen else listed[-1])
 
 
 def _target(out: Path, name: str) -> Path:

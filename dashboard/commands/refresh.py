@@ -40,7 +40,10 @@ def refresh(
 
     tables = open_round(folder)
     with operator_desk(store) as desk:
-        name = round_name or _round_for(tables, desk.rounds())
+        put_away = desk.landing().put_away
+        name = round_name or _round_for(
+            tables, [r for r in desk.rounds() if r.name not in put_away]
+        )
         with progress_bar(name) as progress:
             plan = desk.plan_refresh(name, tables, progress)
         if plan and not preview:

@@ -10,6 +10,7 @@ from contextlib import closing
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
+from urllib.parse import urlencode
 
 import typer
 
@@ -21,6 +22,7 @@ from dashboard.server.known_folders import KnownFolder
 
 if TYPE_CHECKING:
     from data.store.records import RoundInfo
+    from data.store.shelf import Shelf
 
 _PACKAGE = Path(__file__).parent.parent
 _ADDED = "Settings of the round that is being added"
@@ -77,14 +79,26 @@ def serve(
     chosen = approach, intervals, fatality
     settings = Settings.chosen(*chosen) if any(chosen) else None
     store = (store or default_store()).resolve()
-    stored, has_accounts = _look_into(store)
+    stored, shelf, has_accounts = _look_into(store)
     if not (hosting.is_loopback(host) or has_accounts):
         raise UserError(hosting.NEEDS_ACCOUNTS)
     _check_free(host, port)
     try:
-        _open(store, stored, source, settings, backups and backups.resolve())
+        served = _open(store, stored, source, settings, backups and backups.resolve())
+        if served and served not in stored:
+            current = hosting.current().landing()
+        else:
+            current = shelf.in_order(served)[0] if shelf and served else served
+        if served != current:
+            text = Message(
+                "Everyone lands in round {current}. The address below opens {served}, which an "
+                "administrator can make current under Rounds and data.",
+                current=current,
+                served=served,
+            )
+            say(text)
         say(Message("Store: {file}", file=str(store)))
-        _listen(host, port)
+        _listen(host, port, served if served != current else "")
     finally:
         if failure := hosting.close():
             raise UserError(failure)
@@ -96,8 +110,8 @@ def _open(
     source: str | None,
     settings: Settings | None,
     backups: Path | None,
-) -> None:
-    """Whatever can be refused is refused here, before the server listens."""
+) -> str:
+    """Gives the stored name of `source`. Whatever can be refused is, before the server listens."""
     if settings and not source:
         if not all(practice for _, practice in stored.values()):
             raise UserError(
@@ -121,6 +135,7 @@ def _open(
         case (name, checksum, remark) if name in stored and stored[name][0] == checksum:
             hosting.use(partial(host, name))
             typer.echo(remark, nl=bool(remark))
+            return name
         case _:
             from data.rounds import open_round
 
@@ -133,19 +148,23 @@ def _open(
                 typer.echo(remark, nl=bool(remark))
                 if folder:
                     folder.note(info.name, info.checksum, remark)
+                return info.name
+    return ""
 
 
-def _look_into(store: Path) -> tuple[_Rounds, bool]:
-    """Its rounds, and whether there are accounts."""
+def _look_into(store: Path) -> tuple[_Rounds, "Shelf | None", bool]:
+    """Its rounds, which of them is current, and whether there are accounts."""
     from data.store.database import Database
+    from data.store.shelf import read_shelf
 
     if not store.exists():
-        return {}, False
+        return {}, None, False
     with closing(Database(store)) as database:
         tell_of_upgrade(database.migration_backup)
         rounds = database.rows("SELECT name, checksum, practice FROM rounds")
         has_accounts = bool(database.rows("SELECT 1 FROM accounts LIMIT 1"))
-    return {name: (checksum, practice) for name, checksum, practice in rounds}, has_accounts
+        shelf = read_shelf(database)
+    return {name: (checksum, practice) for name, checksum, practice in rounds}, shelf, has_accounts
 
 
 def _remark(own_name: str, opened: "RoundInfo", rounds: list["RoundInfo"]) -> Message | None:
@@ -175,7 +194,7 @@ def _flags(settings: Settings) -> str:
     return " ".join(f"--{name} {getattr(settings, name)}" for name in names)
 
 
-def _listen(host: str, port: int) -> None:
+def _listen(host: str, port: int, round_name: str = "") -> None:
     import streamlit as st
 
     from dashboard.app import app
@@ -186,6 +205,8 @@ def _listen(host: str, port: int) -> None:
         address = f"{scheme}://{f'[{host}]' if ':' in host else host}:{port}"
         if base := st.get_option("server.baseUrlPath").strip("/"):
             address += f"/{base}/"
+        if round_name:
+            address = f"{address.rstrip('/')}/?{urlencode({'round': round_name})}"
         say(Message("Opening {address}. Press Ctrl+C to stop.", address=address))
         if not st.get_option("server.headless"):
             here = address.replace("//0.0.0.0:", "//localhost:").replace("//[::]:", "//localhost:")

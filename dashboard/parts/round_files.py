@@ -6,7 +6,8 @@ from typing import Any
 import streamlit as st
 from streamlit.typing import UploadedFile
 
-from core.messages import UserError
+from core.messages import Message, UserError
+from dashboard.parts import show
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _
 from data.importing.plan import ImportPlan, plan_import
@@ -64,7 +65,16 @@ def fetched(visit: Visit, which: str) -> RoundTables | None:
             st.session_state["kept_fetch"] = asked, download(which)
         bar.empty()
     kept: tuple[object, RoundTables] | None = st.session_state.get("kept_fetch")
-    return kept[1] if kept and kept[0] == asked else None
+    if kept is None or kept[0] != asked:
+        return None
+    show.notice("info", *year_reached(which, kept[1]))
+    return kept[1]
+
+
+def year_reached(which: str, tables: RoundTables) -> list[Message]:
+    from data.fetch import current
+
+    return current.year_reached(tables.year) if which == "latest" else []
 
 
 def download(which: str) -> RoundTables:

@@ -15,6 +15,8 @@ from data.tables import RoundTables
 from data.workspace.desk import Desk
 
 Option = TypeVar("Option")
+_MOST_APPROVED = "\0"
+"""No round's name. Which year comes before is known only once the files are in."""
 
 
 def in_words(settings: Settings) -> list[str]:
@@ -58,7 +60,11 @@ def question(
 
     def add(desk: Desk, _note: str) -> Sequence[Message]:
         new = tables()
-        return added(new, desk.add_round(new, **chosen))
+        prior_from = chosen["prior_from"]
+        if prior_from == _MOST_APPROVED:
+            possible = desk.possible_priors(new.year, new.practice)
+            prior_from = max(possible, key=possible.__getitem__, default="")
+        return added(new, desk.add_round(new, chosen["settings"], prior_from))
 
     return ask.Question(title, about, add, body=body)
 
@@ -74,8 +80,11 @@ def _select(label: str, words: Mapping[Option, Choice], usual: Option) -> Option
 def _prior(rounds: Mapping[str, int]) -> str:
     if not rounds:
         return ""
-    names = {"": _("WHO's published split")} | {
+    names = {_MOST_APPROVED: _("Last year's approved runs, where there are any")}
+    names |= {
         name: _("The approved runs of {round} ({count})", round=name, count=count)
         for name, count in rounds.items()
+        if len(rounds) > 1
     }
-    return st.selectbox(_("Last year's split"), list(names), format_func=names.__getitem__)
+    names[""] = _("WHO's published split")
+    return st.selectbox(_("Start from"), list(names), format_func=names.__getitem__)

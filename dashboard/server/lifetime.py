@@ -48,7 +48,7 @@ def _prepare_first_page(load_pages: Callable[[], object]) -> None:
         host = hosting.current()
         load_pages()
         gc.freeze()  # Streamlit collects after every drawing, and need not look at modules
-        host.workspace.board(host.first_round or host.workspace.ledger.rounds()[-1].name)
+        host.workspace.board(host.landing())
 
 
 @contextmanager

@@ -23,6 +23,7 @@ from dashboard.parts.import_preview import show_plan
 from dashboard.parts.refresh_preview import show_refresh
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, spoken
+from dashboard.views.years import all_rounds, next_year
 from data.importing.plan import ImportPlan
 from data.store.database import now
 from data.tables import RoundTables
@@ -55,9 +56,11 @@ def render(visit: Visit) -> None:
     tasks: dict[str, tuple[str, Callable[[Visit], None]]] = {
         "round": (_("This round"), _this_round),
         "refresh": (_("Refresh"), _refresh),
+        "next": (_("Next year"), next_year.render),
         "fetch": (_("WHO's data"), _fetch),
         "import": (_("Import files"), _import),
         "bundle": (_("Import a bundle"), _bundle),
+        "all": (_("All rounds"), all_rounds.render),
     }
     tasks[pickers.view("task", {name: title for name, (title, _task) in tasks.items()})][1](visit)
 
@@ -166,7 +169,8 @@ def _refresh(visit: Visit) -> None:
         elif plan := round_files.uploaded(visit, named=False):
             refuse_other_years(visit.desk.tables(visit.round.name), plan.round)
             show_refresh(visit, plan.round, round_files.progress_bar)
-            show_plan(plan)
+            if not plan.whole:
+                show_plan(plan)
 
 
 def _copy_question(visit: Visit) -> ask.Question:
@@ -203,10 +207,11 @@ def fetch_question(desk: Desk, which: str) -> ask.Question:
         taken = Message(
             "The store already had a round called {name}, which stays as it is.", name=tables.name
         )
-        return [_opened(name), *[taken] * (name != tables.name)]
+        reached = round_files.year_reached(which, tables)
+        return [_opened(name), *[taken] * (name != tables.name), *reached]
 
     def priors() -> dict[str, int]:
-        # The latest year is known only once it is downloaded; adding the round checks it.
+        # The latest year is known only once it is downloaded; adding the round settles it.
         years = {info.year + 1 for info in desk.rounds()} if latest else {int(which)}
         return {name: n for year in sorted(years) for name, n in desk.possible_priors(year).items()}
 
@@ -244,6 +249,11 @@ def _preview(visit: Visit, plan: ImportPlan) -> None:
         place.choose(task="round")
         return [_opened(name)]
 
+    if plan.whole:
+        show.notice("info", plan.notes[0])
+    if (plan.round.year, plan.round.practice) == (visit.round.year + 1, visit.round.practice):
+        text = _("A round added here starts without this year's work. Next year carries it over.")
+        show.notice("warning", text)
     show_plan(plan)
     question = round_settings.question(
         _("Create the round"),
@@ -253,7 +263,7 @@ def _preview(visit: Visit, plan: ImportPlan) -> None:
         visit.round.settings,
         lambda: visit.desk.possible_priors(plan.round.year, plan.round.practice),
     )
-    ask.button(question, type="primary", disabled=not plan.changes)
+    ask.button(question, type="primary", disabled=not (plan.changes or plan.whole))
 
 
 def _bundle(_visit: Visit) -> None:

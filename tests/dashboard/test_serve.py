@@ -9,6 +9,7 @@ from core.settings import Approach, Fatality, Settings
 from dashboard import hosting
 from dashboard.cli import app
 from dashboard.commands import serve
+from dashboard.commands.store import operator_desk
 from data.round_folder import write_round
 from tests.browser.harness import free_port
 from tests.data.samples import base_round
@@ -60,6 +61,17 @@ def test_a_folder_is_read_again_only_if_it_or_the_store_has_changed(start, tmp_p
     (tmp_path / "round" / "totals.csv").write_text("spoilt")
     said, opened = start(*folder)
     assert "totals.csv" in said and not opened
+
+
+def test_serving_another_round_leaves_the_chosen_one_current(start, tmp_path):
+    said, practice = start("--round", "practice")
+    assert "Everyone lands" not in said
+    hosting.use(None)
+    with operator_desk(tmp_path / "store.duckdb") as desk:
+        desk.make_current(practice.name)
+    for _ in range(2):  # as it is added, and as it is recalled
+        said, trial = start("--round", tmp_path / "round")
+        assert f"Everyone lands in round practice. The address below opens {trial.name}" in said
 
 
 def test_another_host_is_refused_without_accounts(tmp_path):

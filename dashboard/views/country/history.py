@@ -5,9 +5,9 @@ from dataclasses import replace
 import streamlit as st
 
 from core.messages import Message
-from core.review import STEP_NAMES, Role, Step
+from core.review import STATUS_NAMES, STEP_NAMES, Role, Step
 from dashboard.consultation import marks
-from dashboard.parts import ask, earlier_flags, labels, show, withholding
+from dashboard.parts import ask, earlier_flags, labels, place, show, withholding
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, say
 from dashboard.views.country import decisions
@@ -36,7 +36,27 @@ def render(visit: Visit, state: CountryState) -> None:
         name = _("In round {name}", name=flag.round)
         cards.append(show.Card(name, labels.when(flag.event.at), earlier_flags.in_words(flag)))
     show.cards(cards)
+    _last_year(visit, state)
     visit.desk.mark_seen([state])
+
+
+def _last_year(visit: Visit, state: CountryState) -> None:
+    if (then := visit.desk.last_year(state)) is None:
+        return
+    disputes = [
+        Message(
+            "Dispute left open, by {who} on {time}: {reason}",
+            who=event.who,
+            time=labels.when(event.at),
+            reason=event.why,
+        )
+        for event in then.standing.open_disputes
+    ]
+    name = _("Last year, in round {name}", name=then.round)
+    show.cards([show.Card(name, STATUS_NAMES[then.standing.status], items=then.left)])
+    show.notice("warning", *disputes)
+    title = _("Open the history of {year}", year=then.year)
+    st.button(title, on_click=place.choose, kwargs={"round": then.round})
 
 
 def _card(state: CountryState, moment: Moment) -> show.Card:

@@ -123,14 +123,15 @@ def plan_year(
 ) -> YearPlan:
     """With a plan from `before`, only what has changed since is computed again."""
     board, name = workspace.board(earlier), workspace.ledger.free_name(given.name)
-    if before and (before.as_of, before.name) == (board.last_event, name):
+    asked = given, earlier, board.last_event, name
+    if before and (before.given, before.earlier, before.as_of, before.name) == asked:
         return before
     last = workspace.round(earlier, board.revision)
     approved = [state.approved.estimate for state in board.states.values() if state.approved]
     tables, notes = next_years_tables(replace(last.tables, name=earlier), given, approved)
     header = name, tables.year, tables.source, tables.practice, round_checksum(tables)
     new = LoadedRound(RoundInfo(*header, last.info.settings, "", now()), replace(tables, name=name))
-    same = before and before.loaded.info.checksum == new.info.checksum
+    same = before and (before.earlier, before.loaded.info.checksum) == (earlier, new.info.checksum)
     computed = before._computed if before and same else {}
     warnings = (*_doubts(workspace, board, new), *withdrawal_warnings(last.tables, tables))
     arrivals = tuple(_arrivals(workspace, board, new, computed, progress))
