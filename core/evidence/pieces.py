@@ -6,6 +6,7 @@ from math import inf, isnan
 from typing import Final
 
 import numpy as np
+from scipy.special import expit, logit
 
 from core import risks
 from core.cells import ADULTS, Floats, shares_of
@@ -30,6 +31,7 @@ from core.priors.supplied import CHILD_SHARE, SEX_RATIO, UNDER_FIVE_SHARE
 from core.regions import Regions
 
 _SHARPEST: Final = 1e-6
+_EDGE: Final = 1e-3
 _GROUPS: Final = {
     NOTIFIED_CHILDREN: (CHILDREN, 0),
     NOTIFIED_MEN: (MEN, 0),
@@ -61,6 +63,8 @@ class Pieces:
 
     regions: Regions
     country: Country
+    fit: Floats | None = None
+    """The shares that they will be averaged with. None where they replace a prior instead."""
     usable: list[Piece] = field(default_factory=list)
     unusable: list[Outcome] = field(default_factory=list)
     notes: list[Message] = field(default_factory=list)
@@ -68,9 +72,8 @@ class Pieces:
     def read_for_children(self) -> None:
         for quantity, part in ((CHILD_SHARE, CHILDREN), (UNDER_FIVE_SHARE, UNDER_FIVES)):
             if given := self.country.supplied_prior.get(quantity):
-                odds = given.mean / (1 - given.mean)
                 sd = given.sd / (given.mean * (1 - given.mean))
-                self._add(_asked(quantity, given), _first_share(part), part, odds, sd)
+                self._add(_asked(quantity, given), _first_share(part), part, logit(given.mean), sd)
         self._notified(NOTIFIED_CHILDREN, 1.0)
 
     def read_for_adults(self, share: float) -> None:
@@ -99,10 +102,10 @@ class Pieces:
         asked: Outcome,
         reading: Callable[[Floats], Floats],
         part: Part,
-        odds: float,
+        log_odds: float,
         sd: float,
     ) -> None:
-        """Of the part's first group against its second, with the sd of their log."""
+        """Of the part's first group against its second."""
         if isnan(sd):
             sd = part.error
             self.notes.append(
@@ -110,7 +113,7 @@ class Pieces:
                     "{name} has no interval, so it counts as much as the estimate.", name=asked.name
                 )
             )
-        logs, variance = np.log(odds) * np.array([0.5, -0.5]), max(sd, _SHARPEST) ** 2
+        logs, variance = log_odds * np.array([0.5, -0.5]), max(sd, _SHARPEST) ** 2
         self.usable.append(Piece(asked, reading, part, logs, np.full(2, variance / 2)))
 
     def _sex_ratio(self, asked: Outcome, sd: float) -> None:
@@ -120,7 +123,9 @@ class Pieces:
             male, female = MEN.groups @ cells
             return np.array([male / female * women / men if female > 0 else np.nan])
 
-        self._add(replace(asked, ratio=True), reading, MEN, asked.asked[0] * men / women, sd)
+        self._add(
+            replace(asked, ratio=True), reading, MEN, np.log(asked.asked[0] * men / women), sd
+        )
 
     def _notified(self, quantity: str, whole: float) -> None:
         """Notified cases ÷ the share notified gives the group's cases, and so its share of all."""
@@ -129,7 +134,7 @@ class Pieces:
         (part, group), asked = _GROUPS[quantity], _asked(quantity, given)
         year, notified = next(self._counts(quantity, given.year), (None, 0.0))
         share = notified / given.mean / whole if whole > 0 else inf
-        if not 0 < share < 1:
+        if not 0 < share < (1 if self.fit is None else inf):
             too_many = Message("It implies more cases than the national total has room for.")
             nobody = Message("It needs the group's notified cases, and a national total.")
             self.unusable.append(asked.unused(too_many if year else nobody))
@@ -148,8 +153,14 @@ class Pieces:
             estimated = part.groups[group] @ cells
             return np.array([notified / estimated if estimated > 0 else np.nan])
 
-        odds = (share / (1 - share)) ** (-1 if group else 1)
-        self._add(asked, reading, part, odds, given.sd / given.mean / (1 - share))
+        # Its error is of the share's log, so it is put on the logit scale where the two will meet.
+        spread, near = given.sd / given.mean, share
+        if self.fit is not None:
+            own = float(part.shares(self.fit)[group])
+            spread = part.error * (1 - own) if isnan(spread) else spread
+            near = _meeting_point(own, part.error, share, max(spread, _SHARPEST))
+        log_odds = logit(near) + np.log(share / near) / (1 - near)
+        self._add(asked, reading, part, -log_odds if group else log_odds, spread / (1 - near))
 
     def _counts(self, quantity: str, measured: int | None) -> Iterator[tuple[int, float]]:
         """The group's notified cases ÷ all cases: in the study's year, then in the round's."""
@@ -219,6 +230,20 @@ def pooled(pieces: list[Piece]) -> tuple[Floats, Floats]:
     precisions = np.array([1 / piece.variances for piece in pieces])
     logs = np.average([piece.logs for piece in pieces], axis=0, weights=precisions)
     return logs, 1 / precisions.sum(axis=0)
+
+
+def _meeting_point(own: float, error: float, share: float, spread: float) -> float:
+    """The likeliest share, between one with an error in its logit and one with it in its log.
+
+    The second may be over 1, as when a study finds more cases than the national total allows.
+    """
+    start = float(logit(np.clip(own, _EDGE, 1 - _EDGE)))
+    lo, hi = sorted((start, float(logit(min(share, 1 - _EDGE)))))
+    for _ in range(50):
+        near = float(expit(middle := (lo + hi) / 2))
+        pulled_up = np.log(share / near) * (1 - near) / spread**2 > (middle - start) / error**2
+        lo, hi = (middle, hi) if pulled_up else (lo, middle)
+    return near
 
 
 def _asked(quantity: str, given: Moments) -> Outcome:

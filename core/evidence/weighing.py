@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Final
 
 import numpy as np
+from scipy.special import softmax
 
 from core.cells import Floats, finer, shares_of
 from core.evidence.floors import moved
@@ -32,7 +33,7 @@ class Weighed:
         self._total = country.totals.get(year, Totals()).incidence.best
         pattern = regions.pattern(country.region, year).shares
         self._trace = _TRACE * finer(pattern, np.full((2, 2), 0.5)).ravel()
-        self._before, self._pieces = shares, Pieces(regions, country)
+        self._before, self._pieces = shares, Pieces(regions, country, self._seeded(shares))
         self._wanted: dict[Part, Floats] = {}
         self.variances: dict[Part, Floats] = {}
         """What is left of the error in each part that has evidence."""
@@ -73,10 +74,11 @@ class Weighed:
     def _averaged(self, part: Part, logs: Floats, variances: Floats) -> Floats:
         own = part.shares(self._seeded(self._before))
         # An empty group has no log, so it counts as half a case.
-        zero = np.minimum(shares_of(np.exp(logs)), min(0.5 / self._total, _LARGEST_ZERO))
+        zero = np.clip(softmax(logs), _NOTHING, min(0.5 / self._total, _LARGEST_ZERO))
         own = np.log(np.where(own > _NOTHING, own, zero))
         weights, gaps = part.variance / (part.variance + variances), logs - own
-        return shares_of(np.exp(own + weights * (gaps - np.average(gaps, weights=weights))))
+        averaged = softmax(own + weights * (gaps - np.average(gaps, weights=weights)))
+        return np.asarray(np.maximum(averaged, _TRACE))
 
     def _seeded(self, shares: Floats) -> Floats:
         """With a trace of the region's pattern in empty cells, for a group that has no other."""

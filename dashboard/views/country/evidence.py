@@ -110,7 +110,7 @@ def _rows(outcome: Outcome) -> list[list[str]]:
     if len(texts) == 1:
         return [[say(outcome.name), say(outcome.given), *texts[0][1:]]]
     return [
-        [_("Share of adults at {age}", age=age_label(age)), *row]
+        [_("{age}, of adults", age=age_label(age)), *row]
         for age, asked, row in zip(ADULT_AGES, outcome.asked, texts, strict=False)
         if not isnan(asked)
     ]
