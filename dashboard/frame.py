@@ -15,7 +15,7 @@ from dashboard.i18n import LANGUAGE_NAMES, language
 from dashboard.parts import ask, glossary, identity, place, show, waiting
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, say, spoken
-from dashboard.views import countries, export, gallery, people, queue, rounds, world
+from dashboard.views import countries, export, gallery, outside, people, queue, rounds, world
 from dashboard.views.country import page as country
 from dashboard.views.papers import page as papers
 from dashboard.views.years import all_rounds
@@ -41,6 +41,7 @@ PAGES = {
     "gallery": Page(Message("Gallery"), "grid_view", gallery.render, Right.REVIEW),
     "world": Page(Message("World and regions"), "public", world.render, Right.REVIEW),
     "papers": Page(Message("Models for children"), "child_care", papers.render, Right.REVIEW),
+    "outside": Page(Message("Check another split"), "rule", outside.render, Right.REVIEW),
     "export": Page(Message("Export"), "download", export.render),
     "rounds": Page(Message("Rounds and data"), "database", rounds.render, Right.ADMINISTER),
     "people": Page(Message("People"), "group", people.render, Right.ADMINISTER),

@@ -12,7 +12,7 @@ from core.approaches import NOTHING_TO_START_FROM
 from core.cells import Floats
 from core.checks.agreement import review_ranks
 from core.checks.kinds import KIND_NAMES, to_check
-from core.checks.outside import judge, least_plausible_first
+from core.checks.outside import Outside, judge, least_plausible_first
 from core.estimate import MEASURE_NAMES, Estimate, Measure
 from core.inputs import REGIONS, WORLD, Round
 from core.messages import Message, Value
@@ -178,9 +178,13 @@ def outside_frame(
         for one in estimates
         if one.year == round_.year and one.iso3 in splits
     )
+    return judged_frame(least_plausible_first(judged))
+
+
+def judged_frame(judged: Sequence[Outside]) -> pd.DataFrame:
     rows = [
         (one.iso3, one.year, one.distance, one.undershoot, str(one.level or ""), str(one.message))
-        for one in least_plausible_first(judged)
+        for one in judged
     ]
     return pd.DataFrame(rows, columns=["iso3", "year", "distance", "undershoot", "level", "text"])
 

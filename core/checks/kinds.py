@@ -1,6 +1,6 @@
 """A warning: its kind, its level, and what a reviewer can do about it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Final
@@ -174,3 +174,22 @@ def to_check(concerns: Iterable[Concern]) -> tuple[Concern, ...]:
 
 def checks_first(concerns: Iterable[Concern]) -> tuple[Concern, ...]:
     return tuple(sorted(concerns, key=lambda concern: concern.level is Level.NOTE))
+
+
+def kind_names(concerns: Iterable[Concern]) -> tuple[Message, ...]:
+    return tuple(dict.fromkeys(KIND_NAMES[concern.kind] for concern in concerns))
+
+
+def gained(before: Iterable[Concern], after: Iterable[Concern]) -> list[Concern]:
+    """The checks of a kind that did not need a look before."""
+    known = {concern.kind for concern in to_check(before)}
+    return [concern for concern in to_check(after) if concern.kind not in known]
+
+
+def kinds_after(before: Iterable[Concern], after: Sequence[Concern]) -> tuple[Message, ...]:
+    """The kinds to check, with the new ones marked."""
+    new = kind_names(gained(before, after))
+    return tuple(
+        Message("{kind} (new)", kind=name) if name in new else name
+        for name in kind_names(to_check(after))
+    )

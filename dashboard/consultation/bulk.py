@@ -3,9 +3,12 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 
+import streamlit as st
+
 from core.messages import Message
 from core.review import STATUS_NAMES, Status, Step
-from dashboard.parts import ask, labels
+from dashboard.parts import ask, foreseen, identity, labels
+from dashboard.parts.room import Room
 from dashboard.parts.words import _
 from data.workspace.desk import Desk
 from data.workspace.state import CountryState
@@ -53,4 +56,10 @@ def update(stale: Sequence[CountryState]) -> ask.Question:
         "Each gets a new version, from the same edits and flag. Approved countries are left alone."
     )
     title = _("Bring all up to date ({count})", count=len(stale))
-    return ask.Question(title, [about], act, details=lambda: labels.names(stale))
+    warnings = foreseen.of_many(lambda state: identity.desk().preview(state, {}))
+
+    def body() -> Room:
+        warnings(stale)
+        return st.container()
+
+    return ask.Question(title, [about], act, details=lambda: labels.names(stale), body=body)

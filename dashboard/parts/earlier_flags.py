@@ -4,13 +4,14 @@ from collections.abc import Mapping, Sequence
 
 import streamlit as st
 
-from core.edits.fields import RULE_NAMES
+from core.edits.fields import METHOD_3, RULE_NAMES
 from core.messages import Message
 from core.review import Status
-from dashboard.parts import ask, show, ticks
+from dashboard.parts import ask, foreseen, show, ticks
 from dashboard.parts.room import Room
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, name_of
+from data.store.records import Run
 from data.workspace.desk import Desk
 from data.workspace.earlier_flags import EarlierFlag, can_be_flagged
 from data.workspace.state import CountryState
@@ -52,6 +53,12 @@ def question(
             )
         return said
 
+    def flagged(state: CountryState) -> Run:
+        rule = flags[state.iso3].rule
+        return visit.desk.preview(state, {METHOD_3: (rule if rule in rules else rules[0]).value})
+
+    warnings = foreseen.of_many(flagged)
+
     def body() -> Room:
         open_ = [state for state in states if can_be_flagged(state)]
         chosen[:] = ticks.ticked(open_, about, lambda state: state.status is not Status.APPROVED)
@@ -64,6 +71,7 @@ def question(
                     number=method,
                 )
                 show.paragraph(now, in_words(flags[state.iso3]), quiet=True)
+        warnings(chosen)
         return st.container()
 
     def carry(desk: Desk, _note: str) -> list[Message]:

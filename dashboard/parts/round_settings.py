@@ -17,6 +17,11 @@ from data.workspace.desk import Desk
 Option = TypeVar("Option")
 _MOST_APPROVED = "\0"
 """No round's name. Which year comes before is known only once the files are in."""
+_BY_AGE_IS_BETTER = Message(
+    "Case fatality by age is recommended: WHO's rule can give more child deaths than if no child "
+    "were treated. For 2024 it takes the world's child deaths from 171 000 to 154 000, against "
+    "WHO's 174 000, and those with HIV from 2400 to 14 700."
+)
 
 
 def in_words(settings: Settings) -> list[str]:
@@ -54,6 +59,8 @@ def question(
         usual = offered.intervals if approach is offered.approach else approach.intervals
         intervals = _select(_("Intervals"), INTERVALS, usual)
         fatality = _select(_("Case fatality"), FATALITIES, offered.fatality)
+        if approach.whole_series:
+            show.notice("info", _BY_AGE_IS_BETTER)
         settings = Settings.chosen(approach, intervals, fatality, offered.seed, offered.sampler)
         chosen.update(settings=settings, prior_from=prior_from)
         return st.container()

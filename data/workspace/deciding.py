@@ -81,29 +81,24 @@ class Deciding(Reading):
                 raise UserError(Message('A scenario is called "{name}" already.', name=name))
             self._add(seen, Step.SCENARIO, run, who, note, name)
 
+    def preview_adoption(self, seen: CountryState, run_id: int) -> Run:
+        """What `adopt` would make. Nothing is stored."""
+        return without_others(self._adopted(seen, run_id))
+
     def adopt(self, seen: CountryState, run_id: int, reason: str) -> list[str]:
         """Make a scenario's inputs, or an earlier version's, the current ones."""
-        loaded = self._round_of(seen)
-        carried = self._workspace.carried(seen.round, self._stored(seen, run_id), loaded)
-        run = self._computed(seen, loaded, carried)
+        run = self._adopted(seen, run_id)
         made = next(event for event in self._history(seen) if event.run == run_id)
         step = Step.ADOPTED if made.step is Step.SCENARIO else Step.RESTORED
         return self._new_version(seen, step, run, reason, made.scenario)
 
+    def preview_choice(self, seen: CountryState, take_new: Collection[str]) -> Run:
+        """What `choose` would make. Nothing is stored."""
+        return without_others(self._chosen(seen, take_new))
+
     def choose(self, seen: CountryState, take_new: Collection[str], note: str = "") -> list[str]:
         """Settle the undecided edits: the named ones give way to the new data, the rest stay."""
-        loaded = self._round_of(seen)
-        base = self._workspace.carried(seen.round, self._stored(seen), loaded)
-        current = self._workspace.board(seen.round).states[seen.iso3]
-        if current.run.id != seen.run.id:
-            raise conflict(seen, current.standing.latest)
-        if not current.undecided or not current.undecided.keys() >= set(take_new):
-            raise UserError(Message("There is no such edit to choose for."))
-        ground = loaded.ground(seen.iso3)
-        kept = {name: v for name, v in ground.own(base.edits).items() if name not in take_new}
-        run = self._computed(seen, loaded, Carried(ground.with_sums(kept)))
-        self._refuse_contradictions(seen, run, current.undecided)
-        return self._new_version(seen, Step.CHOSEN, run, note)
+        return self._new_version(seen, Step.CHOSEN, self._chosen(seen, take_new), note)
 
     def comment(self, seen: CountryState, text: str) -> None:
         with self._recording(seen, Right.WORK) as who:
@@ -181,6 +176,25 @@ class Deciding(Reading):
         untouched = {name for name, _ in base.edits.items() & edits.items()}
         undecided = {name: was for name, was in base.undecided.items() if name in untouched}
         return self._computed(seen, loaded, Carried(edits, undecided))
+
+    def _adopted(self, seen: CountryState, run_id: int) -> Run:
+        loaded = self._round_of(seen)
+        carried = self._workspace.carried(seen.round, self._stored(seen, run_id), loaded)
+        return self._computed(seen, loaded, carried)
+
+    def _chosen(self, seen: CountryState, take_new: Collection[str]) -> Run:
+        loaded = self._round_of(seen)
+        base = self._workspace.carried(seen.round, self._stored(seen), loaded)
+        current = self._workspace.board(seen.round).states[seen.iso3]
+        if current.run.id != seen.run.id:
+            raise conflict(seen, current.standing.latest)
+        if not current.undecided or not current.undecided.keys() >= set(take_new):
+            raise UserError(Message("There is no such edit to choose for."))
+        ground = loaded.ground(seen.iso3)
+        kept = {name: v for name, v in ground.own(base.edits).items() if name not in take_new}
+        run = self._computed(seen, loaded, Carried(ground.with_sums(kept)))
+        self._refuse_contradictions(seen, run, current.undecided)
+        return run
 
     def _computed(self, seen: CountryState, loaded: LoadedRound, carried: Carried) -> Run:
         run = self._workspace.compute(seen.round, seen.iso3, carried.edits, loaded.revision)

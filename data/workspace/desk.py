@@ -8,6 +8,7 @@ from data.workspace.administering import Administering
 from data.workspace.deciding import Deciding
 from data.workspace.earlier_flags import EarlierFlags
 from data.workspace.missed import Missed
+from data.workspace.outside import OutsideSplits
 from data.workspace.own_work import OwnWork
 from data.workspace.publishing import Archive, Publishing, Verdict
 from data.workspace.refresh.applying import Refreshing
@@ -32,6 +33,7 @@ class Desk(
     Deciding,
     Publishing,
     Missed,
+    OutsideSplits,
     SecondOpinions,
     Administering,
 ):

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Final
 
 from core import __version__
+from core.cells import Floats
 from core.corrections import corrections_to, with_todays_checks
 from core.edits.apply import apply_edits, entries_of
 from core.edits.carry import Ground
@@ -17,6 +18,7 @@ from core.messages import Message
 from core.regions import Regions
 from core.routing import choose_route
 from core.settings import RULES, IntervalRule, Settings
+from data.earlier_splits import own_year_splits
 from data.round_inputs import round_inputs
 from data.store.records import RoundInfo, Run, inputs_hash
 from data.tables import RoundTables
@@ -43,6 +45,10 @@ class LoadedRound:
     @cached_property
     def inputs(self) -> Round:
         return round_inputs(self.tables)
+
+    @cached_property
+    def own_year_splits(self) -> dict[str, Floats]:
+        return own_year_splits(self.tables)
 
     @cached_property
     def _regions(self) -> Regions:

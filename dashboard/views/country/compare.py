@@ -14,7 +14,7 @@ from core.messages import Message
 from core.review import STEP_NAMES, Step
 from dashboard.charts.pyramid import CASES, DEATHS, Pyramid, pyramid_chart
 from dashboard.charts.style import Table
-from dashboard.parts import ask, labels, pickers, show
+from dashboard.parts import ask, foreseen, labels, pickers, show
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, say, spoken
 from dashboard.views.country import choices
@@ -170,4 +170,5 @@ def _adopt_button(visit: Visit, state: CountryState, option: Option) -> None:
     else:
         title = _("Restore version {number}", number=state.version(run.id))
     about = [option.label, _("Its inputs become the current ones. Nothing is deleted.")]
-    ask.button(ask.Question(title, about, adopt, ask.reason()))
+    body = foreseen.body(state, lambda: visit.desk.preview_adoption(state, run.id))
+    ask.button(ask.Question(title, about, adopt, ask.reason(), body=body))

@@ -3,12 +3,13 @@
 import streamlit as st
 
 from core.cells import AGES, FEMALE, FINE_BANDS, MALE, age_label, ratio
+from core.edits.fields import FATALITY
 from core.estimate import MEASURE_NAMES, Estimate, Measure
 from core.mortality.deaths import ROUTE_NAMES
-from core.plausibility import OF_DEATHS
 from core.settings import Fatality
 from dashboard.charts.pyramid import DEATHS, Pyramid, pyramid_chart
 from dashboard.charts.style import SEX_NAMES, Table
+from dashboard.checking import listing
 from dashboard.parts import pickers, pyramids, show
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, say, spoken
@@ -18,6 +19,7 @@ from data.workspace.state import CountryState
 
 def render(visit: Visit, state: CountryState) -> None:
     estimate = state.run.estimate
+    by_age = Fatality.BY_AGE in (state.run.settings.fatality, state.run.edits.get(FATALITY))
     population = visit.desk.inputs(state).population_near(estimate.year)
     with st.container(horizontal=True, gap="medium", vertical_alignment="center"):
         measure = pickers.death_measure()
@@ -36,7 +38,13 @@ def render(visit: Visit, state: CountryState) -> None:
                 "fatality."
             )
         )
-    show.notice("warning", *(c.message for c in estimate.concerns if c.kind in OF_DEATHS))
+    if estimate.incidence.approach.whole_series and not by_age:
+        text = _(
+            "This is WHO's rule. Its split of deaths by age is unvalidated: no country's published "
+            "split is at hand to check it against."
+        )
+        show.paragraph(text, quiet=True)
+    listing.of_deaths(visit, state)
 
     if split is None or split.total.best == 0:
         show.notice("info", _("No such deaths are estimated. A total can be entered under Edit."))
@@ -51,7 +59,7 @@ def render(visit: Visit, state: CountryState) -> None:
     with right:
         pickers.summary(rows, say(MEASURE_NAMES[measure]), split.total)
         _case_fatality(estimate)
-        if state.run.settings.fatality is Fatality.BY_AGE:
+        if by_age:
             with st.expander(_("Case fatality by age")):
                 choices.gradient(visit, state, state.run.settings)
 

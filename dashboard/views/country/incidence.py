@@ -4,14 +4,17 @@ from dataclasses import replace
 
 import streamlit as st
 
+from core.checks.agreement import evidence
+from core.checks.inputs import notification_remarks
+from core.checks.kinds import Kind
 from core.edits.fields import METHOD_3
 from core.estimate import Measure
 from core.messages import Message
 from core.missed.words import about_peers
-from core.plausibility import Kind, evidence, notification_remarks
 from core.review import Right, Step
 from dashboard.charts.pyramid import Pyramid, pyramid_chart
-from dashboard.parts import labels, missed, pickers, pyramids, show
+from dashboard.checking import listing
+from dashboard.parts import missed, pickers, pyramids, show
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, say, spoken
 from dashboard.views.country import flagging
@@ -87,7 +90,7 @@ def _published(visit: Visit, state: CountryState) -> Reference | None:
 
 
 def _doubts(visit: Visit, state: CountryState) -> None:
-    show.notice("warning", *labels.beside_pyramid(state.run.estimate))
+    listing.of_all(visit, state)
     if state.run.estimate.incidence.modelled is not None:
         with st.container(horizontal=True, gap="xsmall"):
             flagging.buttons(visit, state)

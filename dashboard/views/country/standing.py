@@ -1,5 +1,6 @@
 """What must be known of a country before its figures are read, in as few lines as possible."""
 
+from functools import cache
 from textwrap import shorten
 
 import streamlit as st
@@ -9,7 +10,7 @@ from core.messages import Message
 from core.review import Right, Status
 from dashboard.consultation import changes, disputes, marks
 from dashboard.consultation.marks import Mark
-from dashboard.parts import ask, earlier_flags, labels, show, withholding
+from dashboard.parts import ask, earlier_flags, foreseen, labels, show, withholding
 from dashboard.parts.room import Room
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, literal, name_of, say
@@ -30,7 +31,7 @@ def render(visit: Visit, state: CountryState) -> None:
         approval = []
     if state.out_of_date:
         cause = " ".join([_("Out of date."), *map(say, state.stale_because)])
-        _line(visit, "warning", [cause, *approval], _update(state, cause))
+        _line(visit, "warning", [cause, *approval], _update(visit, state, cause))
     elif approval:
         _line(visit, "info", approval)
     if state.status is not Status.APPROVED:
@@ -101,16 +102,18 @@ def _suggestions(visit: Visit, state: CountryState) -> None:
         _line(visit, "info", [text], carry if reviewer else None)
 
 
-def _update(state: CountryState, cause: str) -> ask.Question:
+def _update(visit: Visit, state: CountryState, cause: str) -> ask.Question:
     def update(desk: Desk, _note: str) -> list[Message]:
         desk.bring_up_to_date(state)
         return [Message("Brought up to date, as a new version.")]
 
-    return ask.Question(_("Bring up to date"), [cause], update)
+    body = foreseen.body(state, lambda: visit.desk.preview(state, {}))
+    return ask.Question(_("Bring up to date"), [cause], update, body=body)
 
 
 def _choice(visit: Visit, state: CountryState) -> ask.Question:
     take_new: dict[str, bool | None] = {}
+    outcome = cache(lambda taken: visit.desk.preview_choice(state, taken))
 
     def body() -> Room | None:
         edited, imported = visit.desk.entries(state), visit.desk.entries(state, imported=True)
@@ -128,7 +131,11 @@ def _choice(visit: Visit, state: CountryState) -> ask.Question:
                 f"choose_{state.run.id}_{name}",
                 horizontal=True,
             )
-        return None if None in take_new.values() else st.container()
+        if None in take_new.values():
+            return None
+        taken = tuple(name for name, new in take_new.items() if new)
+        foreseen.render(state.run.estimate, outcome(taken).estimate)
+        return st.container()
 
     def choose(desk: Desk, note: str) -> list[Message]:
         names = desk.choose(state, [name for name, new in take_new.items() if new], note)

@@ -8,6 +8,7 @@ from typing import Any, Final
 import numpy as np
 
 from core.cells import distance
+from core.checks.kinds import kinds_after
 from core.edits.fields import METHOD_3
 from core.estimate import Estimate
 from core.inputs import Country
@@ -71,6 +72,9 @@ class Move:
             said.append(Message("New to the round."))
         elif (old := self.before.incidence.method) != (new := self.run.estimate.incidence.method):
             said.append(Message("Method {then} is now Method {now}.", then=old, now=new))
+        before = self.before.concerns if self.before else ()
+        if self.parts and (kinds := kinds_after(before, self.run.estimate.concerns)):
+            said.append(Message("It will have warnings: {kinds}.", kinds=kinds))
         if self.state and self.state.approved:
             said.append(Message("The approved run stays in exports, on older inputs."))
         if self.state and self.parts and self.state.status is Status.ENDORSED:

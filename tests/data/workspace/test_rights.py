@@ -143,6 +143,7 @@ ON_A_COUNTRY = [
     ("withdraw_flag", WORKERS, lambda s: (s.with_flag("notifications"), "Why")),
     ("bring_up_to_date", WORKERS, lambda s: (s.out_of_date(),)),
     ("save_scenario", WORKERS, lambda s: (s.seen(), f"Scenario {next(_numbers)}", s.changes())),
+    ("preview_adoption", WORKERS, lambda s: s.earlier_version()),
     ("adopt", WORKERS, lambda s: (*s.earlier_version(), "Why")),
     ("comment", WORKERS, lambda s: (s.seen(), "A comment")),
     ("decide", STAFF, lambda s: (s.draft(), Step.SENT)),
@@ -182,6 +183,7 @@ ON_THE_STORE = [
     ("waiting", EVERYONE, lambda s: (PRACTICE,)),
     ("earlier_flags", EVERYONE, lambda s: (PRACTICE,)),
     ("revisions", STAFF, lambda s: (PRACTICE,)),
+    ("outside_split", STAFF, lambda s: (PRACTICE,)),
     ("all_countries", STAFF, lambda s: (PRACTICE,)),
     ("coverage_by_country", STAFF, lambda s: (PRACTICE,)),
     ("decide_all", STAFF, lambda s: (s.quiet(), Step.APPROVED)),
@@ -212,6 +214,7 @@ ON_AN_ACCOUNT = [
 MATRIX = ON_A_COUNTRY + ON_THE_STORE + ON_AN_ACCOUNT
 # These bring new inputs, so they are tried on a small round.
 WITH_NEW_INPUTS = [
+    ("preview_choice", WORKERS, lambda s: (s.undecided(), [COUNT])),
     ("choose", WORKERS, lambda s: (s.undecided(), [COUNT])),
     ("carry_flags", STAFF, lambda s: (s.flagged_last_year(),)),
     ("plan_again", ADMINISTRATORS, lambda s: (s.plan(),)),
