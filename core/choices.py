@@ -18,7 +18,7 @@ APPROACHES: Final = {
     ),
     Approach.WHO_2025: Choice(
         Message("WHO's since 2025"),
-        Message("All years are split together, from last year's split, as WHO does since 2025."),
+        Message("All years are split together, from an earlier split, as WHO does since 2025."),
     ),
 }
 INTERVALS: Final = {

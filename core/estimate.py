@@ -12,6 +12,7 @@ import numpy as np
 from core import approaches
 from core.cells import SHAPE, Cells, finer, undershoot
 from core.checks.deaths import death_concerns
+from core.checks.evidence_age import of_old_evidence
 from core.checks.kinds import Concern, checks_first
 from core.checks.result import of_the_result
 from core.checks.series import of_earlier_years
@@ -126,7 +127,8 @@ def estimate_for_review(regions: Regions, country: Country, settings: Settings) 
         country = without_false_zeros(country)
     incidence = approaches.with_outcomes(regions, country, found.incidence, settings)
     notes = (*found.notes, *(outcome.in_words for outcome in incidence.evidence))
-    return replace(found, incidence=incidence, notes=tuple(dict.fromkeys(notes)))
+    concerns = (*found.concerns, *of_old_evidence(found.year, incidence))
+    return replace(found, incidence=incidence, concerns=concerns, notes=tuple(dict.fromkeys(notes)))
 
 
 def _with_earlier_years(regions: Regions, country: Country, settings: Settings) -> Estimate:

@@ -42,6 +42,12 @@ class Fitted:
     """Notified cases in excess of the model's, as a share of incidence."""
     change: float
     """The distance from the split that the model starts from."""
+    start: Message | None = None
+    """What to call that split, where it is not last year's."""
+
+
+def split_of(year: int) -> Message:
+    return Message("the split of {year}", year=year)
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +83,10 @@ class Incidence:
         if self.method == 2 and self.sampled and self.sampled.closest_only:
             return Message(
                 "Method 2: the average of the 1% of plausible splits closest to notifications."
+            )
+        if self.method == 2 and self.fitted and (start := self.fitted.start):
+            return Message(
+                "Method 2: {start}, moved to cover every year's notifications.", start=start
             )
         if self.method == 2 and self.fitted:
             return Message(

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from core.cells import AGES, FINE_BANDS, SEXES, Floats
-from core.estimate import Estimate, Measure
+from core.estimate import MEASURE_NAMES, Estimate, Measure
 from core.inputs import WIDTH_IN_SD, EarlierSplit
 from core.messages import Message
 from core.settings import IntervalRule
@@ -45,7 +45,9 @@ def earlier_splits(tables: RoundTables, measure: Measure) -> dict[str, EarlierSp
             before = before.before
         found[iso3] = replace(split, before=before and replace(before, before=None))
     return {
-        iso3: replace(split, notes=tuple(_fallbacks(split, tables.year, len(approved) > 0)))
+        iso3: replace(
+            split, notes=tuple(_fallbacks(split, measure, tables.year, len(approved) > 0))
+        )
         for iso3, split in found.items()
     }
 
@@ -108,14 +110,19 @@ def _complete(frame: pd.DataFrame) -> Iterator[tuple[str, EarlierSplit]]:
                 break
 
 
-def _fallbacks(split: EarlierSplit, year: int, wanted_approved: bool) -> Iterator[Message]:
+def _fallbacks(
+    split: EarlierSplit, measure: Measure, year: int, wanted_approved: bool
+) -> Iterator[Message]:
     if wanted_approved and not split.approved_in:
         yield Message(
-            "No approved run was copied for this country, so the published split is used."
+            "{measure}. No approved run was copied for this country, so the published split is "
+            "used.",
+            measure=MEASURE_NAMES[measure],
         )
     if split.year != year - 1:
         yield Message(
-            "There is no split for {year}, so that of {used} stands in for last year's.",
+            "{measure}: there is no split for {year}, so that of {used} stands in for it.",
+            measure=MEASURE_NAMES[measure],
             year=year - 1,
             used=split.year,
         )

@@ -37,19 +37,20 @@ def acceptance_in_words(sampled: Sampled) -> Message:
 
 def evidence(incidence: Incidence) -> Message | None:
     """How well the model and the notifications agree, under either approach."""
-    if incidence.fitted and not round(incidence.fitted.undershoot, 3):
+    if (fitted := incidence.fitted) is None:
+        return acceptance_in_words(incidence.sampled) if incidence.sampled else None
+    change, start = round(fitted.change, 3), fitted.start or Message("last year's split")
+    if not (short := round(fitted.undershoot, 3)):
         return Message(
-            "The model moves {change:percent} of cases from last year's split.",
-            change=round(incidence.fitted.change, 3),
+            "The model moves {change:percent} of cases from {start}.", change=change, start=start
         )
-    if incidence.fitted:
-        return Message(
-            "The model moves {change:percent} of cases from last year's split, and falls "
-            "short of notifications by {short:percent} of incidence.",
-            change=round(incidence.fitted.change, 3),
-            short=round(incidence.fitted.undershoot, 3),
-        )
-    return acceptance_in_words(incidence.sampled) if incidence.sampled else None
+    return Message(
+        "The model moves {change:percent} of cases from {start}, and falls short of notifications "
+        "by {short:percent} of incidence.",
+        change=change,
+        start=start,
+        short=short,
+    )
 
 
 def review_ranks(results: Mapping[str, Incidence]) -> dict[str, int]:

@@ -38,6 +38,7 @@ class Kind(StrEnum):
     REGISTER_OVERRIDDEN = "register_overridden"
     CHILD_DEATHS = "child_deaths"
     OLD_REGISTER = "old_register"
+    OLD_EVIDENCE = "old_evidence"
     EARLIER_YEARS = "earlier_years"
 
 
@@ -64,6 +65,7 @@ KIND_NAMES: Final = {
     Kind.REGISTER_OVERRIDDEN: Message("death register overridden"),
     Kind.CHILD_DEATHS: Message("children's deaths capped"),
     Kind.OLD_REGISTER: Message("old death register"),
+    Kind.OLD_EVIDENCE: Message("old evidence"),
     Kind.EARLIER_YEARS: Message("impossible in earlier years"),
 }
 OF_THE_RULE_FOR_DEATHS: Final = (
@@ -73,7 +75,7 @@ OF_THE_RULE_FOR_DEATHS: Final = (
     Kind.CHILD_DEATHS,
 )
 OF_DEATHS: Final = (*OF_THE_RULE_FOR_DEATHS, Kind.OLD_REGISTER)
-_NOTES: Final = (Kind.OLD_REGISTER, Kind.EARLIER_YEARS)
+_NOTES: Final = (Kind.OLD_REGISTER, Kind.OLD_EVIDENCE, Kind.EARLIER_YEARS)
 
 _MODEL_OR_COUNTS: Final = Message(
     "The model may not suit this country. If the notifications are the better guide, flag it."
@@ -137,6 +139,7 @@ ADVICE: Final = {
         "children's notifications."
     ),
     Kind.OLD_REGISTER: Message("The pattern may have changed since. Enter a newer year, if any."),
+    Kind.OLD_EVIDENCE: Message("It still counts in full. Replace it, or widen its interval."),
     Kind.EARLIER_YEARS: Message(
         "Usually a total is below that year's notifications, or the counts are very small. Look at "
         "the trend."

@@ -89,6 +89,12 @@ def deaths_in_year(
             notes.append(gradient.note)
         if gradient and gradient.usable:
             negative, explanation = _by_age(negative, cases, gradient), _BY_AGE
+        elif earlier and earlier.year != regions.round.year - 1:
+            explanation = Message(
+                "Deaths follow cases times their case fatality with and without treatment. "
+                "Children's share is then drawn towards that of {year}.",
+                year=earlier.year,
+            )
         negative, negative_bend = _bent(negative, total_deaths(country, year, HIV_NEGATIVE))
         if country.mortality_route == MortalityRoute.VITAL_REGISTRATION:
             notes.append(lacks_data(country))

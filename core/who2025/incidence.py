@@ -176,7 +176,8 @@ class _Model:
             covered = bands.membership @ self.shares(year)
             short = max(short, undershoot(covered, bands.counts / total).sum())
         error = float(self._posterior.error[self._index(year)])
-        return Fitted(shares, error, float(short), distance(coarser(self._start.best), shares))
+        change = distance(coarser(self._start.best), shares)
+        return Fitted(shares, error, float(short), change, self._start.name)
 
     def notes(self, year: int) -> list[Message]:
         notes, index = list(self._start.notes), self._index(year)

@@ -7,6 +7,7 @@ import numpy as np
 
 from core.cells import AGES, FINE_AGES, Floats, finer, ratio
 from core.fine_ages import younger_half
+from core.incidence import split_of
 from core.inputs import Country, EarlierSplit
 from core.messages import Message
 from core.regions import Regions
@@ -22,6 +23,8 @@ class Start:
     spread: Floats
     """Each cell's sd ÷ best."""
     notes: tuple[Message, ...]
+    name: Message | None = None
+    """Where it is not last year's."""
 
 
 def source_of(earlier: EarlierSplit) -> Message:
@@ -48,4 +51,7 @@ def starting_split(regions: Regions, country: Country, earlier: EarlierSplit) ->
                 year=earlier.year,
             ),
         )
-    return Start(best, spread, notes)
+    name = None if earlier.year == regions.round.year - 1 else split_of(earlier.year)
+    if earlier.by_paper:
+        name = Message("the split by the paper's approach")
+    return Start(best, spread, notes, name)

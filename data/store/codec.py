@@ -10,7 +10,7 @@ from core.cells import Floats
 from core.checks.kinds import Concern, Kind
 from core.estimate import Estimate, Measure
 from core.evidence.outcomes import Outcome
-from core.incidence import Fitted, Incidence
+from core.incidence import Fitted, Incidence, split_of
 from core.inputs import Interval
 from core.messages import Message
 from core.mortality.deaths import Deaths, MortalityRoute
@@ -66,7 +66,7 @@ def estimate_to_json(estimate: Estimate) -> Json:
             "route_notes": messages_to_json(route.notes),
             "shares": _listed(incidence.shares),
             "sampled": sampled and _with_listed_shares(sampled),
-            "fitted": fitted and _with_listed_shares(fitted),
+            "fitted": fitted and _fitted_to_json(fitted),
             "approach": incidence.approach.value,
             "notes": messages_to_json(incidence.notes),
             **_evidence_to_json(incidence),
@@ -169,11 +169,23 @@ def _incidence(stored: Json, notified: Json) -> Incidence:
         shares=_array(stored["shares"]),
         sampled=sampled and Sampled(**sampled | {"shares": _array(sampled["shares"])}),
         notes=messages_from_json(stored["notes"]),
-        fitted=fitted and Fitted(**fitted | {"shares": _array(fitted["shares"])}),
+        fitted=fitted and _fitted(fitted, stored["notes"]),
         approach=Approach(stored.get("approach", Approach.DODD_2021)),
         evidence=tuple(map(_outcome, stored.get("evidence", ()))),
         before_evidence=_array(stored["before_evidence"]) if "before_evidence" in stored else None,
     )
+
+
+def _fitted_to_json(fitted: Fitted) -> Json:
+    return _with_listed_shares(fitted) | {"start": fitted.start and fitted.start.to_json()}
+
+
+def _fitted(stored: Json, notes: list[Json]) -> Fitted:
+    start = stored.get("start") and Message.from_json(stored["start"])
+    if "start" not in stored:  # then only a note gave the year of an older start
+        older = (note["values"] for note in notes if "stands in for last year" in note["template"])
+        start = next((split_of(values["used"]) for values in older), None)
+    return Fitted(**stored | {"shares": _array(stored["shares"]), "start": start})
 
 
 def _evidence_to_json(incidence: Incidence) -> Json:

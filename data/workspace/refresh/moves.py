@@ -28,7 +28,7 @@ _PARTS: Final = {
     "surveys": Message("Survey"),
     "vital_registration": Message("Vital registration"),
     "region": Message("Region"),
-    **dict.fromkeys(_EARLIER, Message("Last year's split")),
+    **dict.fromkeys(_EARLIER, Message("Starting split")),
 }
 _OTHER: Final = Message("Other inputs")
 

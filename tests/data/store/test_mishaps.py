@@ -20,6 +20,7 @@ import pytest
 
 from core.review import NEW_VERSION, Role, Step
 from data.practice import PRACTICE
+from data.practice_next_year import invented_next_year
 from data.store.database import StoreError, create
 from data.workspace.workspace import Workspace
 from tests.data.consultation import contents, edit, opened, operator, raised, see
@@ -183,6 +184,51 @@ def test_a_refresh_that_is_killed_is_whole_or_absent(elsewhere, tmp_path):
     counts = elsewhere(kill_refreshes, tmp_path / "small.duckdb", 10)
     print(dict(counts))
     assert counts.total() == 10
+
+
+def start_year_until_killed(store, statements, pipe):
+    """Waits for its end after that many statements of the transaction, or else after all."""
+    workspace = Workspace(store)
+    desk, rows, done = operator(workspace), workspace.database.rows, itertools.count(1)
+    plan = desk.plan_year(PRACTICE, invented_next_year(desk.tables(PRACTICE)))
+
+    def wait():
+        print("ready", file=pipe)
+        signal.pause()
+
+    def counted(sql, *arguments, **options):
+        found = rows(sql, *arguments, **options)
+        if sql.startswith(("INSERT", "COMMIT")) and next(done) == statements:
+            wait()
+        return found
+
+    workspace.database.rows = counted
+    desk.start_year(plan)
+    wait()
+
+
+def kill_years(store):
+    with Workspace(store) as workspace:
+        desk = operator(workspace)
+        desk.add_round(small_round(*PAIR))
+        edit(desk, PAIR[0])
+        desk.decide(see(desk, PAIR[0]), Step.APPROVED)
+        before = contents(workspace)
+    for statements in itertools.count(1):
+        with killed(partial(start_year_until_killed, store, statements)) as (pipe, kill):
+            assert pipe.readline() == "ready\n"
+            kill()
+        with Workspace(as_after_a_crash(store)) as workspace:
+            if contents(workspace) != before:
+                states = workspace.states(operator(workspace).landing().current)
+                return statements, [(s.round, bool(s.run.edits)) for s in states.values()]
+    return None
+
+
+def test_a_new_year_killed_after_each_write_is_absent_until_it_is_whole(elsewhere, tmp_path):
+    statements, states = elsewhere(kill_years, tmp_path / "small.duckdb")
+    assert statements > 5
+    assert states == [("practice-2024", True), ("practice-2024", False)]
 
 
 @contextmanager

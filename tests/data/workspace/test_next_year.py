@@ -1,14 +1,19 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
+from core.checks.agreement import evidence
+from core.checks.kinds import Kind, Level
 from core.messages import UserError
 from core.review import Status, Step
 from core.settings import Approach, Fatality, Settings
 from data.exports.bundle import read_bundle, write_bundle
 from data.practice import PRACTICE
 from data.practice_next_year import invented_next_year
+from data.practice_prior import invented_split
+from data.tables import conform
 from data.workspace.desk import verify_archive
 from data.workspace.publishing import differences_in
 from data.workspace.workspace import Workspace
@@ -132,6 +137,33 @@ def test_evidence_flags_and_withholding_carry_over(desk):
     assert own.run.edits == EVIDENCE | {"prior.child_share.year": 2023}
     assert (other.run.estimate.incidence.method, other.standing.latest.why) == (3, "Too few women")
     assert quiet.standing.withheld.why == "Under review"
+
+
+@BOTH
+def test_evidence_gets_a_note_once_it_is_over_five_years_old(desk):
+    desk.save(see(desk), EVIDENCE | {"prior.child_share.year": 2018}, "An inventory study")
+    approve(desk, OWN)
+    start(desk)
+    then, now = (
+        [c for c in desk.country(name, OWN).run.estimate.concerns if c.kind is Kind.OLD_EVIDENCE]
+        for name in (PRACTICE, NEXT)
+    )
+    assert (then, now[0].level) == ([], Level.NOTE)
+    assert "(2018)" in str(now[0].message)
+
+
+@pytest.mark.parametrize("workspace", [Settings.chosen(Approach.WHO_2025)], indirect=True)
+def test_an_older_prior_is_named_by_its_year_and_measure(desk):
+    old = invented_split(small_round(*CODES))
+    both = pd.concat([old, old[old["measure"] == "inc"].assign(year=2023)])
+    published = conform("published", both[(both["year"] == 2022) | (both["iso3"] == OWN)])
+    start(desk, replace(new_rows(), tables={**new_rows().tables, "published": published}))
+    own, other = (desk.country(NEXT, iso3).run.estimate for iso3 in (OWN, OTHER))
+    assert "last year's split" in str(own.incidence.in_words)
+    assert "HIV-negative: there is no split for 2023, so that of 2022" in said(own.notes)
+    assert "Incidence: there is no split" not in said(own.notes)
+    texts = said([other.incidence.in_words, evidence(other.incidence), other.deaths.explanation])
+    assert (texts.count("of 2022"), "last year" in texts) == (3, False)
 
 
 def test_what_stays_behind_is_listed_and_last_years_dispute_shows(desk, workspace):
