@@ -1,5 +1,6 @@
 """One country's missed cases and coverage. Only what was really notified in that year counts."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from enum import Enum, auto
 from math import isnan, nan
@@ -101,12 +102,24 @@ class Coverage:
 def coverage_of(
     country: Country, estimate: Estimate, rule: IntervalRule, year: int | None = None
 ) -> Coverage:
-    """In a year that the estimate does not split, only everyone's gap is known."""
     year = year or estimate.year
+    return coverage_by_year(country, estimate, rule, [year])[year]
+
+
+def coverage_by_year(
+    country: Country, estimate: Estimate, rule: IntervalRule, years: Collection[int]
+) -> dict[int, Coverage]:
+    """In a year that the estimate does not split, only everyone's gap is known."""
+    if set(years) - {estimate.year}:  # the estimate has its own year's counts
+        country = without_false_zeros(country)
+    return {year: _coverage(country, estimate, rule, year) for year in years}
+
+
+def _coverage(country: Country, estimate: Estimate, rule: IntervalRule, year: int) -> Coverage:
     split = estimate.series.get(year, {}).get(Measure.INCIDENCE)
     # A pattern only fills in counts, and those are not used here.
     own = estimate.incidence.notified if year == estimate.year else None
-    notified = own or repair(without_false_zeros(country), year, EVEN_PATTERN)
+    notified = own or repair(country, year, EVEN_PATTERN)
     total = notified_total(country.notifications.get(year, {}))
     counts = _by_group(notified, year) if total != 0 else np.zeros(len(GROUPS))
     placed = counts[_PLACE[EVERYONE]]

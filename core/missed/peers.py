@@ -12,7 +12,7 @@ from core.missed.sums import added
 from core.settings import IntervalRule
 
 FEWEST_OTHERS: Final = 3
-LARGEST_PART: Final = 0.5
+LARGEST_PART: Final = 2 / 3
 """Of the other countries' cases, in any group."""
 
 

@@ -11,7 +11,7 @@ from core.missed.coverage import EVERYONE, GROUPS, PARTS, Coverage, Even
 from core.settings import IntervalRule
 from core.uncertainty import add_figures
 
-_ENOUGH_FOR_A_TREND: Final = 0.8  # ours: of the latest year's cases
+_ENOUGH_FOR_A_TREND: Final = 0.9  # ours: of the latest year's cases
 
 Years = Mapping[int, Coverage]
 

@@ -142,8 +142,8 @@ class Findings:
             )
         elif missed.best < LEAST_PEOPLE / 2:
             text = Message(
-                "In {year}, {notified:exact} cases were notified and {cases:count} estimated, so "
-                "none count as missed.",
+                "In {year}, notified cases ({notified:exact}) reach the estimate ({cases:count}), "
+                "so none count as missed.",
                 year=year,
                 notified=round(notified),
                 cases=cases.best,
@@ -215,7 +215,7 @@ def about_peers(peers: Peers | None, region: str) -> list[Message]:
     )
     drafts = Message("Drafts in it: {count}.", count=peers.drafts)
     large = Message(
-        "Left out because the sum would reveal their figures: the largest {count}.",
+        "Large countries left out, because the sum would reveal their figures: {count}.",
         count=peers.too_large,
     )
     return [text, *[large] * bool(peers.too_large), *[drafts] * bool(peers.drafts)]

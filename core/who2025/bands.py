@@ -42,7 +42,7 @@ def reported_bands(report: Report) -> Reported | None:
         counts = np.array([[_count(report, age, sex) for sex in SEXES] for age in ages], float)
         if not np.isnan(counts).any():
             weights = np.array([_WEIGHTS.get(age, 1) for age in ages], float)
-            return Reported(ages, _membership(ages), weights, counts)
+            return Reported(ages, membership(ages), weights, counts)
     return None
 
 
@@ -54,7 +54,7 @@ def _count(report: Report, age: str, sex: str) -> float:
 
 
 @cache
-def _membership(ages: tuple[str, ...]) -> Floats:
+def membership(ages: tuple[str, ...]) -> Floats:
     matrix = np.array([[fine in _within(age) for fine in FINE_BANDS] for age in ages], float)
     matrix.flags.writeable = False
     return matrix

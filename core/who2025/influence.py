@@ -1,6 +1,7 @@
-"""Which years and bands moved a modelled split away from last year's."""
+"""Which years and bands moved a modelled split away from its start."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from math import nan
 
 import numpy as np
 
@@ -24,6 +25,9 @@ class Push:
     """Of all that pushes on the round's year."""
     detection: float
     """Notified ÷ what the starting split would give the band in that year."""
+    notified: float = nan
+    expected: float = nan
+    """The two counts behind `detection`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,14 +60,12 @@ def influence_on(regions: Regions, country: Country, seed: int) -> Influence | N
         zip(density.reported, density.pressure(shares), strict=True)
     ):
         if reported is not None and force is not None:
-            detection = reported.counts / (density.incidence[t] * reported.membership @ start + 1)
-            found += [
-                (float(size * reach[t]), years[t], reported.ages[i], SEXES[j], detection[i, j])
-                for (i, j), size in np.ndenumerate(force)
-            ]
-    whole = sum(size for size, *_ in found) or 1.0
-    pushes = tuple(
-        Push(year, age, sex, size / whole, float(detection))
-        for size, year, age, sex, detection in sorted(found, reverse=True)
-    )
+            expected = density.incidence[t] * reported.membership @ start
+            for (i, j), size in np.ndenumerate(force):
+                counts = float(reported.counts[i, j]), float(expected[i, j])
+                band = years[t], reported.ages[i], SEXES[j]
+                found.append(Push(*band, size * reach[t], counts[0] / (counts[1] + 1), *counts))
+    whole = sum(push.share for push in found) or 1.0
+    found.sort(key=lambda push: -push.share)
+    pushes = tuple(replace(push, share=float(push.share / whole)) for push in found)
     return Influence(source_of(country.earlier_cases), start, shares[-1], years, pushes)

@@ -25,8 +25,7 @@ from data.workspace.state import CountryState
 def render(visit: Visit, states: Sequence[CountryState], area: str, beside: Room) -> None:
     """The year's findings go `beside` the pyramid, and their trend below it."""
     year, rule = visit.round.year, visit.round.settings.intervals
-    with beside, st.spinner(_("Working…")):
-        everyone = visit.desk.coverage_by_country(visit.round.name)
+    everyone = visit.desk.coverage_by_country(visit.round.name, since=year - 1)
     inside = {s.iso3: everyone[s.iso3] for s in states if area in (WORLD, s.imported.region)}
 
     def lacking(members: Collection[str]) -> list[Message]:
@@ -47,7 +46,10 @@ def render(visit: Visit, states: Sequence[CountryState], area: str, beside: Room
             show.paragraph(
                 _("Counts by age and sex are lacking, so it is not known who is missed.")
             )
-    if trend := sum_over_years(inside, rule):
+    with st.spinner(_("Adding up the earlier years…")):
+        everyone = visit.desk.coverage_by_country(visit.round.name)
+        trend = sum_over_years({iso3: everyone[iso3] for iso3 in inside}, rule)
+    if trend:
         show.heading(_("Trend"))
         same = _(
             "The gap between line and marks is who is missed. Every year adds up the same "

@@ -1,9 +1,10 @@
 """Who is missed: in a person's own country, beside its region, and in every country."""
 
+from collections.abc import Sequence
 from weakref import WeakKeyDictionary
 
 from core.estimate import Estimate, estimate, years_with_data
-from core.missed.coverage import Coverage, coverage_of
+from core.missed.coverage import Coverage, coverage_by_year, coverage_of
 from core.missed.peers import Peers, peers_of
 from core.missed.words import Findings
 from core.review import Right
@@ -39,20 +40,26 @@ class Missed(Reading):
                     unapproved.add(state.iso3)
         return peers_of(iso3, members, len(region), unapproved, person.countries)
 
-    def coverage_by_country(self, round_name: str) -> dict[str, dict[int, Coverage]]:
-        """Every year of every current version."""
+    def coverage_by_country(
+        self, round_name: str, since: int = 0
+    ) -> dict[str, dict[int, Coverage]]:
+        """The years of every current version."""
         found = {}
         for state in self.all_countries(round_name):
             years = years_with_data(self._inputs_of(state, state.run).inputs, state.imported)
-            found[state.iso3] = {year: self._coverage(state, state.run, year) for year in years}
+            years = [year for year in years if year >= since]
+            found[state.iso3] = self._years(state, state.run, years)
         return found
 
     def _coverage(self, state: CountryState, run: Run, year: int) -> Coverage:
+        return self._years(state, run, [year])[year]
+
+    def _years(self, state: CountryState, run: Run, years: Sequence[int]) -> dict[int, Coverage]:
         known = _kept.setdefault(run.estimate, {})
-        if year not in known:
+        if new := [year for year in years if year not in known]:
             country = self._inputs_of(state, run).country(run.iso3, run.edits)
-            known[year] = coverage_of(country, run.estimate, run.settings.intervals, year)
-        return known[year]
+            known |= coverage_by_year(country, run.estimate, run.settings.intervals, new)
+        return {year: known[year] for year in years}
 
     def _last_year(self, state: CountryState) -> Coverage | None:
         """It is computed now, where a run holds only its own year."""

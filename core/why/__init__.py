@@ -1,0 +1,1 @@
+"""Why an estimate is what it is: where it started, what moved most, and what moved it."""
