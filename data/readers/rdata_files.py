@@ -113,6 +113,7 @@ def table_from_frame(frame: pd.DataFrame, name: str) -> tuple[str, pd.DataFrame]
     else:
         return None
     columns = [column.name for column in TABLES[table].columns if column.name in frame]
+    columns += ["status"] * (table == "published" and "status" in frame)  # which marks drafts
     return table, frame[columns].reset_index(drop=True)
 
 

@@ -120,7 +120,10 @@ def test_it_is_for_staff_whole_and_never_public(workspace):
 
 
 def test_under_the_papers_approach_it_holds_one_year_and_marks_drafts(desk):
-    found = table(export(desk, ROUND, Format.R_TABLES, drafts=True), NAMES[1])
+    file = export(desk, ROUND, Format.R_TABLES, drafts=True)
+    again = plan_import(small_round(), [(file.name, file.content)]).round.table("published")
+    assert set(again["iso3"]) == {"XBC", "XDD", "XEA"}
+    found = table(file, NAMES[1])
     assert set(found["year"]) == {2023}
     status = dict(zip(found["group_name"], found["status"], strict=True))
     assert (status["SEA"], status["AFR"], status["global"]) == ("approved", "draft", "draft")
