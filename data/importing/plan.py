@@ -23,6 +23,7 @@ from data.readers.parts import Part, Role
 from data.readers.streams import Content
 from data.round_folder import check_round, header_in, unlisted_note
 from data.schema import TABLES
+from data.sources import with_file_names
 from data.table_years import without_labels
 from data.tables import RoundTables, conform
 
@@ -153,8 +154,7 @@ def plan_contents(
         tables["population"] = with_population(
             base, tables["totals"], tables["population"], people, findings.notes
         )
-    sources = dict.fromkeys((*base.source.split("; "), ", ".join(file_names)))
-    source = "; ".join(filter(None, sources))
+    source = with_file_names(base.source, file_names)
     name = (name or "").strip() or _name(base, year)
     mixed = mixes(base, tables["countries"])
     round_ = RoundTables(name, year, source, tables, base.practice or mixed)

@@ -17,6 +17,7 @@ from data.readers.limits import read_limited
 from data.readers.streams import Content, members
 from data.round_folder import check_round, read_tables
 from data.schema import TABLES
+from data.sources import with_file_names
 from data.tables import RoundTables
 
 File = tuple[str, Content]
@@ -60,7 +61,7 @@ def whole_round(
     else:
         counts = frames["totals"].dropna(subset="incidence")["year"].value_counts()
         year = int(max(counts.index[counts > counts.max() / 2], default=base.year))
-        source = ", ".join(name for name, _ in files)
+        source = with_file_names("", (name for name, _ in files))
         round_ = replace(round_, name=f"round-{year}", year=year, source=source)
     check_round(round_)
     return round_, others

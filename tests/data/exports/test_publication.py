@@ -11,13 +11,14 @@ from core.messages import UserError
 from core.review import Role, Step
 from data.exports import typesetting
 from data.exports.catalogue import RECORDS, Format, export
-from data.exports.publication import without_file_names
+from data.sources import with_file_names, without_file_names
 from data.workspace.workspace import Workspace
 from tests.data.consultation import operator, raised, signed_in
 from tests.data.new_inputs import small_round
 
 CODE = "XEA"
 PRIVATE = ("SECRET", "example.org", "late-counts.xlsx")
+UPDATED = "WHO, report 2025, updated with later data"
 
 
 @pytest.fixture(scope="module")
@@ -95,8 +96,9 @@ def test_drafts_and_records_are_never_public(text_of):
 @pytest.mark.parametrize(
     ("source", "public"),
     [
-        ("WHO, report 2025; a.csv, my counts (2).XLSX; est.Rdata", "WHO, report 2025"),
-        ("WHO, report 2025; download", "WHO, report 2025"),
+        ("WHO, report 2025; a.csv, my counts (2).XLSX; est.Rdata", UPDATED),
+        ("WHO, report 2025; download", UPDATED),
+        ("Health, https://health.go.ke; www.who.io", "Health, https://health.go.ke; www.who.io"),
         (
             "WHO, at www.who.int; The national programme",
             "WHO, at www.who.int; The national programme",
@@ -106,3 +108,12 @@ def test_drafts_and_records_are_never_public(text_of):
 )
 def test_a_source_loses_only_its_file_names(source, public):
     assert without_file_names(source) == public
+
+
+@pytest.mark.parametrize(
+    "name", ["from Jo", "late counts; final.csv", "a.7z", "www.a.csv", "a.org"]
+)
+def test_an_import_names_its_files_so_that_none_is_published(name):
+    assert without_file_names(with_file_names("WHO, report 2025", [name])) == UPDATED
+    assert without_file_names(with_file_names("", [name])) == ""
+    assert with_file_names("WHO", ["a.csv", "b c.zip"]) == "WHO; a.csv, b c.zip"
