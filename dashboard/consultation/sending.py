@@ -7,6 +7,7 @@ from typing import Any, Final
 import streamlit as st
 
 from core.messages import Message
+from core.review import Status
 from dashboard.parts import ask, labels, show
 from dashboard.parts.room import Room
 from dashboard.parts.visit import Visit
@@ -36,7 +37,12 @@ def question(
         return [text] if names else []
 
     def body() -> Room:
-        show.notice("warning", *unserved(visit.desk))
+        replied = [s for s in states if s.status in (Status.ENDORSED, Status.DISPUTED)]
+        again = Message(
+            "These have replied already, and will be asked again: {countries}.",
+            countries=tuple(labels.names(replied)),
+        )
+        show.notice("warning", *[again] * bool(replied), *unserved(visit.desk))
         return st.container()
 
     def fields() -> None:

@@ -63,9 +63,12 @@ def render(visit: Visit) -> None:
 
 
 def _actions(visit: Visit, scope: Sequence[CountryState], listed: Sequence[CountryState]) -> None:
-    """On the ticked countries. While none is, on all that pass the filters."""
+    """On the ticked countries, under whichever filter. While none is, on all that pass them."""
     open_ = [state for state in listed if state.status is not Status.APPROVED]
-    if ticked := [state for state in open_ if st.session_state.get(_tick(state))]:
+    tickable = (state for state in visit.countries if state.status is not Status.APPROVED)
+    if ticked := [state for state in tickable if st.session_state.get(_tick(state))]:
+        if hidden := {state.iso3 for state in ticked} - {state.iso3 for state in listed}:
+            show.paragraph(_("Ticked, but not in this list: {count}.", count=len(hidden)))
         st.button(_("Untick all"), type="tertiary", on_click=_untick)
         title = _("Send the ticked ({count})", count=len(ticked))
         ask.button(sending.question(visit, title, ticked, afterwards=_untick), key="send_ticked")

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
+from typing import Final
 
 from core.edits.fields import is_field
 from core.messages import Message, UserError
@@ -12,6 +13,9 @@ from data.store.records import Event
 from data.workspace.access import LONGEST_NAME, LONGEST_TEXT
 from data.workspace.reading import Reading, private
 from data.workspace.state import CountryState
+
+_REPLIES: Final = (Step.ENDORSED, Step.DISPUTE_WITHDRAWN)
+"""A note with one of these is a comment, since nothing else would bring a reviewer to it."""
 
 
 class Waits(Enum):
@@ -110,7 +114,8 @@ def _news(history: Sequence[Event], looked: int, person: Person) -> set[Waits]:
     for event in reversed(history):
         if event.id <= looked or (event.step is Step.COMMENTED and event.who == person.signature):
             break
-        if event.step is Step.COMMENTED:
+        noted = event.step in _REPLIES and event.why and person.may(Right.REVIEW)
+        if event.step is Step.COMMENTED or (noted and event.who != person.signature):
             found.add(Waits.COMMENTED)
         elif event.step is Step.ANSWERED and person.role is Role.EXPERT:
             found.add(Waits.ANSWERED)

@@ -73,7 +73,7 @@ def test_an_expert_is_told_what_is_wanted_and_a_changed_total_is_seen(come, serv
         expect(expert.page.locator("h1")).to_have_text("Senegal")
         task = expert.main.locator(".st-key-task")
         expect(task).to_be_in_viewport(ratio=1)
-        wanted = r"reply by \d+ \w+ 20\d\d.*look at the children.*The estimates team"
+        wanted = r"reply by \d+ \w+ 20\d\d.*The estimates team.*look at the children"
         expect(task).to_contain_text(re.compile(wanted, re.DOTALL))
         expect(expert.page.locator(".st-key-page_countries")).to_have_count(0)
         assert expert.download("Download the brief").suggested_filename.endswith("brief_SEN.pdf")

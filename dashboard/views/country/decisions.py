@@ -115,6 +115,12 @@ def _cautions(state: CountryState, step: Step) -> list[str]:
     said = []
     if step is Step.APPROVED and (warnings := labels.warning_names(state)):
         said.append(_("It has warnings: {names}.", names=tuple(warnings)))
+    endorsement = state.standing.endorsement
+    if step is Step.APPROVED and endorsement and endorsement.run != state.run.id:
+        number = state.version(endorsement.run)
+        said.append(_("The country endorsed version {number}, not this one.", number=number))
+    if step is Step.APPROVED and state.status is Status.WITH_COUNTRY:
+        said.append(_("It was sent to the country, which has not replied."))
     if step is Step.APPROVED and state.undecided:
         said.append(_("New data differ from some of its edits. To approve is to keep the edits."))
     if step is Step.APPROVED and state.borrows_unreviewed:

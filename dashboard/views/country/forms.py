@@ -190,7 +190,7 @@ def _survey(draft: Draft) -> None:
         lambda row, bound: key("survey", row, bound),
     )
     _box(draft, fields.SURVEY_YEAR)
-    _box(draft, fields.SURVEY_SOURCE)
+    _box(draft, fields.SURVEY_SOURCE, _("The study or report. It is published with the estimate."))
     if pooled:
         text = _("A survey also shapes the prior of the other countries in the region.")
         show.paragraph(text, quiet=True)

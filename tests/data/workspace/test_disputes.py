@@ -118,6 +118,14 @@ def test_the_sign_off_says_what_happened(desk, expert):
     assert desk.country(copy, OWN).standing.disputes[-1].answer.why == "Because"
 
 
+def test_a_note_with_an_endorsement_waits_for_reviewers(desk, expert):
+    expert.decide(see(expert, QUIET), Step.ENDORSED)
+    expert.decide(see(expert), Step.ENDORSED, "But children look too few")
+    assert (desk.waiting(PRACTICE), expert.waiting(PRACTICE)) == ({Waits.COMMENTED: [OWN]}, {})
+    desk.mark_seen([see(desk)])
+    assert desk.waiting(PRACTICE) == {}
+
+
 def test_nobody_answers_a_dispute_that_they_have_not_read(desk, expert):
     with pytest.raises(UserError, match="no open dispute"):
         desk.answer_dispute(see(desk), "Because")

@@ -1,0 +1,107 @@
+"""What an expert is asked, and what a reviewer's ticks act on. No browser is needed for this."""
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from core.review import Role, Status, Step
+from dashboard import hosting
+from dashboard.parts import identity
+from dashboard.views.country import task
+from data.practice import PRACTICE
+from tests.data.consultation import OTHER, OWN, edit, operator, see, signed_in, store
+from tests.support import PROJECT
+
+__all__ = ["store"]
+ASKED = "Do you agree with this estimate of TB by age and sex?"
+
+
+@pytest.fixture
+def staff(store):
+    host = hosting.Host(store, None)
+    hosting.use(host)
+    with host.workspace as workspace:
+        yield operator(workspace)
+    hosting.use(None)
+
+
+@pytest.fixture
+def expert(staff):
+    return signed_in(hosting.current().workspace, Role.EXPERT)
+
+
+@pytest.fixture
+def visit(monkeypatch):
+    def as_person(desk, **place):
+        monkeypatch.setattr(identity, "desk", lambda: desk)
+        app = AppTest.from_file(PROJECT / "dashboard" / "app.py", default_timeout=120)
+        app.query_params = place
+        return app.run()
+
+    return as_person
+
+
+def text_of(app):
+    assert not app.exception
+    return " ".join(element.proto.body for element in app.get("html"))
+
+
+def press(app, label):
+    next(button for button in app.button if button.label.startswith(label)).click().run()
+
+
+def told(desk, closed=False):
+    said, written = task.in_words(see(desk), closed)
+    return " ".join((*said, *written))
+
+
+def test_a_country_that_disputed_can_disagree_with_a_later_version(staff, expert, visit):
+    expert.decide(see(expert), Step.DISPUTED, "Too few")
+    assert told(expert).startswith("Your country disagrees")
+    assert told(expert, closed=True).startswith("The round is closed")
+    edit(staff)
+    assert told(expert).startswith(f"{ASKED} It has changed since your country disagreed.")
+    app = visit(expert, view="history")
+    press(app, "Disagree")
+    app.text_area[-1].set_value("Still too few")
+    press(app, "Confirm")
+    assert [event.why for event in see(staff).standing.open_disputes] == [
+        "Too few",
+        "Still too few",
+    ]
+    staff.send([see(staff)], "Look again")
+    assert told(expert).startswith(f"{ASKED} The dispute is still open")
+    staff.answer_dispute(see(staff), "Because")
+    assert told(expert).endswith("answered the dispute: Because “Look again”")
+
+
+def test_an_expert_is_told_when_their_edit_has_been_replaced(staff, expert):
+    edit(expert)
+    assert "Your changes are saved" in told(expert)
+    assert "a reviewer will see" not in told(expert, closed=True)
+    staff.adopt(see(staff), see(staff).standing.runs[0], "Not plausible")
+    assert "Your changes are saved" not in told(expert)
+    staff.decide(see(staff), Step.APPROVED)
+    assert "changed since your country's last edit" in told(expert)
+
+
+def test_a_reviewer_is_told_what_the_country_endorsed(staff, expert, visit):
+    expert.decide(see(expert), Step.ENDORSED)
+    edit(staff)
+    app = visit(staff, page="country", country=OWN, view="history")
+    press(app, "Approve")
+    assert "The country endorsed version 1, not this one." in text_of(app)
+
+
+def test_ticks_outlast_a_filter_and_sending_names_who_has_replied(staff, expert, visit):
+    expert.decide(see(expert), Step.ENDORSED)
+    staff.send([see(staff, OTHER)])
+    app = visit(staff, page="queue")
+    for status in (Status.ENDORSED, Status.WITH_COUNTRY):
+        app.multiselect("filter_statuses").set_value([status]).run()
+        app.checkbox[0].check().run()
+    assert "Ticked, but not in this list: 1." in text_of(app)
+    press(app, "Send the ticked (2)")
+    assert f"will be asked again: {see(staff).imported.name}." in text_of(app)
+    press(app, "Confirm")
+    sent = [s.iso3 for s in staff.countries(PRACTICE) if s.status is Status.WITH_COUNTRY]
+    assert sent == [OWN, OTHER]
