@@ -24,6 +24,17 @@ def test_a_country_alone_equals_it_in_a_round(practice):
     assert tbsplit.to_frame(alone).equals(tbsplit.to_frame(together[:1]))
 
 
+def test_evidence_from_a_file_or_a_mapping(practice, tmp_path):
+    (file := tmp_path / "p.csv").write_text("iso3,quantity,mean,sd\nXAA,sex_ratio,2.2,0.01\n")
+    plain, filed, mapped = (
+        tbsplit.estimate_country(practice, "XAA", approach="who2025", priors=priors)
+        for priors in (None, file, {"xaa": {"sex_ratio": (2.2, 0.01)}})
+    )
+    assert np.array_equal(filed.cells(), mapped.cells())
+    assert mapped.incidence.evidence[0].becomes == pytest.approx([2.2], abs=0.01)
+    assert np.array_equal(mapped.incidence.before_evidence, plain.incidence.shares)
+
+
 def test_the_pyramid_has_females_left_and_males_right(practice):
     estimate = tbsplit.estimate_country(practice, "XAA")
     figure = tbsplit.pyramid(estimate, language="fr")
@@ -38,6 +49,9 @@ def test_the_pyramid_has_females_left_and_males_right(practice):
         ({"iso3": "ZZZ"}, 'no country "ZZZ"'),
         ({"iso3": "XAA", "sampler": "fast"}, "adaptive, rejection"),
         ({"iso3": "XAA", "year": 1990}, "1990"),
+        ({"iso3": "XAA", "priors": {"XAA": {"children": (0.1, 0.01)}}}, "one of: child_share"),
+        ({"iso3": "XAA", "priors": {"XAA": {"child_share": (12, 1)}}}, "between 0 and 1"),
+        ({"iso3": "XAA", "priors": {"XAA": {"child_share": 0.1}}}, "a mean and an sd"),
     ],
 )
 def test_bad_arguments_name_their_cause(practice, arguments, cause):

@@ -65,15 +65,19 @@ class Pieces:
     country: Country
     fit: Floats | None = None
     """The shares that they will be averaged with. None where they replace a prior instead."""
+    counted: float = inf
+    """The cases behind those shares, where they follow notifications."""
     usable: list[Piece] = field(default_factory=list)
     unusable: list[Outcome] = field(default_factory=list)
     notes: list[Message] = field(default_factory=list)
 
     def read_for_children(self) -> None:
-        for quantity, part in ((CHILD_SHARE, CHILDREN), (UNDER_FIVE_SHARE, UNDER_FIVES)):
-            if given := self.country.supplied_prior.get(quantity):
-                sd = given.sd / (given.mean * (1 - given.mean))
-                self._add(_asked(quantity, given), _first_share(part), part, logit(given.mean), sd)
+        if given := self.country.supplied_prior.get(CHILD_SHARE):
+            on_logits = self._from_log(CHILDREN, 0, given.mean, given.sd / given.mean)
+            self._add(_asked(CHILD_SHARE, given), _first_share(CHILDREN), CHILDREN, *on_logits)
+        if given := self.country.supplied_prior.get(UNDER_FIVE_SHARE):
+            asked, sd = _asked(UNDER_FIVE_SHARE, given), given.sd / (given.mean * (1 - given.mean))
+            self._add(asked, _first_share(UNDER_FIVES), UNDER_FIVES, logit(given.mean), sd)
         self._notified(NOTIFIED_CHILDREN, 1.0)
 
     def read_for_adults(self, share: float) -> None:
@@ -89,6 +93,13 @@ class Pieces:
 
     def on(self, part: Part) -> list[Piece]:
         return [piece for piece in self.usable if piece.part is part]
+
+    def variance(self, part: Part) -> float:
+        """Of the log of a group's share in the fit: its own error, and any chance in its counts."""
+        if self.fit is None:
+            return part.variance
+        counts = np.maximum(part.groups @ self.fit * self.counted, 0.5)
+        return part.variance + float(np.mean(1 / counts))
 
     def people(self) -> Floats:
         """Adults, by age and sex."""
@@ -107,7 +118,7 @@ class Pieces:
     ) -> None:
         """Of the part's first group against its second."""
         if isnan(sd):
-            sd = part.error
+            sd = np.sqrt(2 * self.variance(part))
             self.notes.append(
                 Message(
                     "{name} has no interval, so it counts as much as the estimate.", name=asked.name
@@ -153,14 +164,21 @@ class Pieces:
             estimated = part.groups[group] @ cells
             return np.array([notified / estimated if estimated > 0 else np.nan])
 
-        # Its error is of the share's log, so it is put on the logit scale where the two will meet.
-        spread, near = given.sd / given.mean, share
-        if self.fit is not None:
+        self._add(asked, reading, part, *self._from_log(part, group, share, given.sd / given.mean))
+
+    def _from_log(self, part: Part, group: int, share: float, cv: float) -> tuple[float, float]:
+        """The logit and its sd, of a share whose error is of its log.
+
+        The scales are matched where it will meet the estimate, since near 100% they part.
+        """
+        near = share
+        if self.fit is not None and not isnan(cv):
             own = float(part.shares(self.fit)[group])
-            spread = part.error * (1 - own) if isnan(spread) else spread
-            near = _meeting_point(own, part.error, share, max(spread, _SHARPEST))
+            near = _meeting_point(own, 2 * self.variance(part), share, max(cv, _SHARPEST))
+        elif share >= 1:  # and no interval says how far to trust it
+            near = share = 1 - _EDGE
         log_odds = logit(near) + np.log(share / near) / (1 - near)
-        self._add(asked, reading, part, -log_odds if group else log_odds, spread / (1 - near))
+        return -log_odds if group else log_odds, cv / (1 - near)
 
     def _counts(self, quantity: str, measured: int | None) -> Iterator[tuple[int, float]]:
         """The group's notified cases ÷ all cases: in the study's year, then in the round's."""
@@ -232,7 +250,7 @@ def pooled(pieces: list[Piece]) -> tuple[Floats, Floats]:
     return logs, 1 / precisions.sum(axis=0)
 
 
-def _meeting_point(own: float, error: float, share: float, spread: float) -> float:
+def _meeting_point(own: float, variance: float, share: float, spread: float) -> float:
     """The likeliest share, between one with an error in its logit and one with it in its log.
 
     The second may be over 1, as when a study finds more cases than the national total allows.
@@ -241,7 +259,7 @@ def _meeting_point(own: float, error: float, share: float, spread: float) -> flo
     lo, hi = sorted((start, float(logit(min(share, 1 - _EDGE)))))
     for _ in range(50):
         near = float(expit(middle := (lo + hi) / 2))
-        pulled_up = np.log(share / near) * (1 - near) / spread**2 > (middle - start) / error**2
+        pulled_up = np.log(share / near) * (1 - near) / spread**2 > (middle - start) / variance
         lo, hi = (middle, hi) if pulled_up else (lo, middle)
     return near
 

@@ -26,14 +26,19 @@ _NO_ROOM: Final = Message("Notifications leave no more room, so it stops at them
 
 
 class Weighed:
-    """A country's evidence, weighed against its split of the round's year. Shapes are (20,)."""
+    """A country's evidence, weighed against its split of the round's year. Shapes are (20,).
 
-    def __init__(self, regions: Regions, country: Country, shares: Floats, floor: Floats) -> None:
+    `counted` is the number of cases that the split follows, and infinite for a modelled one.
+    """
+
+    def __init__(
+        self, regions: Regions, country: Country, shares: Floats, floor: Floats, counted: float
+    ) -> None:
         year = regions.round.year
         self._total = country.totals.get(year, Totals()).incidence.best
         pattern = regions.pattern(country.region, year).shares
         self._trace = _TRACE * finer(pattern, np.full((2, 2), 0.5)).ravel()
-        self._before, self._pieces = shares, Pieces(regions, country, self._seeded(shares))
+        self._before, self._pieces = shares, Pieces(regions, country, self._seeded(shares), counted)
         self._wanted: dict[Part, Floats] = {}
         self.variances: dict[Part, Floats] = {}
         """What is left of the error in each part that has evidence."""
@@ -76,7 +81,7 @@ class Weighed:
         # An empty group has no log, so it counts as half a case.
         zero = np.clip(softmax(logs), _NOTHING, min(0.5 / self._total, _LARGEST_ZERO))
         own = np.log(np.where(own > _NOTHING, own, zero))
-        weights, gaps = part.variance / (part.variance + variances), logs - own
+        weights, gaps = 1 / (1 + variances / self._pieces.variance(part)), logs - own
         averaged = softmax(own + weights * (gaps - np.average(gaps, weights=weights)))
         return np.asarray(np.maximum(averaged, _TRACE))
 
@@ -95,9 +100,8 @@ class Weighed:
         if part not in self._wanted or not part.cells @ self.shares > 0:
             return piece.asked.unused(_NO_CASES)
         stopped = bool(np.abs(part.shares(self.shares) - self._wanted[part]).max() > _SHORT)
-        weight = float(
-            np.mean(self.variances[part] / piece.variances, where=piece.variances < np.inf)
-        )
+        everything = 1 / self._pieces.variance(part) + 1 / pooled(self._pieces.on(part))[1]
+        weight = float(np.mean(1 / piece.variances / everything, where=piece.variances < np.inf))
         if stopped:
             held = _NO_ROOM
         elif len(self._pieces.on(part)) > 1:

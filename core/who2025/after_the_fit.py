@@ -33,7 +33,9 @@ class AfterTheFit:
         if has_evidence(country) and settings.rules >= SINCE_RULES:
             cases = fit(self._last)
             floor = self._floor(self._last, cases)
-            self._weighed = Weighed(regions, country, cases.fine_shares.ravel(), floor)
+            followed = cases.incidence.method != 2 and cases.incidence.notified.year
+            counted = cases.incidence.notified.filled.sum() if followed else np.inf
+            self._weighed = Weighed(regions, country, cases.fine_shares.ravel(), floor, counted)
 
     def cases(self, year: int) -> Cases:
         cases = self._fit(year)

@@ -130,6 +130,21 @@ def test_supplied_priors(run, tmp_path):
     assert "supplied" in methods["notes"][0]
 
 
+def test_each_approach_says_which_priors_it_does_not_use(run, tmp_path):
+    rows = ["XAA,child_share,0.2,0.0001", "XAA,survey,1,", "XBA,child_share,0.9,0.0001"]
+    rows += [f"XAA,adult_{sex}_{age},0.08,0.01" for age in AGES[2:] for sex in "mf"]
+    (tmp_path / "p.csv").write_text("\n".join(["iso3,quantity,mean,sd", *rows]))
+    flags = ("--country", "XAA,XBA", "--priors", tmp_path / "p.csv")
+    estimates, _, methods, said = run(*flags, "--approach", "who2025")
+    cases, said = cells(estimates, "XAA"), " ".join(said.split())
+    assert cases[:2].sum() / cases.sum() == pytest.approx(0.2, abs=1e-3)
+    assert "The country's survey" in methods["notes"][0]
+    assert "adult_m_15-24 to adult_f_65plus are not used" in said
+    assert "XBA: Evidence: Children's share" in said and "stops at them" in said
+    said = " ".join(run(*flags)[-1].split())
+    assert "survey changes nothing" in said and "priors for XBA are not used" in said
+
+
 @pytest.mark.parametrize("codes", ["XAA", "XAC|XB.|XDD|XFC"])
 def test_the_four_required_tables_are_enough_for_any_countries(run, tmp_path, codes):
     tables = {name: practice_round().tables[name] for name in REQUIRED}

@@ -169,6 +169,17 @@ def modelled():
     return [one for one in known if one.earlier_cases and route_of(one, LATEST).method == 2]
 
 
+def with_children():
+    """Under any method."""
+    found = (
+        estimate(who.regions(LATEST), one, WHO) for one in real_round(LATEST).countries.values()
+    )
+    fitted = (one for one in found if one.incidence.approach is WHO.approach)
+    return [
+        real_round(LATEST).country(one.iso3) for one in fitted if one.cells()[CHILDREN].sum() > 0
+    ]
+
+
 def childrens_width(country, settings):
     """Of their simulated interval, relative to the estimate, over that of the national total."""
     split = estimate(who.regions(LATEST), country, settings).splits[Measure.INCIDENCE]
@@ -218,11 +229,11 @@ def table_of_errors():
 
 
 def table_of_effects():
-    results = list(map(raised_by_half, modelled()))
+    results = list(map(raised_by_half, with_children()))
     free = [way for way, found in results if not found.incidence.evidence[0].stopped]
     widths = (f"{median_width(rules):.2f}" for rules in (SIMULATED.rules, 2))
     header = (
-        "Modelled",
+        "Countries",
         "Stop at notifications",
         "The others go",
         "Children's width",

@@ -11,7 +11,7 @@ pytestmark = pytest.mark.usefixtures("real_data")
 
 def test_childrens_share_follows_evidence_as_far_as_notifications_allow():
     stopped = []
-    for country in evidence.modelled():
+    for country in evidence.with_children():
         way, found = evidence.raised_by_half(country)
         (outcome,), notified = found.incidence.evidence, found.incidence.notified.cells
         before = found.incidence.before_evidence
@@ -21,7 +21,8 @@ def test_childrens_share_follows_evidence_as_far_as_notifications_allow():
         if outcome.stopped:
             stopped.append(country.iso3)
             assert "stops at them" in " ".join(map(str, found.notes))
-            assert found.cells()[ADULTS].sum() < 1.01 * notified[ADULTS].sum(), country.iso3
+            counted = found.incidence.notified.counted_broadly(found.year)[1].sum()
+            assert not found.cells()[ADULTS].sum() > 1.01 * counted, country.iso3
         else:
             assert 0.8 <= way <= 1, country.iso3
     assert "IND" in stopped and "KEN" not in stopped

@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -47,11 +48,21 @@ def test_a_share_is_the_average_of_two_logits_by_precision(changes, method):
     was, found = children(run(**changes)), run(**changes, **given(child_share=(0.2, 0.02)))
     weight = 0.4**2 / (0.4**2 + (0.02 / 0.16) ** 2)
     assert found.incidence.method == method
-    assert children(found) == pytest.approx(expit(weight * logit(0.2) + (1 - weight) * logit(was)))
+    averaged = expit(weight * logit(0.2) + (1 - weight) * logit(was))
+    assert children(found) == pytest.approx(averaged, rel=0.02)
     (outcome,) = found.incidence.evidence
     assert (*outcome.was, *outcome.becomes) == pytest.approx((was, children(found)))
-    assert "91% of the weight" in said(found.notes) and not outcome.stopped
+    assert re.search("9[12]% of the weight", said(found.notes)) and not outcome.stopped
     assert found.incidence.before_evidence[CHILDREN].sum() == was
+
+
+def test_evidence_counts_for_more_against_a_split_that_follows_few_cases():
+    def way(counts):
+        same = {"notifications": dict.fromkeys(YEARS, report(counts)), "method3": "notifications"}
+        found = run(**same, **given(under5_share=(0.6, 0.1)), **ROOMY).incidence.evidence[0]
+        return (found.becomes[0] - found.was[0]) / (0.6 - found.was[0])
+
+    assert way(COUNTS) < 0.6 < way(COUNTS // 10)
 
 
 def test_it_stops_at_the_notifications_and_says_so():
