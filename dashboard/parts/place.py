@@ -54,9 +54,9 @@ def show_in_url(name: str, value: str) -> None:
     _place()[name] = st.session_state["shown"][name] = value
 
 
-def bound(name: str, value: str) -> dict[str, Any]:
+def bound(name: str, value: str, key: str = "") -> dict[str, Any]:
     """Arguments that make a widget show `value`, and keep its choice in the URL."""
-    key = f"widget_{name}"
+    key = key or f"widget_{name}"
     show_in_url(name, value)
     if st.session_state.get(key) != value:  # setting it needlessly would undo a click in flight
         st.session_state[key] = value

@@ -47,7 +47,7 @@ def one_user(user):
     times = {"Next country": [waited(user, lambda: user.click("Next")) for _ in range(10)]}
     pages = ("queue", "countries", "gallery", "world", "export", "rounds", "people", "country")
     times["Another page"] = [waited(user, lambda page=page: user.go(page)) for page in pages]
-    views = ("Deaths", "Trend", "Why this estimate", "Children and adolescents", "History", "Edit")
+    views = ("Deaths", "Trend", "Why this estimate", "Estimate", "History", "Edit")
     times["Another view of a country"] = [waited(user, lambda v=v: user.pick(v)) for v in views]
     times["Re-run to redrawn pyramid"] = re_runs(user, "Previous")
     times["The review queue, with its pyramids"] = []

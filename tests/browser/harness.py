@@ -201,6 +201,12 @@ class Visitor:
         with self.redrawn():
             self.main.get_by_text(text, exact=True).first.click()
 
+    def pick_more(self, text):
+        """A view from the menu beside the country page's tabs."""
+        self.page.locator(".st-key-more_views button").first.click()
+        with self.redrawn():
+            self.page.get_by_role("menuitem", name=text).click()
+
     def select(self, label, option):
         box = self.page.get_by_role("combobox", name=label)
         box.click()

@@ -97,7 +97,7 @@ def test_a_consultation_under_whos_approach_of_2025(browser, real_data, tmp_path
     with server:
         user = Visitor(browser, server.url).open(country="IND")
         user.sees("last year's split, moved to cover every year's notifications")
-        expect(user.main.locator(".ytick")).to_have_count(10)
+        expect(user.main.locator(".ytick")).to_have_count(8)
         user.pick("Why this estimate")
         user.sees("Years that push most: 2024")
 
@@ -109,7 +109,7 @@ def test_a_consultation_under_whos_approach_of_2025(browser, real_data, tmp_path
         user.sees(re.compile(r"Not saved yet. [\d.]*[1-9]\d*% of cases change.* For 2023, "))
         user.act("Save", "Late reports", name="Reviewer")
 
-        user.pick("Incidence")
+        user.pick("Estimate")
         user.act(FLAG, "Too few young women")
         expect(user.main.locator(".tb-title")).to_contain_text("Method 3")
         user.act("Withdraw the flag", "They are covered after all")

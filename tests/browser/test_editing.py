@@ -53,7 +53,7 @@ def test_a_cell_still_being_typed_is_not_lost_to_a_click(visit, practice):
 def test_a_click_made_before_the_address_catches_up_counts(visit, practice):
     user = visit(practice, country="XDC", view="trend")
     with user.slow_line():
-        for tab in ("Deaths", "History"):
+        for tab in ("Estimate", "History"):
             heard = user.page.evaluate("window.heard")
             user.main.get_by_text(tab, exact=True).click()
             answered = "heard => window.heard > heard && performance.now() - window.changed > 700"
@@ -113,7 +113,7 @@ def test_a_scenario_is_compared_adopted_and_undone(visit, practice):
         user.page.locator(".st-key-adopt_contacts button").click()
     user.sees("Children's share of all cases, Source: Contacts model")
     user.act("Save as scenario", "Contacts prior")
-    user.pick("Compare")
+    user.pick_more("Compare")
     user.sees("Due to the split")
     user.sees("Children's share of all cases, Source: Contacts model")
     user.act("Adopt version 2", "Fits the contact study")

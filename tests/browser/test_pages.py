@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from dashboard.frame import PAGES
 from dashboard.i18n import LANGUAGE_NAMES, TRANSLATED, language
-from dashboard.views.country.page import VIEWS
+from dashboard.views.country.tabs import VIEWS
 from tests.browser.harness import Server
 
 PLACES = [{"page": page} for page in PAGES if page != "country"] + [

@@ -4,7 +4,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from dashboard import hosting
-from dashboard.views.country.page import VIEWS
+from dashboard.views.country.tabs import VIEWS
 from data.practice import practice_round
 from tests.support import PROJECT, REAL_YEARS, real_tables
 

@@ -1,49 +1,12 @@
 """The country page: which country, where it stands, the decisions open to this person."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-
 import streamlit as st
 
-from core.messages import Message
 from core.review import STATUS_NAMES, Right, Role, Status
-from dashboard.parts import labels, pickers, place, show
+from dashboard.parts import labels, place, show
 from dashboard.parts.visit import Visit
-from dashboard.parts.words import _, name_of, say, spoken
-from dashboard.views.country import (
-    children,
-    compare,
-    deaths,
-    decisions,
-    draft,
-    edit,
-    history,
-    incidence,
-    standing,
-    task,
-    trend,
-    why,
-)
-from data.workspace.state import CountryState
-
-
-@dataclass(frozen=True)
-class View:
-    title: Message
-    render: Callable[[Visit, CountryState], None]
-    needs_estimate: bool = True
-
-
-VIEWS = {
-    "incidence": View(Message("Incidence"), incidence.render),
-    "deaths": View(Message("Deaths"), deaths.render),
-    "trend": View(Message("Trend"), trend.render),
-    "why": View(Message("Why this estimate"), why.render),
-    "children": View(Message("Children and adolescents"), children.render),
-    "edit": View(Message("Edit"), edit.render, needs_estimate=False),
-    "compare": View(Message("Compare"), compare.render),
-    "history": View(Message("History"), history.render, needs_estimate=False),
-}
+from dashboard.parts.words import _, name_of, spoken
+from dashboard.views.country import decisions, draft, standing, tabs, task
 
 
 def render(visit: Visit) -> None:
@@ -100,7 +63,7 @@ def render(visit: Visit) -> None:
         decisions.buttons(visit, state)
     if expert:
         task.render(visit, state)
-    view = VIEWS[pickers.view("view", {key: say(view.title) for key, view in VIEWS.items()})]
+    view = tabs.chosen()
     with st.container(gap="xsmall", key="standing"):
         standing.render(visit, state)
     if view.needs_estimate and not labels.has_estimate(state):
