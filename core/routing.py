@@ -141,7 +141,7 @@ def _by_detection(country: Country, year: int, used: int, notified: float) -> Ro
         detection=round(100 * detection, 1),
     )
     close = source in TRUSTED_SOURCES and abs(detection / GOOD_DETECTION - 1) <= _NEAR_DETECTION
-    return Route(reason, text, tuple(notes), (near,) * close)
+    return Route(reason, text, tuple(notes), (near,) if close else ())
 
 
 def _latest_total(country: Country, year: int) -> tuple[int, float] | None:

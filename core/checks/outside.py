@@ -10,7 +10,7 @@ import numpy as np
 from core.cells import Cells, Floats, distance, in_usual_bands, shares_of, undershoot
 from core.checks.cell_names import named
 from core.checks.inputs import faults_in
-from core.checks.kinds import Level, sentences, to_check
+from core.checks.kinds import Kind, Level, sentences, to_check
 from core.checks.shape import Sign, follows_the_year_before, odd_sex_ratios
 from core.false_zeros import without_false_zeros
 from core.inputs import Country
@@ -21,6 +21,8 @@ _UNCOVERED: Final = 0.02
 _MOST_NAMED: Final = 8
 _FAR: Final = 0.1
 _FEW_CASES: Final = 10
+_EXPLAINED: Final = 0.5
+"""Signs count for less where late or faulty notifications account for them."""
 _NOTHING_WRONG: Final = Message("Nothing looks wrong.")
 
 
@@ -59,7 +61,9 @@ def judge(country: Country, year: int, split: Floats, ours: Cells) -> Outside:
     level = Level.CHECK if said else None
     if not said and undershoot(theirs + rounding, notified).sum() >= _least(total):
         level, said = Level.NOTE, [uncovered.message]
-    if said and follows_the_year_before(country, year, split):
+    late, slips = follows_the_year_before(country, year, split), to_check(faults_in(country, year))
+    explained = late or any(slip.kind is not Kind.NO_NOTIFICATIONS for slip in slips)
+    if said and late:
         said.append(Message("It looks like the notifications of {year}.", year=year - 1))
     if said and (counted := notified_total(report)) > total + rounding.sum():
         text = Message(
@@ -70,7 +74,7 @@ def judge(country: Country, year: int, split: Floats, ours: Cells) -> Outside:
         )
         said.append(text)
     if said:  # the fault may lie with the counts that it is compared with
-        said += [fault.message for fault in to_check(faults_in(country, year))]
+        said += [fault.message for fault in slips]
     return Outside(
         country.iso3,
         year,
@@ -79,7 +83,7 @@ def judge(country: Country, year: int, split: Floats, ours: Cells) -> Outside:
         float(undershoot(theirs, notified).sum() / total)
         if total > 0 and not np.isnan(notified).all()
         else nan,
-        sum(max(sign.size, 0) for sign in signs),
+        sum(max(sign.size, 0) for sign in signs) * (_EXPLAINED if explained else 1),
         level,
         sentences(*said) if said else _NOTHING_WRONG,
     )

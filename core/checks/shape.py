@@ -23,7 +23,8 @@ from core.fine_ages import reported_younger_half
 from core.incidence import Incidence
 from core.inputs import Country
 from core.messages import Message
-from core.notifications import reported_cells
+from core.notifications import TOTAL_COLUMN, reported_cells
+from core.parameters import BLANK_IS_ZERO_BELOW
 
 _ZIGZAG: Final = 0.75
 _FOLLOWS: Final = 0.03
@@ -101,7 +102,10 @@ def _notified(country: Country, year: int, bands: int) -> Floats:
     """The year's complete counts, else the nearest: a split follows those in their absence."""
     for known in sorted(country.notifications, key=lambda y: (y > year, abs(y - year))):
         report = country.notifications[known]
-        if (cells := reported_cells(report)).sum() > 0:
+        cells = reported_cells(report)
+        if report.get(TOTAL_COLUMN, np.nansum(cells)) < BLANK_IS_ZERO_BELOW:
+            cells = np.nan_to_num(cells)
+        if cells.sum() > 0:
             halves = np.nan_to_num(reported_younger_half(report), nan=0.5)
             return cells if bands == len(AGES) else finer(cells, halves)
     return np.zeros((bands, 2))
