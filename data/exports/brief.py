@@ -6,20 +6,21 @@ from typing import Any, Final
 import numpy as np
 
 from core.cells import (
-    ADULTS,
     AGES,
     BOTH_SEXES,
     BROAD_AGES,
-    CHILDREN,
     FINE_AGES,
     FINE_BANDS,
     SEXES,
+    Cells,
+    Floats,
     finer,
 )
 from core.estimate import MEASURE_NAMES, Measure
 from core.fine_ages import reported_younger_half
 from core.inputs import REGION_NAMES
-from core.messages import UNKNOWN, Message
+from core.messages import UNKNOWN, Language, Message
+from core.missed.peers import Peers
 from core.mortality.deaths import ROUTE_NAMES
 from core.plausibility import Kind, evidence, notification_remarks
 from core.review import (
@@ -34,12 +35,13 @@ from core.review import (
 )
 from data.exports import wording
 from data.exports.edition import Edition
+from data.exports.front_page import front_page
 from data.exports.pyramid import pyramid
 from data.exports.typesetting import figure, typeset
 from data.practice import PRACTICE_NOTICE
 from data.workspace.publishing import Released
 
-_SIDES: Final = tuple(reversed(SEXES))  # females on the left, as in the pyramid
+_SIDES: Final = (*reversed(SEXES), BOTH_SEXES)  # females on the left, as in the pyramid
 _DEATHS: Final = (Measure.DEATHS_HIV_NEGATIVE, Measure.DEATHS_HIV_POSITIVE)
 _DRAFT: Final = Message("Draft: not approved. Do not publish or cite.")
 _WITHHELD: Final = Message("Withheld from publication. Do not publish or cite.")
@@ -53,17 +55,18 @@ Column = dict[str, tuple[str, str]]
 """By age: a figure, and the interval beside it."""
 
 
-def brief(edition: Edition, one: Released) -> bytes:
-    return typeset("brief", edition.language, brief_values(edition, one))
+def brief(edition: Edition, one: Released, peers: Peers | None = None) -> bytes:
+    """`peers` is its region, to compare with."""
+    return typeset("brief", edition.language, brief_values(edition, one, peers))
 
 
-def brief_values(edition: Edition, one: Released) -> dict[str, Any]:
+def brief_values(edition: Edition, one: Released, peers: Peers | None = None) -> dict[str, Any]:
     run, estimate = one.run, one.run.estimate
     cases = edition.rows(one, Measure.INCIDENCE)
     figures = {
         (measure, row.sex, row.age_group): figure(row, edition.language)
-        for measure in Measure
-        for row in edition.rows(one, measure)
+        for measure, split in estimate.splits.items()
+        for row in split.every_row(edition.rule(one))
     }
 
     def by_sex(measure: Measure) -> tuple[Message, list[Column]]:
@@ -75,7 +78,17 @@ def brief_values(edition: Edition, one: Released) -> dict[str, Any]:
 
     fine = [age for halves in FINE_AGES.values() for age in halves if edition.fine_ages]
     notified = estimate.incidence.notified
-    return {
+    counted, population = (
+        notified.counted(estimate.year),
+        one.country.population_near(estimate.year),
+    )
+    columns = [by_sex(Measure.INCIDENCE), (Message("Notified"), _notified(edition, one))]
+    about_rates: Message | str = ""
+    if population and cases:
+        rates = _rates(estimate.cells(), population[1], edition.language)
+        columns.append((Message("Incidence per 100 000"), rates))
+        about_rates = Message("Rates use the population of {year}.", year=population[0])
+    return front_page(edition, one, peers) | {
         "title": edition.name(one),
         "subtitle": wording.title(edition),
         "tags": [
@@ -92,11 +105,10 @@ def brief_values(edition: Edition, one: Released) -> dict[str, Any]:
             (name, *figures.get((measure, BOTH_SEXES, "all"), (UNKNOWN, "")))
             for measure, name in MEASURE_NAMES.items()
         ],
-        "pyramid": pyramid(cases, notified.cells, edition.language, ticks=4) if cases else None,
+        "pyramid": pyramid(cases, counted, edition.language, ticks=4) if cases else None,
         "remarks": notification_remarks(one.country, one.run.estimate.year, notified),
-        "cases": _table(
-            fine, by_sex(Measure.INCIDENCE), (Message("Notified"), _notified(edition, one))
-        ),
+        "cases": _table(fine, *columns),
+        "population": about_rates,
         "deaths": _table((), *map(by_sex, _DEATHS)),
         "method": wording.method_and_why(one) if edition.for_publication else _method(one),
         "route": [
@@ -133,17 +145,20 @@ def brief_values(edition: Edition, one: Released) -> dict[str, Any]:
             "decisions": Message("Decisions and comments"),
             "sign_off": Message("Sign-off"),
             "age": Message("Age"),
+            "both": Message("Both"),
         },
     }
 
 
 def _table(fine: Collection[str], *groups: tuple[Message, list[Column]]) -> dict[str, Any]:
-    columns = [column for _, pair in groups for column in pair]
+    """Each group has a column for each of `_SIDES`."""
+    by_sex = [column for _, (*pair, _both) in groups for column in pair]
+    both = [columns[-1] for _, columns in groups]
 
     def line(age: str, kind: str) -> dict[str, Any]:
         blank = ("" if kind == "part" else UNKNOWN, "")
-        cells = [column.get(age, blank) for column in columns]
-        return {"age": wording.age_name(age), "kind": kind, "cells": cells}
+        cells, sums = ([column.get(age, blank) for column in some] for some in (by_sex, both))
+        return {"age": wording.age_name(age), "kind": kind, "cells": cells, "both": sums}
 
     lines = []
     for age in AGES:
@@ -154,21 +169,33 @@ def _table(fine: Collection[str], *groups: tuple[Message, list[Column]]) -> dict
 
 
 def _notified(edition: Edition, one: Released) -> list[Column]:
-    """As reported or repaired, to the case. Some countries give adults only as a sum."""
-    language, notified = edition.language, one.run.estimate.incidence.notified
-    children, adults = notified.cells[CHILDREN].sum(axis=0), notified.cells[ADULTS].sum(axis=0)
-    adults = np.where(np.isnan(adults), notified.adults, adults)
-    by_age = dict(zip(AGES, notified.cells, strict=True))
-    report = one.country.notifications.get(notified.year or 0, {})
-    fine = finer(notified.cells, reported_younger_half(report))
+    """To the case, and none that is borrowed. Some countries give adults only as a sum."""
+    year, notified = one.run.estimate.year, one.run.estimate.incidence.notified
+    counted, (children, adults) = notified.counted(year), notified.counted_broadly(year)
+    by_age = dict(zip(AGES, counted, strict=True))
+    fine = finer(counted, reported_younger_half(one.country.notifications.get(year, {})))
     by_age |= {
         age: row for age, row in zip(FINE_BANDS, fine, strict=True) if not np.isnan(row).any()
     }
     by_age |= {"0-14": children, "15plus": adults, "all": children + adults}
     return [
-        {age: (language.exact(pair[SEXES.index(sex)].round()), "") for age, pair in by_age.items()}
+        {age: (edition.language.exact(_of(pair, sex).round()), "") for age, pair in by_age.items()}
         for sex in _SIDES
     ]
+
+
+def _rates(cases: Cells, population: Cells, language: Language) -> list[Column]:
+    bands = {age: slice(at, at + 1) for at, age in enumerate(AGES)} | BROAD_AGES
+
+    def rate(band: slice, sex: str) -> str:
+        some, among = (_of(cells[band].sum(axis=0), sex) for cells in (cases, population))
+        return language.count(1e5 * some / among) if among else UNKNOWN
+
+    return [{age: (rate(band, sex), "") for age, band in bands.items()} for sex in _SIDES]
+
+
+def _of(pair: Floats, sex: str) -> np.float64:
+    return np.float64(pair.sum() if sex == BOTH_SEXES else pair[SEXES.index(sex)])
 
 
 def _method(one: Released) -> list[Message]:

@@ -50,7 +50,9 @@ def plot_book_values(edition: Edition) -> dict[str, Any]:
 
 
 def _total(edition: Edition, total: Total) -> dict[str, Any]:
-    cells = [one.run.estimate.incidence.notified.cells for one in total.members]
+    cells = [
+        one.run.estimate.incidence.notified.counted(edition.round.year) for one in total.members
+    ]
     return {
         "name": REGION_NAMES[total.group],
         "mark": STATUS_NAMES[Status.DRAFT] if total.drafts else "",
@@ -64,12 +66,13 @@ def _country(edition: Edition, one: Released) -> dict[str, Any]:
     remarks = notification_remarks(one.country, estimate.year, estimate.incidence.notified)
     if kinds := tuple(dict.fromkeys(KIND_NAMES[concern.kind] for concern in estimate.concerns)):
         remarks.append(Message("Warnings: {kinds}.", kinds=kinds))
+    counted = estimate.incidence.notified.counted(estimate.year)
     return {
         "name": edition.name(one),
         "mark": "" if one.approval else STATUS_NAMES[Status.DRAFT],
         "method": Message("Method {number}", number=estimate.incidence.method),
         "remarks": remarks,
-    } | _plot(edition, edition.rows(one, Measure.INCIDENCE), estimate.incidence.notified.cells)
+    } | _plot(edition, edition.rows(one, Measure.INCIDENCE), counted)
 
 
 def _plot(edition: Edition, rows: list[Row], notified: Cells) -> dict[str, Any]:

@@ -1,31 +1,38 @@
 #import "common.typ": *
+#import "front_page.typ": missed, trend
 #let words = values.words
 
 #show: document-style.with(values.title + " · " + values.subtitle)
 #show heading: set text(12pt)
 #show heading: set block(above: 1.3em, below: 0.7em)
 
+// Each group has a column for females, for males and for both. An interval is below its figure.
 #let figures(data) = block(breakable: false, {
-  set text(9pt, number-width: "tabular")
+  set text(8.5pt, number-width: "tabular")
+  set par(leading: 0.35em)
   let rule = table.hline(stroke: 0.5pt + navy)
-  let sexes = (values.legend.females, values.legend.males)
-  let bounded = range(4).map(i => data.lines.any(line => line.cells.at(i).last() != ""))
+  let sexes = (values.legend.females, values.legend.males, words.both)
+  let cells(line) = line.cells.chunks(2).zip(line.both).map(((pair, both)) => (..pair, both)).join()
+  let count = 3 * data.groups.len()
+  let bounded = range(count).map(i => data.lines.any(line => cells(line).at(i).last() != ""))
   table(
-    columns: (auto, ..bounded.map(wide => if wide { (1fr, 1.7fr) } else { (1fr, 0pt) }).flatten()),
-    align: (x, _) => if calc.odd(x) { right } else { left },
+    columns: (auto, ..bounded.map(wide => if wide { 1.75fr } else { 1fr })),
+    align: (x, _) => if x == 0 { left } else { right },
     inset: (x: 2pt, y: 3pt),
     stroke: none,
     fill: (_, y) => if y >= 2 and data.lines.at(y - 2).kind == "sum" { rgb("#EAF0F7") },
     rule,
     table.header(
       table.cell(rowspan: 2, align: bottom, strong(words.age)),
-      ..data.groups.map(name => table.cell(colspan: 4, align: center, strong(name))),
-      ..(sexes * 2).zip(bounded).map(((sex, wide)) => table.cell(colspan: 2, align: if wide { center } else { right }, sex)),
+      ..data.groups.map(name => table.cell(colspan: 3, align: right, strong(name))),
+      ..(sexes * data.groups.len()).map(sex => text(7.5pt, sex)),
     ),
     rule,
     ..for line in data.lines {
       (if line.kind == "part" { h(0.8em) + emph(line.age) } else { line.age },)
-      for (best, interval) in line.cells { (best, text(8pt, muted, interval)) }
+      for (best, interval) in cells(line) {
+        (best + if interval != "" { linebreak() + box(text(7pt, muted, interval)) },)
+      }
     },
     rule,
   )
@@ -63,11 +70,17 @@
 
 = #words.cases
 #if values.pyramid != none {
-  pyramid(values.pyramid, 174mm, 72mm, size: 9pt)
-  block(above: 0.6em, width: 100%, legend)
+  pyramid(values.pyramid, 174mm, 70mm, size: 9pt, intervals: false)
+  block(above: 0.6em, width: 100%, legend((values.pyramid,), intervals: false))
 }
-#for remark in values.remarks { align(center, text(8pt, remark)) }
+#for remark in values.remarks { block(above: 0.6em, width: 100%, align(center, text(8pt, remark))) }
+#missed(values.missed)
+#if values.trend != none { trend(values.trend) }
+#pagebreak()
+
+= #words.cases
 #figures(values.cases)
+#block(above: 0.7em, text(8pt, muted, values.population))
 
 = #words.method
 #strong(values.method.first()) \ #values.method.slice(1).join("\n")

@@ -5,8 +5,8 @@
 #let navy = rgb("#1F3A5F")
 #let alarm = rgb("#A32014")
 #let muted = luma(90)
-#let female = rgb("#E69F00")
-#let male = rgb("#0072B2")
+#let female = rgb("#F2C566")
+#let male = rgb("#7FB8D8")
 
 #let document-style(footer, body) = {
   set document(title: (values.title, ..values.notices).join(" · "))
@@ -33,8 +33,12 @@
   place(line(start: (0%, 100%), end: (100%, 0%), stroke: 0.6pt))
 })
 #let flag(size) = polygon(fill: black, (0pt, size), (size / 2, 0pt), (size, size))
+// Open, so that it is not taken for the flag of an undershoot.
+#let further(size) = curve(
+  stroke: 0.6pt + luma(60), curve.line((0.7 * size, size / 2)), curve.line((0pt, size)),
+)
 
-#let pyramid(plot, width, height, size: 8pt) = box(width: width, height: height, {
+#let pyramid(plot, width, height, size: 8pt, intervals: true) = box(width: width, height: height, {
   set text(size)
   let (gutter, head, foot) = (3.4 * size, 1.5 * size, 1.5 * size)
   let half = (width - gutter - size) / 2
@@ -66,36 +70,36 @@
       if cell.notified != none { bar(0, cell.notified, fill: colour) }
       if cell.short { bar(cell.best, cell.notified, fill: hatching, stroke: 0.6pt + colour) }
       if cell.best > 0 { bar(0, cell.best, stroke: 0.8pt) }
-      if cell.lo != none and cell.hi != none and cell.hi > cell.lo {
-        let (lo, hi, cap) = (x(cell.lo), x(cell.hi), 0.14 * band)
-        place(curve(
-          stroke: 0.5pt,
-          curve.move((lo, y - cap)), curve.line((lo, y + cap)),
-          curve.move((lo, y)), curve.line((hi, y)),
-          curve.move((hi, y - cap)), curve.line((hi, y + cap)),
-        ))
+      let whisker = intervals and cell.lo != none and cell.hi != none and cell.hi > cell.lo
+      if whisker {
+        place(line(start: (x(cell.lo), y), end: (x(cell.hi), y), stroke: 0.4pt + luma(60)))
+        if cell.cut { centred(x(cell.hi), y, scale(x: sign * 100%, further(0.5 * size))) }
       }
-      let tip = x(calc.max(..(cell.notified, cell.best, cell.hi).filter(end => end != none)))
-      if cell.short { centred(tip + sign * 0.6 * size, y, flag(0.7 * size)) }
-      if cell.notified == none { centred(tip + sign * 0.6 * size, y, strong("?")) }
+      let ends = (cell.notified, cell.best, if whisker { cell.hi })
+      let tip = x(calc.max(..ends.filter(end => end != none)))
+      if cell.short { centred(tip + sign * 0.8 * size, y, flag(0.7 * size)) }
+      if cell.notified == none { centred(tip + sign * 0.8 * size, y, strong("?")) }
     }
   }
   place(line(start: (middle, head), end: (middle, height - foot), stroke: 0.6pt))
 })
 
-#let legend = {
-  let key(name, ..marks) = box(marks.pos().map(box).join(h(1pt)) + h(0.5em) + name)
+#let key(name, ..marks) = box(marks.pos().map(box).join(h(1pt)) + h(0.5em) + name)
+#let keys(..drawn) = align(center, text(
+  8pt, drawn.pos().filter(one => one != none).join(h(1.2em, weak: true) + " "),
+))
+
+// Only the marks that these pyramids have.
+#let legend(plots, intervals: true) = {
+  let cells = plots.filter(plot => plot != none).map(plot => plot.left + plot.right).flatten()
   let swatch(..look) = rect(width: 9pt, height: 6pt, ..look)
   let words = values.legend
-  align(center, text(8pt, (
+  keys(
     key(words.notified, swatch(fill: female), swatch(fill: male)),
     key(words.incidence, swatch(stroke: 0.8pt)),
-    key(words.interval, curve(
-      stroke: 0.5pt,
-      curve.line((0pt, 5pt)), curve.move((0pt, 2.5pt)), curve.line((14pt, 2.5pt)),
-      curve.move((14pt, 0pt)), curve.line((14pt, 5pt)),
-    )),
-    key(words.short, swatch(fill: hatching, stroke: 0.4pt), flag(6pt)),
-    key(words.unknown, strong("?")),
-  ).join(h(1.2em, weak: true) + " ")))
+    if intervals { key(words.interval, move(dy: -2.5pt, line(length: 14pt, stroke: 0.5pt))) },
+    if intervals and cells.any(cell => cell.cut) { key(words.cut, further(5pt)) },
+    if cells.any(cell => cell.short) { key(words.short, swatch(fill: hatching, stroke: 0.4pt), flag(6pt)) },
+    if cells.any(cell => cell.notified == none) { key(words.unknown, strong("?")) },
+  )
 }

@@ -24,7 +24,7 @@
 #if values.world != none {
   v(4mm)
   panel(values.world, height: 110mm, size: 9pt)
-  block(width: 100%, above: 0pt, legend)
+  block(width: 100%, above: 0pt, legend((values.world.pyramid,)))
 }
 #v(4mm)
 #outline(title: none, depth: 1)
@@ -36,7 +36,7 @@
     pagebreak()
     show heading.where(level: 1): set text(14pt)
     heading(chapter.name, outlined: index == 0, bookmarked: index == 0)
-    block(width: 100%, below: 1.2em, legend)
+    block(width: 100%, below: 1.2em, legend(panels.map(one => one.pyramid)))
     block(height: 1fr, grid(
       columns: (1fr, 1fr),
       rows: (1fr, 1fr, 1fr),

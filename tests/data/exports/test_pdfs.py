@@ -49,9 +49,29 @@ def test_the_pyramid_has_females_left_and_marks_undershoots_and_unknowns():
     assert [cell["short"] for cell in plot["left"] + plot["right"]] == [True] + [False] * 15
     assert plot["right"][7]["notified"] is None
     ticks = {label: at for at, label in plot["ticks"]}
-    assert list(ticks) == ["0", "50", "100", "150", "200"]
-    drawn = [plot["left"][0][name] for name in ("lo", "best", "notified", "hi")]
-    assert drawn == pytest.approx([ticks[label] for label in ("0", "100", "150", "200")], abs=1e-4)
+    assert list(ticks) == ["0", "50", "100", "150"]
+    drawn = [plot["left"][0][name] for name in ("lo", "best", "notified")]
+    assert drawn == pytest.approx([ticks[label] for label in ("0", "100", "150")], abs=1e-4)
+
+
+def test_the_bars_set_the_scale_and_a_longer_interval_is_cut_off_with_a_mark():
+    rows = Split(Interval(1600, 100, 9000), np.full(SHAPE, 1 / 16)).rows()
+    cell = pyramid(rows, np.full(SHAPE, 50.0), ENGLISH, ticks=4)["left"][0]
+    assert cell["cut"] and 0.8 < cell["best"] < cell["hi"] < 1
+
+
+def test_the_first_page_says_who_is_missed_and_the_table_has_rates_and_both_sexes(desk):
+    brief, state = brief_of(desk, EDITED_SINCE), desk.country(ROUND, EDITED_SINCE)
+    estimate, population = state.approved.estimate, state.imported.population_near(2023)[1]
+    cases, notified = estimate.cells(), estimate.incidence.notified.cells
+    everyone = brief["missed"]["lines"][0]
+    assert everyone["missed"][0] == ENGLISH.count(round(cases.sum() - notified.sum()))
+    assert "not for setting targets" in brief["missed"]["small_print"][0]
+    trend = brief["trend"]["panels"][0]
+    assert trend["notified"][-1] / trend["best"][-1] == pytest.approx(everyone["share"][0], 1e-3)
+    young = cases[0].sum(), notified[0].sum(), 1e5 * cases[0].sum() / population[0].sum()
+    shown = [cell[0] for cell in brief["cases"]["lines"][0]["both"]]
+    assert shown == [ENGLISH.count(young[0]), ENGLISH.exact(young[1]), ENGLISH.count(young[2])]
 
 
 def test_a_brief_gives_the_method_the_edits_and_the_sign_off(desk):
@@ -91,7 +111,8 @@ def test_markup_is_not_run_and_cyrillic_needs_only_typsts_font(desk):
 
 def test_the_plot_book_says_what_totals_lack_and_keeps_its_pages_in_a_wordy_language(desk):
     book = said(plot_book_values(edition_of(desk, ROUND, False, (), ENGLISH, False, None)))
-    assert book["world"]["remarks"] == ["Countries lacking from this total: 1 of 5."]
+    counted, sized = book["world"]["remarks"]
+    assert counted == "Countries lacking from this total: 1 of 5." and "this sum lacks" in sized
     africa = book["chapters"][0]["panels"][0]
     assert (africa["pyramid"], africa["remarks"][0][-7:]) == (None, "1 of 1.")
     wordy = Language("ru", gettext=lambda text: f"{text} и ещё несколько слов")
@@ -113,6 +134,7 @@ def test_countries_without_a_total_or_bounds_are_typeset(tmp_path):
         book = said(plot_book_values(edition_of(desk, ROUND, True, (), ENGLISH, False, None)))
     assert book["world"]["remarks"] == [
         "Countries lacking from this total: 1 of 5.",
+        "World: this sum lacks Sapphire Delta, with 68% of last year's cases (about 291\xa0000).",
         "Drafts in it: 4.",
         "Countries in it without bounds: 1.",
     ]
