@@ -48,7 +48,8 @@ FATALITIES: Final = {
         Message("By age"),
         Message(
             "Without a death register, case fatality rises with age as in other "
-            "countries' registers."
+            "countries' registers. Under WHO's approach, children's deaths also follow their own "
+            "cases instead of last year's share, and a register is taken as it is."
         ),
     ),
 }

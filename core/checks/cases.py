@@ -8,6 +8,7 @@ import numpy as np
 
 from core.cells import (
     ADULTS,
+    CHILDREN,
     FEMALE,
     MALE,
     Cells,
@@ -95,7 +96,7 @@ def _against_notifications(
 ) -> Iterator[Concern]:
     notified = unknown_cells()
     if incidence.notified.year == year:  # another year's counts cannot contradict this one
-        notified = incidence.notified.cells
+        notified = _comparable(incidence.notified, year, cases)
         total = np.fmax(total, known_cases(notified, incidence.notified.adults))
     if total - cases.sum() >= LEAST_PEOPLE:
         text = Message(
@@ -112,6 +113,15 @@ def _against_notifications(
         )
         usual = bool(incidence.fitted and short.sum() < SLIGHT_UNDERSHOOT * cases.sum())
         yield Concern(Kind.UNDERSHOOT, text, slight=usual)
+
+
+def _comparable(notified: Notified, year: int, cases: Cells) -> Cells:
+    """Children counted only as 0-14 are divided as the cases are, so only their sum can differ."""
+    cells = notified.cells.copy()
+    alike = cases[CHILDREN] * ratio(cells[CHILDREN].sum(axis=0), cases[CHILDREN].sum(axis=0))
+    divided = np.isnan(notified.counted(year)[CHILDREN]) & ~np.isnan(alike)
+    cells[CHILDREN][divided] = alike[divided]
+    return cells
 
 
 def _without_a_cell(cases: Cells, notified: Notified) -> Iterator[Concern]:

@@ -51,16 +51,20 @@ def faults_in(country: Country, year: int) -> list[Concern]:
 
 def notification_remarks(country: Country, year: int, notified: Notified) -> list[Message]:
     """For a pyramid whose filled bars would otherwise mislead about this year's detection."""
-    remarks = []
     if notified.year and notified.year != year:
-        remarks.append(Message("Notifications are based on those of {year}.", year=notified.year))
-    shown, total = np.nansum(notified.cells), notified_total(country.notifications.get(year, {}))
-    if shown < MOST_CASES * total:
+        text = Message(
+            "{year} has no notifications by age. Those of {used} stand in for them.",
+            year=year,
+            used=notified.year,
+        )
+        return [text]
+    shown = np.nansum(notified.counted(year))
+    if shown < MOST_CASES * (total := notified_total(country.notifications.get(year, {}))):
         text = Message(
             "The filled bars hold only {share:percent} of notified cases.", share=shown / total
         )
-        remarks.append(text)
-    return remarks
+        return [text]
+    return []
 
 
 def _no_notifications(country: Country, year: int) -> Iterator[Concern]:

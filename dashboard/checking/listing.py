@@ -5,9 +5,8 @@ from collections.abc import Callable, Collection, Sequence
 import streamlit as st
 
 from core.checks.kinds import LEVEL_NAMES, OF_DEATHS, Concern, Kind, Level, to_check
-from core.messages import Message
 from dashboard.checking import remedies
-from dashboard.parts import ask, show
+from dashboard.parts import ask, labels, show
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _
 from data.workspace.state import CountryState
@@ -25,19 +24,12 @@ def of_deaths(visit: Visit, state: CountryState) -> None:
     _render(visit, state, concerns, (remedies.for_deaths,))
 
 
-def found(concern: Concern) -> Message:
-    """What was found, for where a pyramid marks the cells of an undershoot."""
-    if concern.kind is Kind.UNDERSHOOT and (short := concern.message.values.get("short")):
-        return Message("Notifications exceed incidence at ▲, by {short:count} cases.", short=short)
-    return concern.message
-
-
 def _render(
     visit: Visit, state: CountryState, concerns: Sequence[Concern], offers: Sequence[Remedy]
 ) -> None:
     checks, kinds = to_check(concerns), {concern.kind for concern in concerns}
     questions = [question for offer in offers if (question := offer(visit, state, kinds))]
-    show.notice("warning", *map(found, checks))
+    show.notice("warning", *map(labels.found, checks))
     if not (concerns or questions):
         return
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):

@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 
-from core.checks.kinds import to_check
+from core.checks.agreement import review_ranks
+from core.checks.cases import SLIGHT_UNDERSHOOT
+from core.checks.kinds import LEVEL_NAMES, Concern, Kind, Level, kind_names, to_check
 from core.estimate import Estimate, Measure
 from core.messages import Message
-from core.plausibility import KIND_NAMES, Kind, review_ranks
-from core.series_checks import SLIGHT_UNDERSHOOT
 from dashboard.parts.words import _, name_of, say
 from data.store.database import now
 from data.workspace.state import CountryState
@@ -22,18 +22,30 @@ def method_name(method: int) -> str:
 
 
 def warning_names(state: CountryState) -> list[str]:
-    names = [KIND_NAMES[concern.kind] for concern in state.run.estimate.concerns]
-    return [say(name) for name in dict.fromkeys([*names, *[OUT_OF_DATE] * state.out_of_date])]
+    """Those to check, then the notes, marked as such."""
+    concerns = state.run.estimate.concerns
+    checks = kind_names(to_check(concerns))
+    notes = (
+        Message("{kind} (note)", kind=name) for name in kind_names(concerns) if name not in checks
+    )
+    return [say(name) for name in (*checks, *[OUT_OF_DATE] * state.out_of_date, *notes)]
 
 
 def beside_pyramid(estimate: Estimate) -> list[Message]:
     """The warnings, for where a pyramid marks the cells of an undershoot."""
     return [
-        Message("Notifications exceed incidence at ▲, by {short:count} cases.", short=short)
-        if concern.kind is Kind.UNDERSHOOT and (short := concern.message.values.get("short"))
-        else concern.message
+        Message("{group}: {part}", group=LEVEL_NAMES[Level.NOTE], part=found(concern))
+        if concern.level is Level.NOTE
+        else found(concern)
         for concern in estimate.concerns
     ]
+
+
+def found(concern: Concern) -> Message:
+    """What was found, for where a pyramid marks the cells of an undershoot."""
+    if concern.kind is Kind.UNDERSHOOT and (short := concern.message.values.get("short")):
+        return Message("Notifications exceed incidence at ▲, by {short:count} cases.", short=short)
+    return concern.message
 
 
 def calls_for_flag(state: CountryState) -> bool:

@@ -127,8 +127,7 @@ def _row(visit: Visit, rank: int, state: CountryState, share: float) -> None:
                 labels.method_name(estimate.incidence.method),
                 say(STATUS_NAMES[state.status]),
                 *[say(labels.OUT_OF_DATE)] * state.out_of_date,
-                _("{cases:count} cases", cases=estimate.cells().sum()),
-                _("{share:percent} of world incidence", share=share),
+                *_size(state, share),
             )
             show.paragraph(" · ".join(facts), quiet=True)
             show.tags(marks.in_words(state))
@@ -139,6 +138,15 @@ def _row(visit: Visit, rank: int, state: CountryState, share: float) -> None:
                 if Step.APPROVED in open_decisions(visit.person, state.iso3, state.status):
                     approval = decisions.question(visit, state, Step.APPROVED)
                     ask.button(approval, key=f"approve_{state.iso3}", width="stretch")
+
+
+def _size(state: CountryState, share: float) -> list[str]:
+    if not labels.has_estimate(state):
+        return [_("No estimate")]
+    return [
+        _("{cases:count} cases", cases=labels.total_cases(state)),
+        _("{share:percent} of world incidence", share=share),
+    ]
 
 
 def _reasons(state: CountryState) -> list[Message]:

@@ -71,8 +71,9 @@ def _own_lines(visit: Visit, state: CountryState, age: str) -> list[Line]:
     split, notified = estimate.splits[Measure.INCIDENCE], estimate.incidence.notified
     report = visit.desk.inputs(state).notifications.get(estimate.year, {})
     halves = reported_halves(report).sum(axis=-1)
-    bands = notified.cells[CHILDREN].sum(axis=1)
-    counts = dict(zip(_AGES, (bands.sum(), *bands, halves[0, 1], halves[1, 0]), strict=True))
+    bands = notified.counted(estimate.year)[CHILDREN].sum(axis=1)
+    children = notified.counted_broadly(estimate.year)[0].sum()
+    counts = dict(zip(_AGES, (children, *bands, halves[0, 1], halves[1, 0]), strict=True))
     current = split.both_sexes(age, state.run.settings.intervals)
     return [Line(_("Notified"), Interval(counts[age])), Line(_("Current estimate"), current, True)]
 

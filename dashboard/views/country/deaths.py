@@ -46,7 +46,10 @@ def render(visit: Visit, state: CountryState) -> None:
         show.paragraph(text, quiet=True)
     listing.of_deaths(visit, state)
 
-    if split is None or split.total.best == 0:
+    if split is None:
+        show.notice("info", _("The total of these deaths is missing. Enter it under Edit."))
+        return
+    if split.total.best == 0:
         show.notice("info", _("No such deaths are estimated. A total can be entered under Edit."))
         return
     rows = split.rows(state.run.settings.intervals, fine)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from core.cells import ADULTS, CHILDREN, FEMALE, MALE, shares_of
+from core.checks.cases import concerns
 from core.checks.inputs import faults_in
 from core.checks.kinds import ADVICE, KIND_NAMES, Kind, Level
 from core.corrections import corrections_to
@@ -123,3 +124,18 @@ def test_children_that_the_region_divided_are_counted_only_together():
     assert np.isnan(notified.counted(YEAR)[CHILDREN]).all()
     assert np.nansum(notified.stand_ins(YEAR)) == 120
     assert notified.counted_broadly(YEAR).tolist() == [[60, 60], [2200, 1230]]
+
+
+def test_the_regions_division_of_children_is_no_undershoot():
+    divided = reporting(report(with_cells(CHILDREN, np.nan), total=TOTAL, m014=60, f014=60))
+    incidence = run(divided).incidence
+
+    def kinds(under_five, older):
+        cases = 1.1 * COUNTS
+        cases[CHILDREN] = [[under_five], [older]]
+        cases[-1, MALE] += 4000 - cases.sum()
+        found = concerns(divided, YEAR, replace(incidence, shares=cases / 4000), 0 * cases)
+        return [concern.kind for concern in found]
+
+    assert Kind.UNDERSHOOT not in kinds(1, 60)
+    assert Kind.UNDERSHOOT in kinds(25, 25)
