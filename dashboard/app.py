@@ -28,6 +28,7 @@ else:
         routes=[
             Route(_OURS + "/cookies", cookies.redeem, methods=["POST"]),
             Route(_OURS + "/download/{code}", downloads.download, methods=["GET", "POST"]),
+            Route(_OURS + "/download/{code}/progress", downloads.progress),
         ],
         middleware=[
             Middleware(gate.Gate),

@@ -44,6 +44,12 @@ if (!window.tbsplit) {
     note.style.cssText = "margin-top: .4rem; max-width: 30rem";
     tell(tbsplit.words.preparing, "tb-quiet", "status");
     const address = ours(`download/${box.className.match(/st-key-download_(\w+)/)[1]}`);
+    const showProgress = async () => {
+      const done = await (await fetch(`${address}/progress`)).json();
+      const share = done.toLocaleString(document.documentElement.lang, { style: "percent" });
+      if (done && note.role === "status") note.textContent = `${tbsplit.words.preparing} ${share}`;
+    };
+    const asking = setInterval(() => showProgress().catch(() => {}), 1000);
     try {
       await tbsplit.handedIn;
       const built = await fetch(`${address}?lang=${document.documentElement.lang}`, {
@@ -59,6 +65,8 @@ if (!window.tbsplit) {
       }
     } catch {
       tell(tbsplit.words.unreachable, "tb-notice tb-error", "alert");
+    } finally {
+      clearInterval(asking);
     }
   };
   document.addEventListener(

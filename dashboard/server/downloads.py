@@ -8,6 +8,7 @@ import logging
 import mimetypes
 import secrets
 from collections.abc import Callable
+from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Final
 from urllib.parse import quote
@@ -15,7 +16,7 @@ from weakref import WeakValueDictionary
 
 from anyio import CapacityLimiter, to_thread
 from starlette.requests import Request
-from starlette.responses import Response
+from starlette.responses import JSONResponse, Response
 
 from core.messages import Message, UserError
 from core.review import Person
@@ -48,12 +49,26 @@ class Offer:
     file: File
     code: str = field(default_factory=lambda: secrets.token_hex(16))
     built: tuple[File, bytes] | None = None
+    done: float = 0
+    """The share of the building, where the builder reports it."""
 
     def __post_init__(self) -> None:
         _offers[self.code] = self
 
 
 _offers: WeakValueDictionary[str, Offer] = WeakValueDictionary()
+_building: ContextVar[Offer] = ContextVar("building")
+
+
+def report_progress(done: int, total: int) -> None:
+    """For a `File.build` to call."""
+    if offer := _building.get(None):
+        offer.done = done / total
+
+
+async def progress(request: Request) -> Response:
+    offer = _offers.get(request.path_params["code"])
+    return JSONResponse(offer.done if offer else 0, headers={"Cache-Control": "no-store"})
 
 
 async def download(request: Request) -> Response:
@@ -73,7 +88,7 @@ def _answer(request: Request) -> Response:
         file, content = (request.method == "GET" and offer.built) or (offer.file, None)
         if not _same_rights(desk.person(), file.person):
             raise Forbidden(_NOT_YOURS)
-        content = file.build(desk) if content is None else content
+        content = _build(offer, file, desk) if content is None else content
     except UserError as error:
         status = {NotSignedIn: 401, Forbidden: 403}.get(type(error), 409)
         return refusal(request, status, *error.messages)
@@ -90,6 +105,14 @@ def _answer(request: Request) -> Response:
     }
     kind = mimetypes.guess_type(file.name)[0] or "application/octet-stream"
     return Response(content, headers=headers, media_type=kind)
+
+
+def _build(offer: Offer, file: File, desk: "Desk") -> bytes:
+    _building.set(offer)  # each request has a context of its own
+    try:
+        return file.build(desk)
+    finally:
+        offer.done = 0
 
 
 def _same_rights(one: Person, other: Person) -> bool:

@@ -9,6 +9,7 @@ from core.review import Right
 from dashboard.parts import downloads, show, withholding
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, name_of, say, spoken
+from dashboard.server.downloads import report_progress
 from data.exports.catalogue import (
     FORMAT_HELP,
     FORMAT_NAMES,
@@ -76,7 +77,9 @@ def render(visit: Visit) -> None:
         downloads.button(
             visit,
             _("Download"),
-            lambda desk: export(desk, name, format_, **choices, **figures).content,
+            lambda desk: (
+                export(desk, name, format_, **choices, **figures, progress=report_progress).content
+            ),
             file,
             primary=True,
         )

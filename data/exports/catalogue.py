@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from data.exports.edition import Edition
     from data.store.records import RoundInfo
     from data.workspace.desk import Desk
+    from data.workspace.workspace import Progress
 
 
 class Format(StrEnum):
@@ -93,6 +94,7 @@ def export(
     intervals: IntervalRule | None = None,
     all_years: bool = False,
     public: bool = False,
+    progress: "Progress | None" = None,
 ) -> ExportFile:
     """The approved runs that this person may see; with `drafts`, the current ones, marked.
 
@@ -146,7 +148,7 @@ def export(
 
         edition = replace(edition, all_years=edition.whole_series)
         notes += tuple(r_notes(edition))
-    return ExportFile(name, mime_of(name), _content(desk, edition, format, name), notes)
+    return ExportFile(name, mime_of(name), _content(desk, edition, format, name, progress), notes)
 
 
 def file_name(
@@ -195,7 +197,9 @@ def _name(
     return "_".join(filter(None, (re.sub(r"\W+", "-", part).strip("-") for part in parts))) + suffix
 
 
-def _content(desk: "Desk", edition: "Edition", format: Format, name: str) -> bytes:
+def _content(
+    desk: "Desk", edition: "Edition", format: Format, name: str, progress: "Progress | None"
+) -> bytes:
     match format:
         case Format.WHO_CSV | Format.DATABASE_CSV:
             from data.exports.csv_layouts import database_csv, who_csv
@@ -208,7 +212,7 @@ def _content(desk: "Desk", edition: "Edition", format: Format, name: str) -> byt
         case Format.WORKBOOK:
             from data.exports.workbook import workbook
 
-            return workbook(edition)
+            return workbook(edition, progress)
         case Format.PLOT_BOOK:
             from data.exports.plot_book import plot_book
 
@@ -219,6 +223,8 @@ def _content(desk: "Desk", edition: "Edition", format: Format, name: str) -> byt
 
             briefs = {}
             for one in edition.countries:
+                if progress:
+                    progress(len(briefs), len(edition.release.countries))
                 draft, codes = one.approval is None, (one.run.iso3,)
                 own_name = _name(
                     edition.round, format, draft, codes, edition.language, edition.for_publication

@@ -1,15 +1,17 @@
 """What one export holds, whatever its format: countries, totals, and what must be said of them."""
 
 from dataclasses import dataclass, replace
+from itertools import product
 from math import isnan
 from typing import Final
 
+from core.cells import Floats
 from core.estimate import Measure
 from core.inputs import REGIONS, WORLD, Country
 from core.lacking import Lack, lacks
 from core.messages import Language, Message, UserError
 from core.settings import IntervalRule
-from core.uncertainty import Row, Split, add_rows
+from core.uncertainty import Row, Split, add_rows, figures_of
 from data.practice import PRACTICE_NOTICE
 from data.readers.text import squashed
 from data.store.records import RoundInfo
@@ -151,6 +153,13 @@ class Edition:
         """Empty where the measure has no national total."""
         split = self.split(one, measure, year)
         return split.rows(self.rule(one), self.fine_ages) if split else []
+
+    def figures(self, one: Released) -> dict[tuple[int, Measure], Floats]:
+        """Those of `rows`, for each year and measure that the country has."""
+        keys = product(self.years, Measure)
+        splits = {key: split for key in keys if (split := self.split(one, key[1], key[0]))}
+        found = figures_of(list(splits.values()), self.rule(one), self.fine_ages)
+        return dict(zip(splits, found, strict=True))
 
     def notes(self, one: Released) -> tuple[Message, ...]:
         estimate = one.run.estimate

@@ -5,16 +5,16 @@ such as Incidence, Region, Males or 5–14 in a cell of its own.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 from io import BytesIO
-from itertools import product
+from itertools import islice
 from math import isnan
 from typing import Any, Final, TypeAlias
 
 import xlsxwriter
 
-from core.cells import AGES, BOTH_SEXES, BROAD_AGES, FINE_AGES, SEXES
+from core.cells import AGES, BOTH_SEXES, BROAD_AGES, FINE_AGES, SEXES, Floats
 from core.edits.fields import BOUND_NAMES
 from core.estimate import MEASURE_NAMES, Measure
 from core.inputs import REGION_NAMES
@@ -23,11 +23,13 @@ from core.missed import words
 from core.missed.coverage import EVERYONE, Coverage
 from core.mortality.deaths import ROUTE_NAMES
 from core.review import STATUS_NAMES, STEP_NAMES, Status, Step
-from core.uncertainty import Row
+from core.uncertainty import ROWS, Row
 from data.exports import missed, wording
 from data.exports.edition import Edition
+from data.exports.long_sheet import Line, with_lines
 from data.practice import PRACTICE_NOTICE
 from data.workspace.publishing import Released
+from data.workspace.workspace import Progress
 
 Cell: TypeAlias = "Value | datetime | list[Value]"
 """A list is paragraphs."""
@@ -78,7 +80,7 @@ _GUIDE: Final = (
 _ALL_YEARS: Final = Message("That table holds every year; the other sheets hold the round's.")
 
 
-def workbook(edition: Edition) -> bytes:
+def workbook(edition: Edition, progress: Progress | None = None) -> bytes:
     buffer = BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as file:
         book = _Book(file, edition)
@@ -89,8 +91,9 @@ def workbook(edition: Edition) -> bytes:
         book.methods()
         if not edition.for_publication:
             book.history()
-        book.data()
-    return buffer.getvalue()
+        lines = book.data(progress)
+        last = len(file.worksheets()) - 1
+    return with_lines(buffer.getvalue(), last, _HEADER_ROW + 1, lines)
 
 
 class _Book:
@@ -255,24 +258,41 @@ class _Book:
         # Excel keeps the name "History" for itself.
         self._prose_table(Message("Decisions and comments"), columns, lines)
 
-    def data(self) -> None:
-        """Its headings and codes are never translated, so that scripts can rely on them."""
-        names = ["country", "iso3", "year", "measure", "age_group", "sex", "best", "lo", "hi"]
-        names += ["status", *["note"] * self.edition.round.practice]
-        lines = list(self._data_lines())
-        columns = [(name, 30 if name == "country" else 15) for name in names]
-        sheet = self._table(Message("Data"), wording.title(self.edition), columns, len(lines))
-        for row, cells in enumerate(lines, _HEADER_ROW + 1):
-            self._write(sheet, row, cells, "plain")
+    def data(self, progress: Progress | None) -> Iterator[Line]:
+        """Gives all its lines but the last, which are too many to write here.
 
-    def _data_lines(self) -> Iterator[list[Cell]]:
-        info = self.edition.round
-        for one in self.edition.countries:
-            marks = ["approved" if one.approval else "draft"]
-            marks += [self.say(PRACTICE_NOTICE)] * info.practice
-            for year, measure in product(self.edition.years, Measure):
-                for row in self.edition.rows(one, measure, year):
-                    yield [*self._country(one), year, measure.value, *row[:5], *marks]
+        Its headings and codes are never translated, so that scripts can rely on them.
+        """
+        edition = self.edition
+        names = ["country", "iso3", "year", "measure", "age_group", "sex", "best", "lo", "hi"]
+        names += ["status", *["note"] * edition.round.practice]
+        columns = [(name, 30 if name == "country" else 15) for name in names]
+        blocks = {one: edition.figures(one) for one in edition.countries}
+        count = sum(len(figures) for own in blocks.values() for figures in own.values())
+        sheet = self._table(Message("Data"), wording.title(edition), columns, count)
+
+        def lines() -> Iterator[Line]:
+            for done, (one, own) in enumerate(blocks.items()):
+                if progress:
+                    progress(done, len(blocks))
+                yield from self._data_lines(one, own)
+
+        if count:
+            last = next(one for one in reversed(blocks) if blocks[one])
+            *_, line = self._data_lines(last, blocks[last])
+            self._write(sheet, _HEADER_ROW + count, line, "plain")
+        return islice(lines(), max(count - 1, 0))
+
+    def _data_lines(
+        self, one: Released, blocks: Mapping[tuple[int, Measure], Floats]
+    ) -> Iterator[Line]:
+        marks = ["approved" if one.approval else "draft"]
+        marks += [self.say(PRACTICE_NOTICE)] * self.edition.round.practice
+        country = self.edition.name(one), one.run.iso3
+        for (year, measure), figures in blocks.items():
+            keys = *country, year, measure.value
+            for group, bounded in zip(ROWS, figures[:, :3].tolist(), strict=False):
+                yield *keys, *group, *bounded, *marks
 
     def _country(self, one: Released) -> tuple[Cell, Cell]:
         return self.edition.name(one), one.run.iso3

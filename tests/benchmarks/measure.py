@@ -1,8 +1,10 @@
 """The baseline that every ratio refers to, and what one command costs."""
 
+import multiprocessing
 import os
 import subprocess
 import sys
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from time import perf_counter, process_time
 
@@ -20,6 +22,12 @@ def _one_baseline():
     shares /= shares.sum(axis=1, keepdims=True)
     shares[(shares > 0.04).all(axis=1)].mean(axis=0)
     return perf_counter() - started, process_time() - used
+
+
+def apart(function, *arguments):
+    """In a new process, so that no fit is inherited."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,8 @@
 """A refresh against adding the round anew, and pages after 20 refreshes against none."""
 
 import logging
-import multiprocessing
 import shutil
 import tempfile
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from statistics import median
 from time import process_time
@@ -16,6 +14,7 @@ from core.settings import Approach, Settings
 from dashboard import hosting
 from data.practice import practice_round
 from data.workspace.workspace import Workspace
+from tests.benchmarks.measure import apart
 from tests.data.consultation import operator, raised
 from tests.data.new_inputs import refresh, with_totals
 from tests.support import PROJECT, REAL_DATA, real_tables
@@ -32,12 +31,6 @@ def tables_for(approach):
 def by_size(tables):
     totals = tables.table("totals").query("year == @tables.year")
     return totals.sort_values("incidence", ascending=False)["iso3"].tolist()
-
-
-def apart(function, *arguments):
-    """In a new process, so that no fit is inherited."""
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(function, *arguments).result()
 
 
 def add(store, approach):
