@@ -77,6 +77,7 @@ def _form(question: Question, room: Room) -> None:
         if st.form_submit_button(_("Confirm"), type="primary"):
             if nameless:
                 identity.set_name(name)
-            show.flash(*question.act(identity.desk(), typed))
+            with st.spinner(_("{action}: working…", action=question.title), show_time=True):
+                show.flash(*question.act(identity.desk(), typed))
             _close()
             st.rerun()

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Collection, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from html import escape
 from typing import Any, Literal, NamedTuple
 
@@ -147,6 +147,12 @@ def flash(*messages: Message) -> None:
 
 def flashed() -> None:
     notice("success", *st.session_state.pop("flash", ()))
+
+
+def estimating() -> AbstractContextManager[object]:
+    """Around a re-run. It shows only if that is slow."""
+    text = _("Estimating again. With notifications near or above incidence, this takes longer…")
+    return st.spinner(text, show_time=True)
 
 
 @contextmanager

@@ -111,6 +111,6 @@ def _under(visit: Visit, state: CountryState, settings: Settings) -> Estimate:
     asked = state.run.id, settings
     kept: tuple[object, Estimate] | None = st.session_state.get("kept_choice")
     if kept is None or kept[0] != asked:
-        with st.spinner(_("Working…")):
+        with show.estimating():
             kept = st.session_state["kept_choice"] = asked, visit.desk.under(state, settings)
     return kept[1]

@@ -104,7 +104,8 @@ def _conflict(visit: Visit, state: CountryState, draft: Draft) -> None:
 
 def _result(visit: Visit, draft: Draft, section: str) -> None:
     refused = bool(draft.refused)
-    draft.run(visit.desk)
+    with show.estimating():
+        draft.run(visit.desk)
     if draft.refused and not refused:
         st.rerun()  # to name each problem beside its field too
     problems, unsourced = draft.read()[1], evidence.without_a_source(draft)

@@ -61,10 +61,11 @@ def _comparison(visit: Visit, state: CountryState, title: str) -> ask.Question:
 
     @cache
     def outcomes() -> Outcomes:
-        return {
-            rule: visit.desk.preview(state, {METHOD_3: rule and rule.value}).estimate
-            for rule in (None, *rules)
-        }
+        with show.estimating():
+            return {
+                rule: visit.desk.preview(state, {METHOD_3: rule and rule.value}).estimate
+                for rule in (None, *rules)
+            }
 
     def body() -> Room | None:
         with st.container(horizontal=True, vertical_alignment="center", gap="medium"):

@@ -23,7 +23,9 @@ from data.workspace.state import CountryState
 
 
 def render(visit: Visit, state: CountryState) -> None:
-    if moved := visit.desk.influence(state):
+    with show.estimating():
+        moved = visit.desk.influence(state)
+    if moved:
         influence.render(visit, state, moved)
         return
     found = visit.desk.diagnosis(state)
