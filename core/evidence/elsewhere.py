@@ -1,7 +1,8 @@
 """Surveys elsewhere: what a prevalence survey would find, judged from other countries' surveys.
 
 Centred log prevalence is regressed on the centred log rate of notifications, with an effect for
-each group and one slope. That is done for the adults' six ages, and for their two sexes.
+each group and one slope. That is done for the adults' six ages, and for their two sexes. A survey
+is paired with the notifications nearest its own year: later ones would flatten the slope.
 """
 
 from collections.abc import Iterable
@@ -43,9 +44,12 @@ class Prediction:
     by_sex: Line
 
 
-def predict(regions: Regions, country: Country) -> Prediction:
-    """From the imported surveys of every other country. Raises `UserError` if it cannot."""
-    adults = _adults(regions, country)
+def predict(regions: Regions, country: Country, near: int | None = None) -> Prediction:
+    """From the imported surveys of every other country. Raises `UserError` if it cannot.
+
+    It is of the round's year, unless another is given.
+    """
+    adults = _adults_near(regions, country, near) if near else _adults(regions, country)
     if adults is None:
         raise UserError(
             Message(
@@ -68,12 +72,23 @@ def centred_logs(values: Floats) -> Floats:
     return np.asarray(logs - logs.mean())
 
 
-def _adults(regions: Regions, country: Country) -> tuple[Floats, Floats] | None:
-    """Notifications and people in the round's year, where each age and sex has some."""
-    year = regions.round.year
-    notified = repair(country, year, regions.pattern(country.region, year))
-    people = country.population_near(year)
-    if people is None or np.isnan(notified.cells[ADULTS]).any():
+def _adults_near(regions: Regions, country: Country, year: int) -> tuple[Floats, Floats] | None:
+    years = sorted(country.notifications, key=lambda other: (abs(other - year), other))
+    return next(filter(None, (_adults(regions, country, other) for other in years)), None)
+
+
+def _adults(
+    regions: Regions, country: Country, only: int | None = None
+) -> tuple[Floats, Floats] | None:
+    """Notifications and people, where each age and sex has some: the round's, or one year's own."""
+    last = regions.round.year
+    notified = repair(country, only or last, regions.pattern(country.region, last))
+    people = country.population_near(only or last)
+    if (
+        people is None
+        or np.isnan(notified.cells[ADULTS]).any()
+        or only not in (None, notified.year)
+    ):
         return None
     tables = notified.cells[ADULTS], people[1][ADULTS]
     return tables if all(t.sum(axis=axis).all() for t in tables for axis in (0, 1)) else None
@@ -92,7 +107,7 @@ def _pairs(regions: Regions, axis: int) -> dict[str, tuple[Floats, Floats]]:
         for iso3, country in regions.round.countries.items():
             survey = chosen(country)
             complete = survey and all(map(surveys.is_measured, rows(survey)))
-            if survey and complete and (adults := _adults(regions, country)):
+            if survey and complete and (adults := _adults_near(regions, country, survey.year)):
                 rate = adults[0].sum(axis=axis) / adults[1].sum(axis=axis)
                 prevalence = np.array([row.best for row in rows(survey)])
                 found[iso3] = centred_logs(rate), centred_logs(prevalence)

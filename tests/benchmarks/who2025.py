@@ -9,6 +9,7 @@ from time import perf_counter
 import numpy as np
 
 from core.estimate import estimate_for_review
+from core.inputs import Moments
 from core.regions import Regions
 from core.settings import Approach, Settings
 from core.streams import stream
@@ -25,6 +26,13 @@ SETTINGS = Settings.chosen(Approach.WHO_2025)
 
 def run(source, out):
     return cost_of("run", source, "--approach", SETTINGS.approach, "--year", "all", "--out", out)
+
+
+def with_evidence(country):
+    """On every part of the split, which is the most work."""
+    shares = {"child_share": 0.15, "under5_share": 0.5, "notified_men": 0.6}
+    given = {quantity: Moments(share, 0.1 * share) for quantity, share in shares.items()}
+    return replace(country, supplied_prior=given, survey_use="surveys_elsewhere")
 
 
 def seconds(work, *arguments):
@@ -47,7 +55,7 @@ def twice_as_long(density):
 
 
 def by_country(source):
-    """Each modelled country's seconds, and the factor by which twice the years slow its fit."""
+    """Each modelled country's seconds, without evidence and with, and what twice the years cost."""
     regions = Regions(round_inputs(open_round(source)))
     modelled = [
         country
@@ -56,7 +64,12 @@ def by_country(source):
     ]
     whole = [seconds(estimate_for_review, regions, country, SETTINGS) for country in modelled]
     densities = [density_of(regions, country) for country in modelled]
-    return whole, [fitting(twice_as_long(density)) / fitting(density) for density in densities]
+    moved = [seconds(estimate_for_review, regions, with_evidence(c), SETTINGS) for c in modelled]
+    return (
+        whole,
+        moved,
+        [fitting(twice_as_long(density)) / fitting(density) for density in densities],
+    )
 
 
 def main():
@@ -68,7 +81,7 @@ def main():
         out, copies = Path(scratch, "out"), Path(scratch, "copies")
         costs = sorted((run(source, out) for _ in range(REPEATS)), key=lambda one: one.seconds)
         unit, cpu_unit = baseline()
-        countries, slowed = by_country(source)
+        countries, moved, slowed = by_country(source)
         write_copies(source, copies)
         larger = run(copies, out)
 
@@ -80,6 +93,7 @@ def main():
             f"1/{unit / country:.1f}",
             "1/8",
         ),
+        ("The slowest, with evidence", f"{max(moved):.2f} s", f"{max(moved) / unit:.1f}", "1 s"),
         (
             "Whole round, all years",
             f"{typical.seconds:.1f} s (CPU {typical.cpu_seconds:.1f} s)",

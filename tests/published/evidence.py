@@ -28,6 +28,7 @@ WHO = Settings.chosen(Approach.WHO_2025)
 SIMULATED = replace(WHO, intervals=IntervalRule.SIMULATED)
 MARGINS = {"Age": (1, parts.ADULT_BANDS), "Sex": (0, parts.MEN)}
 OURS, ELSEWHERE = "WHO's approach of 2025", "Surveys elsewhere"
+ITS_YEAR = "The same, from the survey's own year"
 REPEATS = 4096
 
 
@@ -56,7 +57,6 @@ class LeftOut:
         self.draws = {False: before.draws, True: after.draws}
 
         notified, others = paper.incidence.notified, elsewhere.predict(regions, blind)
-        self.slopes = others.by_age.slope, others.by_sex.slope
         splits = {
             "The paper's prior": build_prior(regions, blind, SURVEYED, notified)
             .draws(4096)
@@ -70,6 +70,16 @@ class LeftOut:
             for name, cells in splits.items()
         }
         self.predicted[ELSEWHERE] = {"Age": others.ages, "Sex": others.sexes}
+        year = surveys.age_survey(country).year
+        then = elsewhere.predict(regions, blind, year)
+        # The survey's shares are for the round's population, so these must be too.
+        ages, sexes = (
+            people.sum(axis) / country.population_near(year)[1][ADULTS].sum(axis) for axis in (1, 0)
+        )
+        self.predicted[ITS_YEAR] = {
+            "Age": shares_of(then.ages * ages),
+            "Sex": shares_of(then.sexes * sexes),
+        }
 
     def as_surveyed(self, margin, shares):
         """What surveys of this size would find, if these were the true shares: (groups, draws)."""
@@ -223,7 +233,7 @@ def table_of_errors():
     names = {"Children's logit": parts.CHILDREN, "Under-5s' logit": parts.UNDER_FIVES}
     for (name, part), sd in zip(names.items(), childrens_errors(), strict=True):
         rows.append([name, compared, f"{sd:.2f}", part.error, "", ""])
-    both = ", ".join(f"{adults_error(ELSEWHERE, margin):.2f}" for margin in MARGINS)
+    both = ", ".join(f"{adults_error(ITS_YEAR, margin):.2f}" for margin in MARGINS)
     rows.append(["Surveys elsewhere: age, sex", surveyed, both, elsewhere.ERROR, "", ""])
     return markdown(("Error of", "From", "Derived sd", "Used", "Held", "Held without it"), rows)
 

@@ -32,7 +32,7 @@ def test_the_errors_in_use_are_those_of_the_surveys_that_were_left_out():
     assert len(evidence.left_out()) == 29
     for margin, part in (("Age", parts.ADULT_BANDS), ("Sex", parts.MEN)):
         assert round(evidence.adults_error(evidence.OURS, margin), 1) == part.error
-        assert round(evidence.adults_error(evidence.ELSEWHERE, margin), 1) == elsewhere.ERROR
+        assert round(evidence.adults_error(evidence.ITS_YEAR, margin), 1) == elsewhere.ERROR
 
 
 def test_intervals_hold_the_age_shares_of_surveys_that_were_left_out():
@@ -43,6 +43,7 @@ def test_surveys_elsewhere_foresee_a_survey_better_than_either_approach():
     others = (evidence.OURS, "The paper's estimate")
     by_age = evidence.mean_distance(evidence.ELSEWHERE, "Age")
     assert by_age <= 0.11 < min(evidence.mean_distance(name, "Age") for name in others)
+    assert evidence.mean_distance(evidence.ITS_YEAR, "Age") <= 0.11
 
 
 def test_childrens_interval_is_wider_than_the_totals():
