@@ -11,6 +11,7 @@ from core.estimate import Measure, estimate, estimate_for_review
 from core.evidence import elsewhere
 from core.inputs import Interval, Moments, Survey
 from core.messages import UserError
+from core.regions import Regions
 from core.settings import IntervalRule, Settings
 from tests.core.made_up import COUNTS, YEAR, alone, practice, report, said, totals
 from tests.core.who2025.made_up import SETTINGS, YEARS, modelled, run
@@ -151,6 +152,18 @@ def test_surveys_elsewhere_leave_out_the_countrys_own_and_need_enough_others():
     assert gaps[0] < gaps[1] and "which is not incidence" in said(adopted.notes)
     with pytest.raises(UserError, match="the surveys of 5 other countries"):
         elsewhere.predict(alone(modelled()), modelled())
+
+
+def test_surveys_elsewhere_are_paired_with_the_notifications_of_their_time():
+    round_, country = practice().round, practice().round.country("XAA")
+    later = {
+        iso3: replace(one, notifications={**one.notifications, round_.year: report(COUNTS)})
+        for iso3, one in round_.countries.items()
+        if iso3 != "XAD"  # which has no other year by age
+    }
+    changed = Regions(replace(round_, countries={**round_.countries, **later}))
+    was, now = (elsewhere.predict(regions, country).ages for regions in (practice(), changed))
+    assert np.array_equal(was, now)
 
 
 @pytest.mark.parametrize(
