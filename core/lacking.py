@@ -13,6 +13,7 @@ from core.notifications import TOTAL_COLUMN
 
 WORTH_SAYING: Final = 0.01
 _NAMED: Final = 3
+_TELLING: Final = WORTH_SAYING / 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +24,8 @@ class Lack:
     cases: float
     share: float
     """Of the whole group's cases."""
+    main: frozenset[Country]
+    """Without the very small ones, whose totals come and go from year to year."""
 
     def message(self, language: str = "en") -> Message:
         names: list[str | Message] = [one.name_in(language) for one in self.countries[:_NAMED]]
@@ -51,22 +54,30 @@ def lacks(countries: Iterable[Country], counted: Collection[str], year: int) -> 
         cases, whole = sum(absent.values()), sum(inside.values())
         if cases > WORTH_SAYING * whole:
             largest = sorted(absent, key=lambda one: -absent[one])
-            found[group] = Lack(group, tuple(largest), cases, cases / whole)
+            main = frozenset(one for one in absent if absent[one] > _TELLING * whole)
+            found[group] = Lack(group, tuple(largest), cases, cases / whole, main)
     return found
 
 
 def lacking_notes(countries: Collection[Country], estimates: Iterable[Estimate]) -> list[Message]:
-    """For sums of every measure and year. A gap is told once, with its latest year's size."""
+    """For sums of every measure and year."""
     counted: dict[tuple[int, Measure], set[str]] = defaultdict(set)
     for estimate in estimates:
         for year, splits in estimate.series.items():
             for measure in splits:
                 counted[year, measure].add(estimate.iso3)
+    return gaps_told(countries, counted)
+
+
+def gaps_told(
+    countries: Collection[Country], counted: Mapping[tuple[int, Measure], Collection[str]]
+) -> list[Message]:
+    """A gap is told once for all its years and measures, with its latest year's size."""
     gaps: dict[tuple[str, frozenset[Country]], tuple[Lack, list[tuple[int, Measure]]]] = {}
     for year, measure in sorted(counted, key=lambda key: (-key[0], key[1])):
         for group, lack in lacks(countries, counted[year, measure], year).items():
-            key = group, frozenset(lack.countries)
-            gaps.setdefault(key, (lack, []))[1].append((year, measure))
+            if lack.share < 1:  # or there is no sum
+                gaps.setdefault((group, lack.main), (lack, []))[1].append((year, measure))
     return [
         Message(
             "{measures} ({years}). {lack}",

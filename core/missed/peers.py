@@ -7,6 +7,8 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Final
 
+from core.inputs import WORLD, Country
+from core.lacking import lacks
 from core.missed.coverage import HEADLINE, Coverage, Group
 from core.missed.sums import added
 from core.settings import IntervalRule
@@ -27,6 +29,8 @@ class Peers:
     drafts: int
     too_large: int
     """How many were left out because the sum would have been mostly theirs."""
+    lacking: float = 0.0
+    """The share of the region's cases of last year that is left out, where that is over 1%."""
 
 
 def peers_of(
@@ -35,8 +39,12 @@ def peers_of(
     size: int,
     drafts: Collection[str] = (),
     seen: Collection[str] = (),
+    countries: Collection[Country] = (),
 ) -> Peers | None:
-    """None where too few are left. The reader can take those `seen` out of the sum."""
+    """None where too few are left. The reader can take those `seen` out of the sum.
+
+    `countries` are all of the region's, to size what the sum lacks.
+    """
     members = {code: one for code, one in region.items() if one.tells(*HEADLINE)}
     readers, before = ({iso3}, {iso3, *seen}), len(members)
     while True:
@@ -49,6 +57,7 @@ def peers_of(
     if 2 * len(members) < size:  # they would not speak for the region
         return None
     whole = added(members.values(), IntervalRule.PROPORTIONAL)
+    lack = lacks(countries, members, whole.year).get(WORLD)
     return Peers(
         {group: round(whole.gap(group).coverage.best, 2) for group in HEADLINE},
         round(whole.children_share, 3),
@@ -57,6 +66,7 @@ def peers_of(
         size,
         sum(code in drafts for code in members),
         before - len(members),
+        round(lack.share, 2) if lack else 0.0,
     )
 
 

@@ -218,7 +218,9 @@ def about_peers(peers: Peers | None, region: str) -> list[Message]:
         "Large countries left out, because the sum would reveal their figures: {count}.",
         count=peers.too_large,
     )
-    return [text, *[large] * bool(peers.too_large), *[drafts] * bool(peers.drafts)]
+    lack = Message("It lacks {share:percent} of last year's cases.", share=peers.lacking)
+    further = (lack, peers.lacking), (large, peers.too_large), (drafts, peers.drafts)
+    return [text, *(said for said, applies in further if applies)]
 
 
 def about_sum(found: Sum, size: int) -> list[Message]:

@@ -101,7 +101,14 @@ def split_series(
     notes: tuple[Message, ...] = ()
     if route.method == 1:
         notes = (NO_EFFECT,) * bool(country.method3)
-    elif not country.totals.get(last, Totals()).incidence.best > 0:
+    elif not (total := country.totals.get(last, Totals()).incidence).known:
+        text = Message(
+            "The model needs the total incidence of {year}. Without it, deaths and earlier years "
+            "are split as if cases followed notifications.",
+            year=last,
+        )
+        notes = (text,)
+    elif not total.best > 0:
         notes = (NOTHING_TO_SAMPLE,)
     else:
         try:

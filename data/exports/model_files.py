@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from core import __version__
+from core.estimate import Measure
 from core.inputs import Totals
-from core.lacking import lacks
+from core.lacking import gaps_told, lacks
 from core.messages import Message
 from core.models.calibration import Calibration
 from core.models.inputs import CHILD_AGES
@@ -109,7 +110,15 @@ def without_totals(run: ModelRun) -> list[Message]:
     """What its sums lack for want of a national total, and not by the model's own reach."""
     countries, year = run.round.countries.values(), run.round.year
     known = {c.iso3 for c in countries if c.totals.get(year, Totals()).incidence.known}
-    return [lack.message() for lack in lacks(countries, {*known, *run.countries}, year).values()]
+    now = lacks(countries, {*known, *run.countries}, year).values()
+    # A trend steps where a country that is counted now has no total for an earlier year.
+    years = {iso3: {f.year for f in one.figures} for iso3, one in run.countries.items()}
+    earlier = {
+        (then, Measure.INCIDENCE): {iso3 for iso3, own in years.items() if then in own}
+        for then in {figure.year for figure in run.total.figures} - {year}
+    }
+    members = [country for country in countries if country.iso3 in years]
+    return [*(lack.message() for lack in now), *gaps_told(members, earlier)]
 
 
 def model_files(run: ModelRun) -> dict[str, bytes]:

@@ -185,7 +185,8 @@ def _fitted(stored: Json, notes: list[Json]) -> Fitted:
     if "start" not in stored:  # then only a note gave the year of an older start
         older = (note["values"] for note in notes if "stands in for last year" in note["template"])
         start = next((split_of(values["used"]) for values in older), None)
-    return Fitted(**stored | {"shares": _array(stored["shares"]), "start": start})
+    fields: Json = stored | {"shares": _array(stored["shares"]), "start": start}
+    return Fitted(**fields)
 
 
 def _evidence_to_json(incidence: Incidence) -> Json:

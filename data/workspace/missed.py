@@ -38,7 +38,8 @@ class Missed(Reading):
                 members[state.iso3] = self._coverage(state, run, run.estimate.year)
                 if not (state.approved and state.approved.id == run.id):
                     unapproved.add(state.iso3)
-        return peers_of(iso3, members, len(region), unapproved, person.countries)
+        everyone = [state.imported for state in region]
+        return peers_of(iso3, members, len(region), unapproved, person.countries, everyone)
 
     def coverage_by_country(
         self, round_name: str, since: int = 0

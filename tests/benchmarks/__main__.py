@@ -9,7 +9,10 @@ import dashboard  # noqa: F401  (before NumPy, to keep BLAS to one thread as the
 
 PARTS = [
     name
-    for name in ("engine", "who2025", "models", "readers", "exports", "load", "refresh", "browser")
+    for name in (
+        *("engine", "who2025", "models", "readers", "exports"),
+        *("load", "refresh", "years", "browser"),
+    )
     if Path(__file__).with_name(f"{name}.py").exists()
 ]
 

@@ -3,8 +3,9 @@ from math import nan
 import numpy as np
 import pytest
 
+from core.estimate import Measure
 from core.inputs import EarlierSplit, Interval, Totals
-from core.lacking import cases_before, in_every_year, lacks
+from core.lacking import cases_before, gaps_told, in_every_year, lacks
 from tests.core.made_up import YEAR, country, report, totals
 
 
@@ -30,6 +31,14 @@ def test_a_country_without_any_total_is_sized_by_what_else_is_known():
     assert cases_before(country(totals=blank, earlier_cases=split), YEAR) == 1600
     assert cases_before(country(totals=blank, notifications={YEAR: report()}), YEAR) == 3550
     assert cases_before(country(totals=blank, notifications={}), YEAR) == 0
+
+
+def test_a_gap_is_told_once_although_islands_come_and_go():
+    countries = [sized("XAA", 9000), sized("XAB", 1000), sized("XAC", 1), sized("XEA", 5, "SEA")]
+    counted = {(YEAR, Measure.INCIDENCE): {"XAA", "XAC"}, (YEAR - 1, Measure.INCIDENCE): {"XAA"}}
+    world, region = map(str, gaps_told(countries, counted))
+    assert f"({YEAR - 1}–{YEAR}). World: this sum lacks XAB, XEA, with 10%" in world
+    assert "African Region" in region
 
 
 def test_a_trend_adds_up_only_those_in_every_year():
