@@ -80,7 +80,7 @@ def _question(
             chosen[field] = st.radio(
                 _("Start from"), list(options), 0, lambda one: say(options[one]), horizontal=True
             )
-        with st.spinner(_("Working…")):
+        with show.estimating():
             after = outcome(chosen[field])
         compare(state.run.estimate, after, say(options[chosen[field]]))
         left, right = st.columns([3, 2], gap="medium")

@@ -35,7 +35,7 @@ def body(state: CountryState, preview: Callable[[], Run]) -> Callable[[], Room]:
     once = cache(preview)
 
     def draw() -> Room:
-        with st.spinner(_("Working…")):
+        with show.estimating():
             after = once().estimate
         render(state.run.estimate, after)
         return st.container()
@@ -50,7 +50,7 @@ def of_many(preview: Callable[[CountryState], Run]) -> Callable[[Sequence[Countr
     def draw(states: Sequence[CountryState]) -> None:
         if len(states) > _AT_ONCE and not st.toggle(_("Work out the warnings that they will have")):
             return
-        with st.spinner(_("Working…")):
+        with show.estimating():
             found = [
                 (s, kinds_after(s.run.estimate.concerns, once(s).estimate.concerns)) for s in states
             ]

@@ -14,7 +14,7 @@ from core.messages import Message
 from core.settings import Method3Rule
 from dashboard.charts.pyramid import Pyramid
 from dashboard.charts.style import Table
-from dashboard.parts import ask, labels, pyramids, show
+from dashboard.parts import ask, foreseen, labels, pyramids, show
 from dashboard.parts.room import Room
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, name_of, say, spoken
@@ -49,7 +49,8 @@ def buttons(visit: Visit, state: CountryState, compact: bool = False) -> None:
         ask.button(_comparison(visit, state, _("Compare Methods 2 and 3")), **options)
     if flagged and not visit.closed:
         about = [name_of(state.imported)]
-        question = ask.Question(_("Withdraw the flag"), about, withdraw, ask.reason())
+        body = foreseen.body(state, lambda: visit.desk.preview(state, {METHOD_3: None}))
+        question = ask.Question(_("Withdraw the flag"), about, withdraw, ask.reason(), body=body)
         ask.button(question, key=f"unflag_{state.iso3}", width=width)
 
 
@@ -88,7 +89,10 @@ def _comparison(visit: Visit, state: CountryState, title: str) -> ask.Question:
             moved = distance(outcomes()[None].cells(), outcomes()[rule].cells())
             text = _("Between the two, {moved:percent} of cases change age or sex.", moved=moved)
             show.paragraph(text, quiet=True)
-        return None if visit.closed or rule is in_use else right
+            if visit.closed or rule is in_use:
+                return None
+            foreseen.render(state.run.estimate, outcomes()[rule])
+        return right
 
     def act(desk: Desk, reason: str) -> list[Message]:
         desk.flag(state, reason, st.session_state.get(widget, rules[0]))
@@ -119,7 +123,7 @@ def _differences(outcomes: Outcomes) -> Table:
     for rule, estimate in outcomes.items():
         cases, deaths = estimate.cells(), estimate.all_deaths
         groups = cases[CHILDREN], cases[ADULTS, FEMALE], cases[ADULTS, MALE], deaths[CHILDREN]
-        detection = ratio(estimate.incidence.notified.cells, cases)
+        detection = ratio(estimate.incidence.notified.counted(estimate.year), cases)
         worst = np.fmax.reduce(detection.ravel())
         rows.append(
             [
