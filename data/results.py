@@ -17,9 +17,11 @@ from core.estimate import MEASURE_NAMES, Estimate, Measure
 from core.inputs import REGIONS, WORLD, Round
 from core.messages import Message, Value
 from core.settings import IntervalRule
-from core.uncertainty import ROWS, Row, add_figures
+from core.uncertainty import ROWS, Row, add_figures, figures_of
 from data.practice import PRACTICE_NOTICE
 from data.readers.findings import listed
+
+_Block = tuple[tuple[str, int, str], Floats]
 
 _MOST_NAMED = 8
 METHOD_COLUMNS = (
@@ -39,12 +41,16 @@ def estimates_frame(
     estimates: Sequence[Estimate], rule: IntervalRule | None, fine: bool
 ) -> pd.DataFrame:
     """Without a rule, each estimate keeps its own."""
-    blocks = [
-        ((estimate.iso3, year, measure.value), split.figures(rule or estimate.intervals, fine))
-        for estimate in estimates
-        for year, splits in estimate.series.items()
-        for measure, split in splits.items()
-    ]
+    blocks: list[_Block] = []
+    for shared_rule, together in groupby(estimates, lambda one: rule or one.intervals):
+        keyed = [
+            ((estimate.iso3, year, measure.value), split)
+            for estimate in together
+            for year, splits in estimate.series.items()
+            for measure, split in splits.items()
+        ]
+        figures = figures_of([split for _, split in keyed], shared_rule, fine)
+        blocks += zip((key for key, _ in keyed), figures, strict=True)
     return _frame("iso3", blocks)
 
 
@@ -55,9 +61,10 @@ def groups_frame(
     blocks = []
     for year, of_year in _by_year(estimates):
         members = defaultdict(list)
-        for estimate in of_year:
-            for measure, split in estimate.splits.items():
-                own = split.figures(rule, fine)
+        for measure in Measure:
+            having = [estimate for estimate in of_year if measure in estimate.splits]
+            figures = figures_of([estimate.splits[measure] for estimate in having], rule, fine)
+            for estimate, own in zip(having, figures, strict=True):
                 for group in (round_.countries[estimate.iso3].region, WORLD):
                     members[group, measure].append(own)
         blocks += [
@@ -69,7 +76,7 @@ def groups_frame(
     return _frame("group", blocks)
 
 
-def _frame(code: str, blocks: list[tuple[tuple[str, int, str], Floats]]) -> pd.DataFrame:
+def _frame(code: str, blocks: list[_Block]) -> pd.DataFrame:
     columns = [code, "year", "measure", *Row._fields]
     if not blocks:
         return pd.DataFrame([], columns=columns)

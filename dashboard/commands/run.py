@@ -69,6 +69,7 @@ def run(
     from core.lacking import lacking_notes
     from core.regions import Regions
     from data.earlier_splits import own_year_splits
+    from data.fast_csv import write_csv
     from data.practice import PRACTICE_NOTICE
     from data.readers.priors import read_priors
     from data.results import (
@@ -113,7 +114,7 @@ def run(
     out.mkdir(parents=True, exist_ok=True)
     (out / "outside_split.csv").unlink(missing_ok=True)  # or an earlier run's would stay
     for name, frame in frames.items():
-        frame.to_csv(out / name, index=False, lineterminator="\n")
+        write_csv(frame, out / name)
 
     # The columns of groups.csv are fixed, so what its sums lack stands beside it.
     (beside := out / "groups_lacking.txt").unlink(missing_ok=True)
