@@ -16,7 +16,7 @@ from tests.data.new_inputs import small_round
 
 
 def swapped(round_, iso3=OWN):
-    rows = round_.tables["notifications"].query("iso3 == @iso3 and year == @YEAR")
+    rows = round_.tables["notifications"].query(f"iso3 == @iso3 and year == {YEAR}")
     other = {"newrel_m": "newrel_f", "newrel_f": "newrel_m"}
     return rows.rename(columns=lambda name: other.get(name[:8], name[:8]) + name[8:])
 
