@@ -1,5 +1,7 @@
 """The `tbsplit` command."""
 
+import atexit
+import gc
 import io
 import sys
 from typing import Annotated
@@ -55,6 +57,7 @@ def _tbsplit(
 
 
 def main() -> None:
+    atexit.register(gc.freeze)  # or Python searches every library for cycles before it ends
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a Windows code page lacks most letters
             stream.reconfigure(errors="backslashreplace")

@@ -98,7 +98,7 @@ def main():
             "Whole round, all years",
             f"{typical.seconds:.1f} s (CPU {typical.cpu_seconds:.1f} s)",
             f"{typical.seconds / unit:.0f} (CPU {typical.cpu_seconds / cpu_unit:.0f})",
-            "30",
+            "12",
         ),
         ("Its peak memory", f"{max(one.megabytes for one in costs):.0f} MB", "", "500 MB"),
         ("Twice the years", "", f"{median(slowed):.1f} × the fit", "2.5 ×"),
