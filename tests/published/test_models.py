@@ -29,12 +29,26 @@ ADOLESCENT_CASES = {
 }
 
 
+def known_miss(reason):
+    """Keeps the paper's bound. Once it is met this fails, and the manual must be corrected."""
+    return pytest.mark.xfail(strict=True, raises=AssertionError, reason=reason)
+
+
 def best(opinion, quantity, age, scenario="main"):
     return next(
         f.interval.best
         for f in reversed(opinion.figures)
         if (f.quantity, f.scenario, f.age_group, f.sex) == (quantity, scenario, age, "a")
     )
+
+
+def yearly_fall(opinion):
+    cases = {
+        f.year: f.interval.best
+        for f in opinion.figures
+        if (f.quantity, f.scenario, f.age_group, f.sex) == (Quantity.INCIDENCE, "main", "0-14", "a")
+    }
+    return 1 - (cases[2019] / cases[2013]) ** (1 / 6)
 
 
 def opinions_on_2010(real_data):
@@ -62,6 +76,11 @@ def opinions(real_data):
 
 
 @pytest.fixture(scope="module")
+def household(real_data):
+    return opinions_on_2010(real_data).run(Model.HOUSEHOLD)
+
+
+@pytest.fixture(scope="module")
 def contacts(opinions):
     return opinions.run(Model.CONTACTS)
 
@@ -82,9 +101,13 @@ def test_dodd_community_model(real_data):
     assert 0.20 <= 1 - without_latitude / cases <= 0.35
 
 
-def test_dodd_household_model_misses_the_paper_by_what_the_manual_says(real_data):
-    total = opinions_on_2010(real_data).run(Model.HOUSEHOLD).total
-    assert total.estimates["0-14", "a"].best / 396_078 == pytest.approx(0.67, abs=0.02)
+def test_dodd_household_model_misses_the_paper_by_what_the_manual_says(household):
+    assert household.total.estimates["0-14", "a"].best / 396_078 == pytest.approx(0.67, abs=0.02)
+
+
+@known_miss("2% under the paper's lower quartile")
+def test_dodd_household_cases_are_within_the_papers_quartiles(household):
+    assert 272_000 <= household.total.estimates["0-14", "a"].best <= 565_000
 
 
 def test_yerramsetti_world_total_at_5_to_14(contacts):
@@ -94,6 +117,36 @@ def test_yerramsetti_world_total_at_5_to_14(contacts):
 def test_yerramsetti_level_misses_the_paper_by_what_the_manual_and_the_note_say(contacts):
     assert contacts.total.estimates["0-4", "a"].best / 481_000 == pytest.approx(0.66, abs=0.02)
     assert contacts.total.estimates["0-14", "a"].best / 997_500 == pytest.approx(0.78, abs=0.02)
+
+
+@known_miss("a third too few cases at 0-4, for no known cause")
+@pytest.mark.parametrize(
+    ("age", "lo", "hi"), [("0-4", 398_400, 587_400), ("0-14", 868_700, 1_163_100)]
+)
+def test_yerramsetti_world_total_is_within_the_papers_interval(contacts, age, lo, hi):
+    assert lo <= contacts.total.estimates[age, "a"].best <= hi
+
+
+def test_yerramsetti_detection_and_trend_are_what_the_manual_says(contacts):
+    assert best(contacts.total, Quantity.DETECTION_RATIO, "0-4") == pytest.approx(0.67, abs=0.02)
+    assert 0.53 <= best(contacts.total, Quantity.DETECTION_RATIO, "5-14") <= 0.75
+    assert yearly_fall(contacts.total) == pytest.approx(0.019, abs=0.001)
+
+
+@known_miss("too high, since there are too few cases")
+def test_yerramsetti_detection_at_0_to_4_is_within_the_papers_interval(contacts):
+    assert 0.34 <= best(contacts.total, Quantity.DETECTION_RATIO, "0-4") <= 0.50
+
+
+@known_miss("incidence falls by 1.9% a year")
+def test_yerramsetti_trend_is_within_the_papers_interval(contacts):
+    assert 0.0142 <= yearly_fall(contacts.total) <= 0.0166
+
+
+@known_miss("the level is too low, so only 15 are")
+def test_yerramsetti_most_countries_are_within_a_quarter_of_the_paper(contacts):
+    ratios = (contacts.countries[c].estimates["0-14", "a"].best / n for c, n in CHILD_CASES.items())
+    assert sum(abs(ratio - 1) <= 0.25 for ratio in ratios) >= 25
 
 
 def test_yerramsetti_countries_differ_from_the_paper_by_one_factor(contacts):
