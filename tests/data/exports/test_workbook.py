@@ -31,10 +31,13 @@ def test_a_total_adds_up_its_countries_and_says_how_many_it_lacks(desk):
     column = "Females\n15–24"
     approved = [s.approved.estimate.cells()[2, 1] for s in desk.countries(ROUND) if s.approved]
     assert rows["World"][column] == pytest.approx(sum(approved))
-    assert rows["World"]["Countries lacking"] == "1 of 5"
+    assert rows["World"]["Countries lacking"] == "1 of 5 (22% of last year's cases)"
     assert rows["European Region"]["Countries lacking"] == "0 of 2"
     africa = rows["African Region"]
-    assert (africa["Countries lacking"], africa[column]) == ("1 of 1", "")
+    assert (africa["Countries lacking"], africa[column]) == (
+        "1 of 1 (100% of last year's cases)",
+        "",
+    )
     assert "World" not in estimates(sheets(desk, only=(FLAGGED,))["Incidence"])
 
 
@@ -59,5 +62,5 @@ def test_peoples_words_stay_text(desk):
 def test_long_translations_give_distinct_sheet_names(desk):
     wordy = Language("ru", gettext=lambda text: f"Очень длинный перевод: [этого] {text}")
     book = sheets(desk, language=wordy)
-    assert len(book) == 7
+    assert len(book) == len(sheets(desk))
     assert "Сапфировая Дельта" in {row[0] for row in list(book.values())[1]}
