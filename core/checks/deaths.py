@@ -22,6 +22,7 @@ FEW_DEATHS: Final = 10
 _UNTREATED: Final = np.array([band.best for band in FATALITY_UNTREATED])
 _LEEWAY: Final = 1.01  # the split takes the ratios' means, which lie a little above these medians
 _OVERRIDDEN: Final = 2.0
+_ROUNDED_FROM: Final = 100
 
 
 def death_concerns(deaths: Deaths, year: int) -> tuple[tuple[Concern, ...], tuple[Message, ...]]:
@@ -80,9 +81,9 @@ def of_child_deaths(
         text = Message(
             "Children get {deaths:count} HIV-negative deaths from {cases:count} cases. If no "
             "child were treated, about {bound:count} would die.",
-            deaths=round(died),
-            cases=round(cases[CHILDREN].sum()),
-            bound=round(bound),
+            deaths=_people(died),
+            cases=_people(cases[CHILDREN].sum()),
+            bound=_people(bound),
         )
         yield Concern(Kind.UNTREATED_BOUND, text, slight=bool(died < FEW_DEATHS))
     if deaths.route is MortalityRoute.VITAL_REGISTRATION and (
@@ -103,9 +104,14 @@ def _against_the_register(
             "Children get {deaths:count} HIV-negative deaths, but the death register of "
             "{registered} would give them {own:count}. WHO's rule draws their share towards the "
             "split of {year}.",
-            deaths=round(died),
+            deaths=_people(died),
             registered=register.year,
-            own=round(own),
+            own=_people(own),
             year=earlier.year,
         )
         yield Concern(Kind.REGISTER_OVERRIDDEN, text, bool(abs(died - own) < 2 * FEW_DEATHS))
+
+
+def _people(count: float) -> float:
+    """Whole. A large count is left to be rounded once, as in the tables beside it."""
+    return round(count) if count < _ROUNDED_FROM else float(count)

@@ -60,7 +60,7 @@ def bound(name: str, value: str, key: str = "") -> dict[str, Any]:
     show_in_url(name, value)
     if st.session_state.get(key) != value:  # setting it needlessly would undo a click in flight
         st.session_state[key] = value
-    return {"key": key, "on_change": lambda: choose(**{name: st.session_state[key] or value})}
+    return {"key": key, "on_change": lambda: choose(**{name: st.session_state.get(key) or value})}
 
 
 def select(

@@ -84,15 +84,15 @@ def _comparison(visit: Visit, state: CountryState, title: str) -> ask.Question:
                 )
         _pyramids(state, outcomes(), rule, in_use)
         left, right = st.columns([3, 2], gap="medium")
+        offered = not (visit.closed or rule is in_use)
         with left.container(gap="xsmall"):
+            if offered:  # first, so that they are level with Confirm
+                foreseen.render(state.run.estimate, outcomes()[rule])
             show.table(_differences(outcomes()), _("Compare Methods 2 and 3"))
             moved = distance(outcomes()[None].cells(), outcomes()[rule].cells())
             text = _("Between the two, {moved:percent} of cases change age or sex.", moved=moved)
             show.paragraph(text, quiet=True)
-            if visit.closed or rule is in_use:
-                return None
-            foreseen.render(state.run.estimate, outcomes()[rule])
-        return right
+        return right if offered else None
 
     def act(desk: Desk, reason: str) -> list[Message]:
         desk.flag(state, reason, st.session_state.get(widget, rules[0]))
