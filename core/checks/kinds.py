@@ -141,8 +141,8 @@ ADVICE: Final = {
     Kind.OLD_REGISTER: Message("The pattern may have changed since. Enter a newer year, if any."),
     Kind.OLD_EVIDENCE: Message("It still counts in full. Replace it, or widen its interval."),
     Kind.EARLIER_YEARS: Message(
-        "Usually a total is below that year's notifications, the counts are very small, or the rule "
-        "for deaths does not suit. Look at the trend."
+        "Usually a total is below that year's notifications, the counts are very small, or the "
+        "rule for deaths does not suit. Look at the trend."
     ),
 }
 """The likely cause, and what to do. It is not stored, so that older runs have it too."""
