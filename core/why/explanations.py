@@ -18,7 +18,7 @@ from core.why.moves import Cause, Cell, Explanation, explained, giving_way
 
 _NEAR: Final = 0.7  # ours: from this part of a band's cases, its notifications count as close
 _CARRIED: Final = Message(
-    "Its own notifications do not press on it. It rises as the model shifts other cells."
+    "Its own notifications do not push it. It rises as the model shifts other cells."
 )
 
 
@@ -34,8 +34,8 @@ def of_the_fit(estimate: Estimate, found: Influence) -> Explanation:
         if push is None:
             return _CARRIED
         return Message(
-            "Notifications press on it, most of all in {year}: {notified:count} cases at {age}, "
-            "where the starting split gives {expected:count}.",
+            "Its notifications push it up, most of all those of {year}: {notified:count} at "
+            "ages {age}, where the starting split has {expected:count} cases.",
             year=push.year,
             notified=push.notified,
             age=age_label(push.age),

@@ -33,8 +33,8 @@ class Move:
     def in_words(self) -> Message:
         size, result = round(abs(self.change)), self.result
         if self.change > 0:
-            return Message("Up by {size:count}, to {result:count} cases.", size=size, result=result)
-        return Message("Down by {size:count}, to {result:count} cases.", size=size, result=result)
+            return Message("up by {size:count}, to {result:count} cases.", size=size, result=result)
+        return Message("down by {size:count}, to {result:count} cases.", size=size, result=result)
 
 
 @dataclass(frozen=True, eq=False)

@@ -99,7 +99,7 @@ def test_a_consultation_under_whos_approach_of_2025(browser, real_data, tmp_path
         user.sees("last year's split, moved to cover every year's notifications")
         expect(user.main.locator(".ytick")).to_have_count(8)
         user.pick("Why this estimate")
-        user.sees("Years that push most: 2024")
+        user.sees("Its notifications push it up, most of all those of 2024")
 
         user.pick("Edit")
         user.select("Year", "2023")

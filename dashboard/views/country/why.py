@@ -1,94 +1,36 @@
-"""Why this estimate: the prior, what it was fitted to, and how the sampler fared."""
+"""Why this estimate: its explanation, and what a sampled prior was fitted to."""
 
-from dataclasses import astuple, replace
+from dataclasses import astuple
 
 import streamlit as st
 
 from core.cells import AGES, age_label
 from core.diagnosis import Diagnosis
 from core.inputs import REGION_NAMES, REGIONS, WORLD
-from core.messages import Message
 from core.meta_analysis import LogitNormal
-from core.plausibility import acceptance_in_words
 from core.priors.adults import SurveyAdults
 from dashboard.charts.intervals import Line, interval_chart
-from dashboard.charts.pyramid import Pyramid, pyramid_chart
 from dashboard.charts.style import Table, share_with_bounds
 from dashboard.charts.survey_fit import survey_chart
 from dashboard.parts import pickers, show
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, name_of, say, spoken
-from dashboard.views.country import influence
+from dashboard.views.country import explanation
 from data.workspace.state import CountryState
 
 
 def render(visit: Visit, state: CountryState) -> None:
-    with show.estimating():
-        moved = visit.desk.influence(state)
-    if moved:
-        influence.render(visit, state, moved)
-        return
-    found = visit.desk.diagnosis(state)
-    if found is None:
-        explanation = state.run.estimate.incidence.route.explanation
-        show.paragraph(explanation, _("So the split follows notifications, and no prior is used."))
-        show.notes(state.run.estimate.incidence.notes)
-        return
     parts = {
         "prior": _("Prior and result"),
         "surveys": _("Adult ages"),
         "boys": _("Boys and girls"),
     }
+    part = pickers.view("part", parts) if state.run.estimate.incidence.sampled else "prior"
+    if part == "prior" or (found := visit.desk.diagnosis(state)) is None:
+        explanation.render(visit, state)
+        return
     names = {other.iso3: name_of(other.imported) for other in visit.countries}
-    match pickers.view("part", parts):
-        case "prior":
-            _prior(state, found)
-        case "surveys":
-            _surveys(state, found, names)
-        case _:
-            _boys(state, found, names)
-
-
-def _prior(state: CountryState, found: Diagnosis) -> None:
-    estimate = state.run.estimate
-    pyramid = replace(
-        Pyramid(found.mean, found.lo, found.hi, estimate.incidence.notified.cells),
-        name=Message("Prior"),
-        marks=estimate.cells(),
-        marks_name=_("Result"),
-    )
-    left, right = st.columns([3, 2], gap="medium")
-    with left:
-        show.chart(pyramid_chart(pyramid, spoken()), "prior")
-    with right:
-        show.paragraph(
-            _(
-                "The prior is the range of splits that surveys and the child model make plausible, "
-                "before looking at whether they cover notifications. Method 2 averages "
-                "those that do."
-            )
-        )
-        if sampled := estimate.incidence.sampled:
-            show.paragraph(acceptance_in_words(sampled))
-            language = spoken()
-            acceptance = f"{sampled.acceptance:.2g} ± {sampled.acceptance_error:.1g}"
-            acceptance = acceptance.replace(".", language.decimal_mark)
-            rows = [
-                [
-                    _("Acceptance probability"),
-                    acceptance if sampled.acceptance else _("Too small to measure"),
-                ],
-                [
-                    _("Splits averaged"),
-                    _("Closest 1%") if sampled.closest_only else _("All that cover"),
-                ],
-                [_("Draws"), language.count(sampled.draws)],
-                [_("Effective draws"), language.count(sampled.effective_draws)],
-                [_("Sampling error, as a share of cases"), language.percent(sampled.error)],
-                [_("Seed"), str(state.run.settings.seed)],
-            ]
-            show.table(Table([_("Sampler"), _("Value")], rows), _("Sampler"))
-        show.notes(found.prior.notes)
+    (_surveys if part == "surveys" else _boys)(state, found, names)
 
 
 def _surveys(state: CountryState, found: Diagnosis, names: dict[str, str]) -> None:
