@@ -11,7 +11,7 @@ import streamlit as st
 from core.messages import Message, UserError
 from core.review import Person, Right
 from dashboard import hosting
-from dashboard.i18n import LANGUAGE_NAMES, language
+from dashboard.i18n import LANGUAGE_NAMES, in_browser
 from dashboard.parts import ask, glossary, identity, place, show, waiting
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, say, spoken
@@ -72,7 +72,7 @@ def draw() -> None:
 def _choose_language() -> None:
     browser = str(st.context.locale or "").partition("-")[0]
     code = next(code for code in (place.wanted("lang"), browser, "en") if code in LANGUAGE_NAMES)
-    st.session_state["spoken"] = language(code)
+    st.session_state["spoken"] = in_browser(code)
 
 
 def _style() -> None:

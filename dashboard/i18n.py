@@ -1,5 +1,7 @@
 """The four languages: gettext catalogues, and each one's way of writing numbers."""
 
+import re
+from dataclasses import replace
 from functools import cache
 from importlib.resources import files
 from typing import Final
@@ -12,6 +14,7 @@ from core.messages import ENGLISH, Language, Message, UserError
 
 LANGUAGE_NAMES: Final = {"en": "English", "fr": "Français", "es": "Español", "ru": "Русский"}
 TRANSLATED: Final = tuple(code for code in LANGUAGE_NAMES if code != ENGLISH.code)
+_FLAG: Final = re.compile(r"\s\(--[a-z][^()]*\)")
 
 
 @cache
@@ -32,3 +35,10 @@ def language(code: str) -> Language:
         decimal_mark=get_decimal_symbol(code),
         percent_sign=Locale(code).percent_formats[None].suffix[0],
     )
+
+
+@cache
+def in_browser(code: str) -> Language:
+    """Without the hints that messages give to the command line, such as " (--drafts)"."""
+    whole = language(code)
+    return replace(whole, gettext=lambda text: _FLAG.sub("", whole.gettext(text)))

@@ -9,7 +9,7 @@ from starlette.requests import HTTPConnection
 from starlette.responses import HTMLResponse, Response
 
 from core.messages import Language, Message
-from dashboard.i18n import LANGUAGE_NAMES, language
+from dashboard.i18n import LANGUAGE_NAMES, in_browser
 from dashboard.server import cookies
 
 if TYPE_CHECKING:
@@ -34,7 +34,7 @@ def credentials(workspace: "Workspace", jar: Mapping[str, str]) -> "Credentials"
 def language_of(request: HTTPConnection) -> Language:
     browser = request.headers.get("accept-language", "")[:2].lower()
     codes = (request.query_params.get("lang", ""), browser, "en")
-    return language(next(code for code in codes if code in LANGUAGE_NAMES))
+    return in_browser(next(code for code in codes if code in LANGUAGE_NAMES))
 
 
 def refusal(request: HTTPConnection, status: int, *messages: Message) -> Response:

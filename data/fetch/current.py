@@ -98,7 +98,7 @@ def _table(url: str, dataset: str) -> bytes:
             raise NotOffered(
                 Message(
                     "{address} is not the table expected: it has no column {column}. Download "
-                    "the file from WHO's TB data page, and use tbsplit import.",
+                    "the file from WHO's TB data page, and import it.",
                     address=shown(url),
                     column=column,
                 )

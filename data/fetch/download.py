@@ -194,7 +194,7 @@ def _explained(error: Exception, url: str) -> UserError:
     else:
         message = Message(
             "{address} could not be reached, or stopped answering. Check your network "
-            "connection. Behind a proxy, set HTTPS_PROXY; to use a mirror, give --base-url.",
+            "connection. Behind a proxy, set HTTPS_PROXY, or use a mirror (--base-url).",
             address=address,
         )
     return UserError(message)
