@@ -28,8 +28,8 @@ def render(visit: Visit, states: Sequence[CountryState], area: str, beside: Room
     everyone = visit.desk.coverage_by_country(visit.round.name, since=year - 1)
     inside = {s.iso3: everyone[s.iso3] for s in states if area in (WORLD, s.imported.region)}
 
-    def lacking(members: Collection[str]) -> list[Message]:
-        lack = lacks((state.imported for state in states), members, year).get(area)
+    def lacking(members: Collection[str], group: str = area) -> list[Message]:
+        lack = lacks((state.imported for state in states), members, year).get(group)
         return [lack.message(spoken().code)] if lack else []
 
     with beside, st.container(gap="xsmall"):
@@ -40,7 +40,8 @@ def render(visit: Visit, states: Sequence[CountryState], area: str, beside: Room
                 found.years.get(year - 1),
                 world=world.years[year] if world else None,
             )
-            missed.render(findings, *about_sum(found, len(inside)), *lacking(found.members))
+            made_of = [*about_sum(found, len(inside)), *lacking(found.members)]
+            missed.render(findings, *made_of, *(lacking(world.members, WORLD) if world else ()))
         else:
             show.heading(TITLE)
             show.paragraph(

@@ -137,7 +137,8 @@ def export(
         desk, round_name, drafts, only, language, fine_ages, intervals, all_years, public=not whole
     )
     if public:
-        edition = replace(edition, release=for_publication(edition.release), for_publication=True)
+        release = for_publication(edition.release, language)
+        edition = replace(edition, release=release, for_publication=True)
     notes = (*edition.notices, *edition.omissions)
     if format is Format.COVERAGE_CSV:
         from data.exports.missed import cautions
@@ -229,7 +230,8 @@ def _content(
                 own_name = _name(
                     edition.round, format, draft, codes, edition.language, edition.for_publication
                 )
-                briefs[own_name] = brief(edition, one)
+                peers = desk.peers(edition.round.name, one.run.iso3, drafts=draft)
+                briefs[own_name] = brief(edition, one, peers)
             return briefs.popitem()[1] if name.endswith(".pdf") else zipped(briefs)
         case Format.R_TABLES:
             from data.exports.r_tables import r_tables

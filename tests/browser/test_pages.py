@@ -134,3 +134,15 @@ def test_a_chart_has_an_image_download_and_a_table(visit, practice):
     assert started.value.suggested_filename == "practice-XAA.png"
     user.main.get_by_text("Table", exact=True).click()
     expect(user.main.get_by_role("columnheader", name="Females: Detection")).to_be_visible()
+
+
+def test_five_tabs_and_a_menu_reach_every_view(visit, practice):
+    user = visit(practice, country="XEA")
+    expect(user.main.locator(".st-key-widget_view button")).to_have_count(5)
+    user.pick("Deaths")
+    expect(user.page).to_have_url(re.compile("view=deaths"))
+    user.sees("Implied case fatality")
+    user.pick_more("Children and adolescents")
+    expect(user.page).to_have_url(re.compile("view=children"))
+    user.pick("Estimate")
+    user.sees("Who is missed")

@@ -7,6 +7,7 @@ from core.edits.fields import FATALITY
 from core.estimate import MEASURE_NAMES, Estimate, Measure
 from core.mortality.deaths import ROUTE_NAMES
 from core.settings import Fatality
+from core.uncertainty import Split
 from dashboard.charts.pyramid import DEATHS, Pyramid, pyramid_chart
 from dashboard.charts.style import SEX_NAMES, Table
 from dashboard.checking import listing
@@ -18,16 +19,51 @@ from data.workspace.state import CountryState
 
 
 def render(visit: Visit, state: CountryState) -> None:
+    """Laid out like the cases, so that the switch between them moves nothing else."""
     estimate = state.run.estimate
     by_age = Fatality.BY_AGE in (state.run.settings.fatality, state.run.edits.get(FATALITY))
-    population = visit.desk.inputs(state).population_near(estimate.year)
-    with st.container(horizontal=True, gap="medium", vertical_alignment="center"):
+    left, right = (column.container(gap="xsmall") for column in st.columns(2, gap="medium"))
+    with left:
         measure = pickers.death_measure()
-        rates = pickers.rates(disabled=population is None)
-        split = estimate.splits.get(measure)
-        divided = split is not None and split.younger_half is not None
-        fine = divided and pyramids.five_year_bands(disabled=rates)
+    with right:
+        listing.of_deaths(visit, state)
+        _route(estimate, measure, by_age)
+    split = estimate.splits.get(measure)
+    with left:
+        if split is None:
+            show.notice("info", _("The total of these deaths is missing. Enter it under Edit."))
+            return
+        if split.total.best == 0:
+            text = _("No such deaths are estimated. A total can be entered under Edit.")
+            show.notice("info", text)
+            return
+        _pyramid(visit, state, split)
+        show.notes(estimate.deaths.notes)
+    with right:
+        rows = split.rows(state.run.settings.intervals)
+        pickers.summary(rows, say(MEASURE_NAMES[measure]), split.total)
+        if Measure.INCIDENCE in estimate.splits:
+            _case_fatality(estimate)
+        if by_age:
+            with st.expander(_("Case fatality by age")):
+                choices.gradient(visit, state, state.run.settings)
+
+
+def _pyramid(visit: Visit, state: CountryState, split: Split) -> None:
+    population = visit.desk.inputs(state).population_near(state.run.estimate.year)
+    above = st.container(gap=None)
+    with st.container(horizontal=True, gap="small", vertical_alignment="center"):
         intervals = pyramids.intervals()
+        rates = pickers.rates(disabled=population is None)
+        fine = split.younger_half is not None and pyramids.five_year_bands(disabled=rates)
+    rows = split.rows(state.run.settings.intervals, fine)
+    pyramid = Pyramid.of_rows(rows, FINE_BANDS if fine else AGES, unit=DEATHS)
+    shown = pyramid.as_rates(population[1]) if rates and population else pyramid
+    with above:
+        show.chart(pyramid_chart(shown, spoken(), height=340, intervals=intervals), "death_pyramid")
+
+
+def _route(estimate: Estimate, measure: Measure, by_age: bool) -> None:
     if measure is Measure.DEATHS_HIV_NEGATIVE:
         route = _("{route}.", route=ROUTE_NAMES[estimate.deaths.route])
         show.paragraph(route, estimate.deaths.explanation)
@@ -44,27 +80,6 @@ def render(visit: Visit, state: CountryState) -> None:
             "split is at hand to check it against."
         )
         show.paragraph(text, quiet=True)
-    listing.of_deaths(visit, state)
-
-    if split is None:
-        show.notice("info", _("The total of these deaths is missing. Enter it under Edit."))
-        return
-    if split.total.best == 0:
-        show.notice("info", _("No such deaths are estimated. A total can be entered under Edit."))
-        return
-    rows = split.rows(state.run.settings.intervals, fine)
-    pyramid = Pyramid.of_rows(rows, FINE_BANDS if fine else AGES, unit=DEATHS)
-    left, right = st.columns([3, 2], gap="medium")
-    with left:
-        shown = pyramid.as_rates(population[1]) if rates and population else pyramid
-        show.chart(pyramid_chart(shown, spoken(), height=400, intervals=intervals), "death_pyramid")
-        show.notes(estimate.deaths.notes)
-    with right:
-        pickers.summary(rows, say(MEASURE_NAMES[measure]), split.total)
-        _case_fatality(estimate)
-        if by_age:
-            with st.expander(_("Case fatality by age")):
-                choices.gradient(visit, state, state.run.settings)
 
 
 def _case_fatality(estimate: Estimate) -> None:

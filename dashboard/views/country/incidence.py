@@ -28,17 +28,20 @@ def render(visit: Visit, state: CountryState) -> None:
     left, right = st.columns(2, gap="medium")
     with left.container(gap="xsmall"):
         fine = _pyramid(visit, state)
-        split = estimate.splits[Measure.INCIDENCE]
-        pickers.summary(split.rows(state.run.settings.intervals), _("Cases"), split.total)
     with right.container(gap="xsmall"):
         reviewer = visit.person.may(Right.REVIEW)
         if reviewer:
             _doubts(visit, state)
         findings = visit.desk.who_is_missed(state)
         missed.render(findings, *about_peers(findings.peers, state.imported.region))
-        _method(visit, state)
         if not reviewer:
             _doubts(visit, state)
+    left, right = st.columns(2, gap="medium")
+    with left.container(gap="xsmall"):
+        split = estimate.splits[Measure.INCIDENCE]
+        pickers.summary(split.rows(state.run.settings.intervals), _("Cases"), split.total)
+    with right.container(gap="xsmall"):
+        _method(visit, state)
         show.notes(
             [*estimate.incidence.notes, *(estimate.fine_age_notes if fine else ()), *estimate.notes]
         )
@@ -68,7 +71,7 @@ def _pyramid(visit: Visit, state: CountryState) -> bool:
     if rates and population:
         pyramid = pyramid.as_rates(population[1])
     with above:
-        show.chart(pyramid_chart(pyramid, spoken(), height=380, intervals=intervals), "pyramid")
+        show.chart(pyramid_chart(pyramid, spoken(), height=360, intervals=intervals), "pyramid")
     show.notice("info", *notification_remarks(country, estimate.year, notified))
     show.paragraph(
         _(

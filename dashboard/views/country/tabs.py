@@ -23,7 +23,7 @@ class View:
 
 VIEWS: Final = {
     "incidence": View(Message("Incidence"), incidence.render),
-    "deaths": View(Message("Deaths"), deaths.render),
+    "deaths": View(Message("Deaths"), deaths.render, needs_estimate=False),
     "trend": View(Message("Trend"), trend.render),
     "why": View(Message("Why this estimate"), why.render),
     "edit": View(Message("Edit"), edit.render, needs_estimate=False),

@@ -4,7 +4,7 @@ import streamlit as st
 
 from core.review import Status, Step, open_decisions
 from dashboard.consultation import disputes, marks
-from dashboard.parts import ask, place, show
+from dashboard.parts import ask, labels, place, show
 from dashboard.parts.room import Room
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _
@@ -48,6 +48,8 @@ def _question(state: CountryState) -> str:
         [_("Do you agree with this estimate of TB by age and sex?")],
         state.standing.request,
     )
+    if not labels.has_estimate(state):
+        said = [_("There is no total incidence to split yet. Can you give one?")]
     if request and request.reply_by:
         day = marks.day(request.reply_by)
         if request.reply_by >= now().date():
@@ -88,7 +90,7 @@ def _since(state: CountryState, closed: bool) -> list[str]:
 
 def _choices(visit: Visit, state: CountryState) -> None:
     steps = open_decisions(visit.person, state.iso3, state.status)
-    if Step.ENDORSED in steps:
+    if Step.ENDORSED in steps and labels.has_estimate(state):
         with _choice("agree"):
             question = decisions.question(visit, state, Step.ENDORSED, _("Agree"))
             ask.button(question, key=Step.ENDORSED.value)
