@@ -18,11 +18,10 @@ from data.readers.own.blocks import Block, contains
 from data.readers.own.facts import Fact
 from data.readers.own.grouping import Report
 from data.readers.own.patient_cells import is_patient_list
-from data.readers.own.patients import PatientFacts
 from data.readers.own.patterns import Patterns
 from data.readers.own.rows import Body
-from data.readers.own.sums import national_years
-from data.readers.own.table import TableFacts
+from data.readers.own.sheet import OwnSheet, no_sexes
+from data.readers.own.sums import national_years, one_place
 from data.readers.parts import Part, Role
 from data.readers.sheets import Sheet
 from data.readers.text import is_blank
@@ -46,13 +45,13 @@ def is_age_by_sex(grid: Grid) -> bool:
     body = Body.of(grid.sheet, Findings())
     if body is None:
         return False
-    if "sex" in body.grid or "age" in body.grid:
+    if "sex" in body.grid or "age" in body.grid or "count" in body.grid.given:
         return True
     below = grid.sheet.rows[body.headings.last + 1 :][:50]
     cells = [cell for row in below for cell in row[:50] if not is_blank(cell)]
     if not any(map(is_figure, cells)):  # such as a sheet that explains the codes
         return False
-    labels = map(describe, (*body.grid.headings, *cells))
+    labels = map(describe, (*body.grid.headings, *map(grid.sheet.reading.said, cells)))
     return (
         len({label[1:3] for label in labels if label.age or (label.sex and not label.unread)}) > 1
     )
@@ -76,14 +75,40 @@ class OwnTables:
 
     facts: list[Fact] = field(default_factory=list)
     lacks_year: bool = False
+    sheets: list[OwnSheet] = field(default_factory=list)
 
     def add(self, grid: Grid, options: Options) -> None:
         if body := Body.of(grid.sheet, grid.findings):
-            reader = (PatientFacts if is_patient_list(body) else TableFacts)(body, options)
-            self.facts += reader.read()
-            self.lacks_year |= reader.lacks_year
+            self.sheets.append(sheet := OwnSheet.read(body, options))
+            self.facts += sheet.facts
+            self.lacks_year |= sheet.reader.lacks_year
+            if problems := tuple(grid.findings.problems):
+                grid.findings.problems.clear()
+                raise UserError(*problems)
+
+    @classmethod
+    def of(cls, sheets: list[OwnSheet]) -> "OwnTables":
+        facts = [fact for sheet in sheets for fact in sheet.facts]
+        return cls(facts, any(sheet.reader.lacks_year for sheet in sheets), sheets)
 
     def parts(self, findings: Findings, options: Options) -> list[Part]:
+        try:
+            self._require_sexes_and_country()
+            return self._parts(findings, options)
+        finally:
+            for sheet in self.sheets:
+                findings.problems[:] = sheet.without_cells(findings.problems)
+            findings.problems[:] = _each_cause_once(findings.problems)
+
+    def _require_sexes_and_country(self) -> None:
+        for first in self.facts[:1]:
+            if not any(fact.label.sex for fact in self.facts):
+                raise UserError(no_sexes(first.source.file))
+            places = {sheet.reader.title.within for sheet in self.sheets}
+            if len(places) == 1 and (place := places.pop()):
+                raise UserError(one_place(first.source.file, place, first.label.country))
+
+    def _parts(self, findings: Findings, options: Options) -> list[Part]:
         # Each country and year is a part with its own columns, since each may use other bands.
         rows: dict[tuple[str, Value, tuple[str, ...]], list[dict[str, object]]] = defaultdict(list)
         totals = national_years(self.facts, findings)
@@ -99,6 +124,18 @@ class OwnTables:
             Part(table, pd.DataFrame(same_bands), file, Role.AGE_BY_SEX)
             for (table, file, _), same_bands in rows.items()
         ]
+
+
+def _each_cause_once(problems: list[Message]) -> list[Message]:
+    """What is wrong with a file's layout is wrong for each of its years, countries and sexes."""
+    causes: dict[tuple[str, str], Message] = {}
+    for problem in problems:
+        values = {name: v for name, v in problem.values.items() if name not in ("year", "country")}
+        if isinstance(cause := values.get("cause"), Message) and "age" in cause.values:
+            values = {"file": values["file"], "cause": cause}
+        years = problem.values["year"] if "missing" in values else ""
+        causes.setdefault((problem.template, f"{values}{years}"), problem)
+    return list(causes.values())
 
 
 class _Row:
@@ -132,11 +169,7 @@ class _Row:
                     **self.named,
                 )
                 if sexes & set(SEXES)
-                else Message(
-                    "{file}: the column sex is missing, and no heading names one. Give males and "
-                    "females by age group.",
-                    file=self.block.source.file,
-                )
+                else no_sexes(self.block.source.file)
             )
         if self.table == "notifications":
             values |= {notification_column("u", age): n for age, n in self._unsexed().items()}

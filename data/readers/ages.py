@@ -1,13 +1,14 @@
 """Age groups as people write them, and as Excel rewrites them."""
 
 import re
+from collections.abc import Iterable
 from datetime import date, timedelta
 from functools import cache
 from math import inf
 
 from core.cells import AGES, FINE_AGES, who_band
 from core.messages import Message, UserError
-from data.readers.text import Cell, quoted, squashed, unaccented
+from data.readers.text import Cell, as_written, quoted, squashed, unaccented
 from data.readers.vocabulary import READ_LANGUAGES, TOTAL_WORDS, UNKNOWN_WORDS
 
 ALL_AGES, UNKNOWN_AGE = "all", "unknown"
@@ -19,12 +20,23 @@ _FILLERS = re.compile(
 _RANGE = re.compile(r"(\d{1,3}) ?(?:-+|_|to|a|ate|до|\.\.) ?(\d{1,3})")
 _FROM = re.compile(
     r"(?:≥|⩾|>=) ?(\d{1,3})|(\d{1,3}) ?(?:(?:and|or|&|et|ou|y|o|e|и|или) )?"
-    r"(?:\+|plus|over|older|above|more|mas|mais|mayores|старше|более)"
+    r"(?:\+|plus|up|over|older|above|more|mas|mais|mayores|старше|более)"
 )
 _OVER = re.compile(r"(?:>|over|above|plus|mas|mais|mayores|maiores|старше) ?(\d{1,3})")
 _UNDER = re.compile(r"(?:<|under|less than|moins(?: d)?|menos|menores|menor|до|младше) ?(\d{1,3})")
 _UP_TO = re.compile(r"(?:≤|⩽|<=) ?(\d{1,3})")
 _FROM_MONTHS = re.compile(r"\d{1,2}monthplus")
+
+_UNITS = {
+    "years": r"y|yrs?|years?|a|ans?|anos?|annees?|лет|года?",
+    "months": r"m|mos?|mths?|months?|mois|mes|meses|мес\w*",
+    "weeks": r"w|wks?|weeks?|semaines?|semanas?|нед\w*",
+    "days": r"d|j|days?|jours?|dias?|дн\w+|день",
+    "hours": r"hours?|heures?|horas?|час\w*",
+}
+PER_YEAR = {"years": 1, "months": 12, "weeks": 52, "days": 365, "hours": 8766}
+_CODED = {"4": ("years", 120), "3": ("months", 23), "2": ("days", 31), "1": ("hours", 24)}
+"""Brazil's register puts a digit for the unit before three for the number, up to these."""
 
 _NOTIFIED = (*AGES, *FINE_AGES["5-14"], *FINE_AGES["15-24"], "0-14")
 WHO_CODES = {who_band(age): age for age in _NOTIFIED} | {"a": ALL_AGES, "u": UNKNOWN_AGE}
@@ -71,6 +83,24 @@ def age_in_words(cell: Cell) -> str | None:
     if found := _UP_TO.fullmatch(text):
         return _band(0, int(found[1]))
     return _from_date(written)
+
+
+def unit_of_age(cell: Cell) -> str:
+    """One of `PER_YEAR`, or ""."""
+    word = squashed(cell)
+    return next((unit for unit, pattern in _UNITS.items() if re.fullmatch(pattern, word)), "")
+
+
+def coded_ages(cells: Iterable[Cell]) -> dict[Cell, Cell]:
+    """In whole years, if most are coded like 4020 (20 years) and 3008 (8 months); else none."""
+    numbers = {cell: text for cell in cells if (text := as_written(cell)).isdecimal()}
+    decoded: dict[Cell, Cell] = {}
+    for cell, text in numbers.items():
+        unit, most = _CODED.get(text[0], ("", -1))
+        if len(text) == 4 and int(text[1:]) <= most:
+            decoded[cell] = f"{int(text[1:]) // PER_YEAR[unit]} years"
+    in_years = any(numbers[cell][0] == "4" for cell in decoded)  # so not years of birth
+    return decoded if in_years and 2 * len(decoded) > len(numbers) else {}
 
 
 def age_span(age: str) -> tuple[float, float]:

@@ -13,18 +13,29 @@ from core.messages import Message, UserError
 from data.readers import limits
 from data.readers.age_by_sex import OwnTables
 from data.readers.countries import CountryIndex
-from data.readers.findings import Findings, distinct, listed
+from data.readers.findings import Findings, distinct
 from data.readers.grid import Grid
 from data.readers.headers import find_header
-from data.readers.layouts import Reading, holds_round_table, is_list_of_patients, read_grid
+from data.readers.layouts import (
+    Reading,
+    account_of,
+    holds_round_table,
+    is_list_of_patients,
+    read_grid,
+)
+from data.readers.lookalikes import unrecognised
 from data.readers.mortality_database import country_names
 from data.readers.mortality_files import deaths_in, is_extract, only_codes
+from data.readers.own.patient_cells import may_be_personal
+from data.readers.own.rows import Body
 from data.readers.parts import Part, Role, joined
+from data.readers.reading.account import Account, Refusal
+from data.readers.reading.given import FileReading
 from data.readers.sheets import Sheet, frame_sheet, read_sheets
-from data.readers.streams import Content, members
-from data.readers.text import as_written, quoted
+from data.readers.streams import Content, Member, members
+from data.readers.text import plain
+from data.readers.unrelated import left_out, why_unrelated
 from data.readers.values import Options
-from data.readers.wording.headings import is_count, role
 from data.schema import TABLES
 from data.tables import RoundTables, conform
 
@@ -43,6 +54,8 @@ class FileContents:
     """Whether a table took its year from the caller."""
     warnings: tuple[Message, ...] = ()
     """Those of the notes that must be seen before anything is applied."""
+    accounts: tuple[Account, ...] = ()
+    """How each sheet was read."""
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -68,8 +81,11 @@ def read_file(
     table: str | None = None,
     base: RoundTables | None = None,
     country_codes: Mapping[str, str] | None = None,
+    reading: FileReading | None = None,
 ) -> FileContents:
-    """Recognise a file by its columns and check it. A `UserError` lists every problem.
+    """Recognise a file by its columns and check it. A `Refusal` lists every problem.
+
+    `reading` is what a person says of its sheets, columns and words.
 
     `countries` is a round's table, whose codes and names are then recognised. `country` and
     `year` serve a file that has no such column; so does `usual_year`, unless a title names
@@ -83,34 +99,97 @@ def read_file(
     options = Options(
         CountryIndex(countries), country, year, decimal_mark, encoding, usual_year, base
     )
-    findings, readings, unknown, own = Findings(), [], [], OwnTables()
-    sheets = _sheets(content, file_name, findings, encoding, country_codes or {}, table)
-    grids = list(map(Grid.of, sheets))
+    findings, accounts, reading = Findings(), list[Account](), reading or FileReading()
+    try:
+        sheets = _sheets(
+            content, file_name, findings, encoding, country_codes or {}, table, reading
+        )
+        grids = list(map(Grid.of, _chosen(list(sheets), file_name, reading.sheet, accounts)))
+        read = _read_grids(
+            grids or [Grid.of(Sheet(file_name, []))], options, table, findings, accounts
+        )
+        contents = _contents(read, file_name, table, findings)
+    except UserError as error:
+        named = (replace(account, source=file_name) for account in accounts)
+        raise Refusal(*error.messages, accounts=named) from error
+    return replace(contents, accounts=tuple(replace(a, source=file_name) for a in accounts))
+
+
+def _chosen(sheets: list[Sheet], file: str, name: str, accounts: list[Account]) -> list[Sheet]:
+    names = tuple(sheet.name for sheet in sheets if sheet.name)
+    if not (name and names):
+        return sheets
+    chosen = [sheet for sheet in sheets if plain(sheet.name) == plain(name)]
+    accounts += [
+        Account(sheet.label, sheet=sheet.name, taken=False)
+        for sheet in sheets
+        if plain(sheet.name) != plain(name)
+    ]
+    if not chosen:
+        raise UserError(
+            Message(
+                '{file} has no sheet "{sheet}". Choose one of: {sheets}.',
+                file=file,
+                sheet=name,
+                sheets=names,
+            )
+        )
+    return chosen
+
+
+def _read_grids(
+    grids: list[Grid],
+    options: Options,
+    table: str | None,
+    findings: Findings,
+    accounts: list[Account],
+) -> list[Reading]:
+    """Each sheet's account is added, also if the file is refused."""
+    readings, unknown, own = [], set[int](), OwnTables()
     # Beside a long table of estimates, tables by age and sex only display it.
     displays = len(grids) > 1 and any("best" in grid for grid in grids)
-    for grid in grids:
+    for at, grid in enumerate(grids):
         with grid.findings.collecting():
             if displays and not holds_round_table(grid):
-                unknown.append(grid)
+                unknown.add(at)
             elif reading := read_grid(grid, options, table, own):
                 readings.append(reading)
                 for part in reading.parts:
                     if part.table == "countries":  # later sheets may use these names
                         options = replace(options, countries=options.countries.extended(part.frame))
             else:
-                unknown.append(grid)
+                unknown.add(at)
+    sheets, kept = {id(sheet.grid.sheet): sheet for sheet in own.sheets}, []
+    for at, grid in enumerate(grids):
+        sheet, cause = sheets.get(id(grid.sheet)), why_unrelated(grid, own.sheets)
+        if sheet or at in unknown or (grid.used and (grid.sheet.separator or grid.sheet.name)):
+            account = sheet.account() if sheet else account_of(grid, at not in unknown)
+            taken = not cause and (at not in unknown or len(unknown) == len(grids))
+            accounts.append(replace(account, taken=taken))
+        if cause:
+            findings.warn(left_out(grid, cause))
+            continue
+        kept += [sheet] if sheet else []
         findings.problems += sorted(distinct(grid.findings.problems), key=_row)
         findings.notes += grid.findings.notes
         findings.warnings += grid.findings.warnings
-    if own.facts and not findings.problems:
+    if (own := OwnTables.of(kept)).facts and not findings.problems:
         readings.append(Reading(own.parts(findings, options), lacks_year=own.lacks_year))
-    if not readings and not findings.problems:
-        raise UserError(*map(_unrecognised, unknown or [Grid.of(Sheet(file_name, []))]))
+    if len(unknown) == len(grids):
+        raise UserError(*map(unrecognised, grids))
+    if findings.problems and len(kept) > 1:
+        findings.problems.append(Message("You can also choose one sheet to read (--sheet NAME)."))
     findings.raise_problems()
     findings.notes += [
-        Message("{file} holds no known table, so it was not read.", file=grid.sheet.label)
-        for grid in unknown
+        Message("{file} holds no known table, so it was not read.", file=grids[at].sheet.label)
+        for at in sorted(unknown)
     ]
+    return readings
+
+
+def _contents(
+    readings: list[Reading], file_name: str, table: str | None, findings: Findings
+) -> FileContents:
     parts = tuple(part for reading in readings for part in reading.parts)
     if table is None and not any(len(part.frame) for part in parts):
         raise UserError(Message("{file} has headings but no rows. Add the data.", file=file_name))
@@ -124,21 +203,37 @@ def read_file(
 
 
 def read_files(
-    files: Sequence[tuple[str, Content]], countries: pd.DataFrame | None = None, **options: Any
+    files: Sequence[tuple[str, Content]],
+    countries: pd.DataFrame | None = None,
+    *,
+    readings: Mapping[str, FileReading] | None = None,
+    **options: Any,
 ) -> list[FileContents]:
-    """Files given together, with `read_file`'s options. One may name the countries of another."""
-    findings, contents = Findings(), list[FileContents]()
+    """Files given together, with `read_file`'s options. One may name the countries of another.
+
+    `readings` go by the files' names.
+    """
+    findings, contents, accounts = Findings(), list[FileContents](), list[Account]()
     lists = [_country_codes(content, name) if len(files) > 1 else {} for name, content in files]
-    codes = {code: name for found in lists for code, name in found.items()}
+    options["country_codes"] = {code: name for found in lists for code, name in found.items()}
     for (name, content), is_list in zip(files, lists, strict=True):
         if is_list and not all(lists):
             continue
-        with findings.collecting():
-            read = read_file(content, name, countries=countries, country_codes=codes, **options)
-            contents.append(read)
-            if "countries" in read.tables:
-                countries = pd.concat([countries, read.tables["countries"]])
-    findings.raise_problems()
+        given = {"reading": readings[name]} if readings and name in readings else {}
+        try:
+            read = read_file(content, name, countries=countries, **options | given)
+        except Refusal as refusal:
+            findings.problems += refusal.messages
+            accounts += refusal.accounts
+            continue
+        contents.append(read)
+        accounts += read.accounts
+        if "countries" in read.tables:
+            countries = pd.concat([countries, read.tables["countries"]])
+    try:
+        findings.raise_problems()
+    except UserError as error:
+        raise Refusal(*error.messages, accounts=accounts) from error
     return contents
 
 
@@ -165,12 +260,16 @@ def _sheets(
     encoding: str | None,
     codes: Mapping[str, str],
     table: str | None,
+    reading: FileReading,
 ) -> Iterator[Sheet]:
     sheets: list[Sheet] = []
     held = 0
     for member in members(content, file):
         start = None if table else member.preview(encoding)
-        if start and (is_extract(start) or is_list_of_patients(start)):
+        start = start and replace(start, reading=reading)
+        if start and (
+            is_extract(start) or is_list_of_patients(start) or _needs_asking(start, member)
+        ):
             sheets.append(start)
             continue
         limits.check_unpacked_size(held := held + member.size * bool(member.packing), file)
@@ -187,7 +286,9 @@ def _sheets(
                 label = Message("{file}, table {table}", file=member.name, table=name)
                 yield frame_sheet(frame, label)
         else:
-            sheets += read_sheets(whole, member.name, findings, encoding)
+            read = read_sheets(whole, member.name, findings, encoding)
+            sheets += (replace(sheet, reading=reading) for sheet in read)
+            limits.check_cells(sum(len(row) for sheet in sheets for row in sheet.rows), file)
     names = next(filter(None, map(_numbered_countries, sheets)), {})
     extracts = [deaths_in(s, {**codes, **names}, findings) for s in sheets if is_extract(s)]
     if names and len(sheets) == 1:
@@ -195,34 +296,17 @@ def _sheets(
     yield from extracts or sheets  # an extract's other sheets only explain its codes
 
 
+def _needs_asking(start: Sheet, member: Member) -> bool:
+    """Too long to hold, so it can only be a list, but its sexes or ages are still to be found."""
+    rows = len(start.rows) * member.size / sum(len(str(c)) + 1 for row in start.rows for c in row)
+    if (member.size <= limits.MAX_BYTES and rows <= limits.MAX_ROWS) or holds_round_table(
+        Grid.of(start)
+    ):
+        return False
+    body = Body.of(start, Findings())
+    return bool(body and not {"sex", "age"} <= {*body.grid.names} and may_be_personal(body))
+
+
 def _row(problem: Message) -> float:
     row = problem.values.get("row")
     return row if isinstance(row, int) else 0
-
-
-def _unrecognised(grid: Grid) -> Message:
-    headings = [quoted(heading) for heading in grid.headings if as_written(heading)]
-    if not headings:
-        return Message(
-            "{file} holds no table. Choose a CSV file or an Excel workbook with one.",
-            file=grid.sheet.label,
-        )
-    if "unit_of_place" in map(role, grid.headings):
-        return Message(
-            "{file} is a DHIS2 export with no ages or sexes. Add those dimensions, and download "
-            "it with names rather than codes.",
-            file=grid.sheet.label,
-        )
-    if any(map(is_count, grid.headings)) or {"cases:m", "cases:f"} & set(grid.names):
-        return Message(
-            "{file} has no row of headings that is understood. Put one above the figures, such "
-            "as Country, Year, Age, Male and Female.",
-            file=grid.sheet.label,
-        )
-    return Message(
-        "{file}, row {row}: these headings match no known table: {headings}. Use one of WHO's "
-        "downloads, a country's template, or the headings Country, Year, Age, Male and Female.",
-        file=grid.sheet.label,
-        row=grid.header_index + 1,
-        headings=listed(headings),
-    )

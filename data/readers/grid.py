@@ -3,10 +3,12 @@
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from core.messages import Message
 from data.readers.findings import Findings, listed
 from data.readers.headers import find_header, headings_at, meaning
+from data.readers.reading.account import LEFT_OUT, Account, ColumnUse, Word
 from data.readers.sheets import Sheet
 from data.readers.text import Cell, as_written, is_blank, quoted, squashed, words
 from data.readers.vocabulary import TOTAL_WORDS
@@ -16,6 +18,9 @@ COUNTRY_COLUMNS = ("iso3", "iso2", "country", "name")
 BLANK_KEY = Message("This cell is blank, but every row needs it. Fill it in.")
 _OTHER_KEYS = ("year", "sex", "age", "age_group", "case_type", "measure")
 _LABEL_COLUMNS = (*COUNTRY_COLUMNS, *_OTHER_KEYS)
+_SAMPLE = 10_000
+_GIVEN = ("year", "sex", "age", "ignore")
+"""The roles that a person may give to a column of the round's tables."""
 _FOOTNOTE = re.compile(r"[#*†`]|\D+:|\D\S*( \S+){3}|(?i:sources?|notes?|fuente|nota|источник)\b")
 
 
@@ -31,6 +36,12 @@ class Grid:
     """As a spreadsheet numbers them."""
     columns: list[Sequence[Cell]] = field(default_factory=list)
     used: set[str] = field(default_factory=set)
+    as_headed: Sequence[Cell] = ()
+    """The headings before a person's meanings were put in."""
+    uses: dict[int, Message] = field(default_factory=dict)
+    """What each column was taken for. The others were left out."""
+    words: list[Word] = field(default_factory=list)
+    """Those that were not understood."""
 
     @classmethod
     def of(cls, sheet: Sheet) -> "Grid":
@@ -42,6 +53,10 @@ class Grid:
         keys = list(map(squashed, headings))
         if "h" in keys and "m" in keys and "f" not in keys:  # hombres, mujeres
             names[keys.index("m")] = "cases:f"
+        for at, role in enumerate(sheet.reading.roles_of(headings)):
+            names[at] = role if role in _GIVEN else names[at]
+            if role == "place" and not set(names) & set(COUNTRY_COLUMNS):
+                names[at] = "country"
         return cls(sheet, Findings(), index, headings, names)
 
     def __contains__(self, name: str) -> bool:
@@ -52,6 +67,26 @@ class Grid:
         """Whatever stands above the headings."""
         above = self.sheet.rows[: self.header_index]
         return " ".join(as_written(cell) for row in above for cell in row)
+
+    @cached_property
+    def given(self) -> list[str]:
+        """The role that a person gave to each column, or ""."""
+        return self.sheet.reading.roles_of(self.as_headed or self.headings)
+
+    @cached_property
+    def first_rows(self) -> list[Sequence[Cell]]:
+        """Full ones, by which to judge what the columns hold."""
+        rows = self.sheet.rows[self.header_index + 1 : self.header_index + _SAMPLE]
+        width = len(self.headings)
+        return [row for row in rows if len(row) >= width and len(row) - row.count("") > 1]
+
+    def account(self, own: bool = True) -> Account:
+        columns = [
+            ColumnUse(self.written(index), self.uses.get(index, LEFT_OUT))
+            for index in range(len(self.names))
+        ]
+        words = tuple(dict.fromkeys(self.words))
+        return Account(self.sheet.label, tuple(columns), words, self.sheet.name, own)
 
     def rename(self, old: str, new: str) -> None:
         if new not in self.names:
@@ -75,7 +110,10 @@ class Grid:
 
     def heading(self, index: int) -> str:
         """For a message."""
-        return quoted(self.headings[index]) or str(index + 1)
+        return quoted(self.written(index))
+
+    def written(self, index: int) -> str:
+        return as_written((self.as_headed or self.headings)[index]) or str(index + 1)
 
     def refuse(self, position: int, name: str, cause: Message) -> None:
         heading = quoted(self.headings[self.names.index(name)]) if name in self else ""
@@ -186,7 +224,8 @@ class Grid:
         filled = [text for cell in row if (text := as_written(cell))]
         if list(row[: len(self.headings)]) == self.headings:
             return True
-        if len(filled) == 1 and _FOOTNOTE.match(filled[0]):
+        cut_by_separator = len(row) != len(self.names) and not _has_figure(filled[1:])
+        if (len(filled) == 1 or cut_by_separator) and _FOOTNOTE.match(filled[0]):
             return True
         label_cells = [not is_blank(row[i]) for i in labels if i < len(row)]
         if first and all(text.startswith(("(", "[")) for text in filled):

@@ -6,14 +6,19 @@ import pandas as pd
 
 from core.messages import Message, UserError
 from data.readers.age_by_sex import OwnTables, holds_patients, is_age_by_sex, read_age_by_sex
-from data.readers.findings import listed
-from data.readers.grid import Grid
+from data.readers.findings import Findings, listed
+from data.readers.grid import COUNTRY_COLUMNS, Grid
 from data.readers.headers import BURDEN_COLUMNS
+from data.readers.lookalikes import refuse_lookalike
+from data.readers.own.meanings import role_of
+from data.readers.own.places import PLACES
+from data.readers.own.rows import Body
 from data.readers.parts import Part, Role, keys_of
 from data.readers.qualifiers import is_in_parts, multiplied, scale_of, title_of
+from data.readers.reading.account import OPEN, USES, Account
 from data.readers.records import own_codes, read_records
 from data.readers.sheets import Sheet
-from data.readers.text import as_written, has_lost_letters, squashed
+from data.readers.text import Cell, as_written, has_lost_letters, squashed
 from data.readers.values import Options, ValueReader
 from data.readers.vocabulary import CASE_TYPES, SEX_WORDS
 from data.schema import TABLES, Column, Kind, Table
@@ -54,6 +59,9 @@ def read_grid(
             )
         )
     tables = [table] if table else _tables_in(grid)
+    if not table:
+        refuse_lookalike(grid)
+        tables = [] if tables == ["countries"] and _names_people(grid, options) else tables
     if grid.sheet.lines or (not table and not from_who and _is_own(grid, tables)):
         if own is None:
             return Reading(
@@ -86,30 +94,53 @@ def holds_round_table(grid: Grid) -> bool:
     return "e_inc_num" in grid or bool(_tables_in(grid))
 
 
+def account_of(grid: Grid, known: bool) -> Account:
+    """For a sheet that is not a country's own: one of the round's tables, or none at all."""
+    if not known:
+        body = Body.of(grid.sheet, Findings())
+        if body is None:
+            return Account(grid.sheet.label, sheet=grid.sheet.name)
+        for index, name in enumerate(body.grid.names):
+            body.grid.uses[index] = USES.get("place" if name in PLACES else role_of(name), OPEN)
+        return body.grid.account()
+    roles = dict.fromkeys(COUNTRY_COLUMNS, "place") | {"age_group": "age"}
+    for index, name in enumerate(grid.names):
+        if name in grid.used:
+            grid.uses[index] = USES.get(roles.get(name, name), Message("values"))
+    return grid.account(own=False)
+
+
 def is_list_of_patients(sheet: Sheet) -> bool:
     grid = Grid.of(sheet)
     return holds_patients(sheet) and _tables_in(grid) in ([], ["adolescents"], ["countries"])
 
 
 def _is_own(grid: Grid, tables: list[str]) -> bool:
-    headings = {
-        squashed(heading).removesuffix("name").removesuffix("id") for heading in grid.headings
-    }
-    if {"val", "upper", "lower", "metric"} <= headings:
-        raise UserError(
-            Message(
-                "{file} holds IHME's estimates (Global Burden of Disease), which tbsplit does "
-                "not import. Give notified cases, or WHO's estimates.",
-                file=grid.sheet.label,
-            )
-        )
     if tables and set(tables) <= {"notifications", "population"}:
-        return is_in_parts(grid)
-    if tables == ["adolescents"] and "population" not in grid:  # others have a column HIV too
-        return "sex" not in grid or "cases" in grid or holds_patients(grid.sheet)
+        return bool({"period", "date", "place", "history", "site"} & {*grid.given}) or is_in_parts(
+            grid
+        )
+    if tables == ["adolescents"]:  # others have a column HIV too
+        if any(as_written(age).isdigit() for age in _first_cells(grid, "age_group")):
+            return True
+        if "population" not in grid:
+            return "sex" not in grid or "cases" in grid or holds_patients(grid.sheet)
     if tables == ["countries"]:  # a column of regions may hold a country's provinces
         return holds_patients(grid.sheet) if "name" in grid else is_age_by_sex(grid)
     return not tables and is_age_by_sex(grid)
+
+
+def _first_cells(grid: Grid, name: str) -> list[Cell]:
+    return [row[grid.names.index(name)] for row in grid.first_rows[:50]] if name in grid else []
+
+
+def _names_people(grid: Grid, options: Options) -> bool:
+    """Whether a column of names holds something other than countries."""
+    names = _first_cells(grid, "name")
+    codes = [code for name in COUNTRY_COLUMNS[:-1] for code in _first_cells(grid, name)[:50]]
+    if codes:
+        return len(set(names)) > 2 * len(set(codes))
+    return 2 * sum(bool(options.countries.find(name)) for name in names) < len(names)
 
 
 def _tidied(part: Part, grid: Grid, options: Options, from_who: bool) -> Part:
@@ -149,6 +180,8 @@ def _tables_in(grid: Grid) -> list[str]:
         keys = keys_of(name)
         # Neither a population nor a name says which table this is.
         if not values - {"population"} or (name == "countries" and "year" in grid):
+            return 0
+        if values == {"smear_positive"} and "" in grid:  # a laboratory's report counts them
             return 0
         if any(label in grid and label not in keys for label in ("sex", "age_group")):
             return 0

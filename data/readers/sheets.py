@@ -5,7 +5,7 @@ import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from io import BytesIO, StringIO
 from itertools import islice
@@ -17,6 +17,7 @@ from data.readers import limits
 from data.readers.decoding import decode
 from data.readers.findings import Findings, listed
 from data.readers.headers import ROWS_SEARCHED, find_header
+from data.readers.reading.given import FileReading
 from data.readers.text import FORMULA_ERROR, Cell, is_formula_error
 from data.readers.wording.headings import best_heading_row
 from data.readers.workbooks.opening import open_workbook
@@ -41,6 +42,8 @@ class Sheet:
     """In a workbook."""
     lines: Callable[[], Iterator[str]] | None = None
     """All the lines of a file too long to hold. `rows` are then only its first."""
+    reading: FileReading = field(default_factory=FileReading)
+    """What a person has said about the file."""
 
     def all_rows(self) -> Iterator[Sequence[Cell]]:
         return _split(self.lines(), self.separator, self.label) if self.lines else iter(self.rows)

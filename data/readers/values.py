@@ -26,6 +26,7 @@ _ONLY_DIGITS = re.compile(r"[0-9.eE+\-\n]*")
 # WHO's symmetric intervals around a fraction of one death reach below zero.
 _MAY_BE_NEGATIVE = ("deaths_hiv_pos_lo", "lo")
 _PEOPLE = ("e_pop_", "population", "people")
+_ROLES = {Kind.COUNTRY: "place", Kind.YEAR: "year", Kind.SEX: "sex", Kind.AGE_GROUP: "age"}
 _LIMITS = {"latitude": (-90, 90)}
 
 
@@ -67,7 +68,8 @@ class ValueReader:
             try:
                 if key and is_blank(cell) and not (column.kind is Kind.COUNTRY and squashed(cell)):
                     raise UserError(BLANK_KEY)
-                values[cell] = parse(cell)
+                role = _ROLES.get(column.kind)
+                values[cell] = parse(self.grid.sheet.reading.said(cell, role) if role else cell)
             except UserError as error:
                 causes[cell] = error.messages[0]
         for position, cell in enumerate(cells if causes else ()):

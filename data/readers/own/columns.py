@@ -1,28 +1,29 @@
 """The one rule for a table's columns: each is understood, shown to be harmless, or refused."""
 
 import re
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Final
 
 from core.messages import Message, UserError
-from data.readers.ages import ALL_AGES, WHO_CODES, parse_age
 from data.readers.grid import Grid
-from data.readers.numbers import parse_number
+from data.readers.own.meanings import ask_column, ask_heading, ask_words, read_cells, role_of
+from data.readers.own.meanings import key_labels as key_labels
 from data.readers.own.places import PLACES
-from data.readers.text import Cell, as_written, is_blank, quoted, squashed, unaccented
-from data.readers.values import parse_year
+from data.readers.reading.account import LEFT_OUT, USES
+from data.readers.text import Cell, as_written, is_blank, quoted, squashed
 from data.readers.vocabulary import SEX_WORDS
-from data.readers.wording.headings import is_count, is_figure
+from data.readers.wording.headings import is_count, is_figure, says_months, terms_in
 from data.readers.wording.labels import NOT_COUNTS, POPULATION, Label, describe, describe_together
-from data.readers.wording.periods import numbered
-from data.readers.wording.terms import IN_MONTHS
 
 PERIODS: Final = ("year", "quarter", "month", "period", "date")
 KEYS: Final = (*PERIODS, "sex", "age")
 """Columns in which every cell must be understood."""
-_MONTHS_IN: Final = {"quarter": 3, "month": 1}
+_FACETS: Final = {name: name for name in ("sex", "age", "year", "history", "site")} | {
+    "months": "period"
+}
+"""What a label may say, and the role of a column that says it."""
+_MOST_WORDS: Final = 30
 _STAND_INS: Final = {"period_code": "period", "indicator_code": "indicator"}
 _UN_THOUSANDS: Final = ("popmale", "popfemale", "poptotal")
 _UN_COLUMNS: Final = {"locid", "varid", "agegrp", "agegrpstart", "variant", "midperiod"}
@@ -52,32 +53,59 @@ def sort_columns(grid: Grid) -> Columns:
     _keep_middle_variant(grid)
     columns, headings = Columns(), _headings(grid)
     for index, name in enumerate(grid.names):
-        cells = list(dict.fromkeys(grid.columns[index]))
-        filled = [cell for cell in cells if not is_blank(cell)]
-        heading = headings[index]
-        if name in PLACES:
-            continue
-        if not name and _heads_figures(heading, filled):
-            columns.values[index] = heading
-        elif not filled:
-            continue
-        elif name == "date" and len(filled) == 1 and any(other in grid for other in PERIODS[:-1]):
-            columns.aside.append(index)  # the day of the report
-        elif name == "age" and IN_MONTHS.search(unaccented(grid.headings[index])):
-            raise UserError(not_understood(grid, index))
-        elif name in KEYS:
-            columns.labels[index] = _keys(grid, index, cells)
-        elif labels := _other_labels(grid, index, cells, columns):
-            columns.labels[index] = labels
-        else:
-            columns.aside.append(index)
+        if name not in PLACES:
+            with grid.findings.collecting():
+                _sort(grid, index, headings[index], columns)
     if {label.measure for label in columns.said} - {""} == {POPULATION, "estimate"}:
         for index, labels in list(columns.labels.items()):  # populations are always estimates
             if all(label.measure == "estimate" for label in labels.values()):
                 del columns.labels[index]
                 columns.aside.append(index)
     _check_names_of_figures(grid, columns)
+    for index, label in columns.values.items():
+        grid.uses.setdefault(index, _use_of_figures(label))
+    for index, labels in columns.labels.items():
+        grid.uses.setdefault(index, _use_of_labels(grid.names[index], labels.values()))
     return columns
+
+
+def _sort(grid: Grid, index: int, heading: Label, columns: Columns) -> None:
+    name, cells = grid.names[index], list(dict.fromkeys(grid.columns[index]))
+    filled = [cell for cell in cells if not is_blank(cell)]
+    dated = any(other in grid for other in PERIODS[:-1])
+    if not name and (grid.given[index] or _heads_figures(heading, filled)):
+        columns.values[index] = heading
+    elif not filled:
+        return
+    elif name == "date" and len(filled) == 1 and dated and not grid.given[index]:
+        columns.aside.append(index)  # the day of the report
+    elif name == "age" and says_months(grid.headings[index]):
+        raise UserError(ask_column(grid, index))
+    elif name in (*KEYS, "history", "site"):
+        columns.labels[index] = _keys(grid, index, cells)
+    elif labels := _other_labels(grid, index, cells, columns):
+        columns.labels[index] = labels
+    else:
+        columns.aside.append(index)
+
+
+def _use_of_figures(label: Label) -> Message:
+    if label.measure in NOT_COUNTS:
+        return LEFT_OUT
+    if label.sex in ("m", "f"):
+        return Message("counts of males") if label.sex == "m" else Message("counts of females")
+    return Message("totals, as a check") if label.total and not label.divides else USES["count"]
+
+
+def _use_of_labels(name: str, labels: Collection[Label]) -> Message:
+    if role_of(name) in USES:
+        return USES[role_of(name)]
+    uses = tuple(
+        USES[use] for facet, use in _FACETS.items() if any(getattr(x, facet) for x in labels)
+    )
+    if len(uses) > 1:
+        return Message("{text}", text=uses)
+    return uses[0] if uses else Message("what was counted")
 
 
 def titles_in_headings(grid: Grid, columns: Columns) -> list[str]:
@@ -92,81 +120,21 @@ def titles_in_headings(grid: Grid, columns: Columns) -> list[str]:
 
 
 def not_understood(grid: Grid, index: int) -> Message:
-    return Message(
-        '{file}: the column "{column}" was not understood, and the figures may depend on it. '
-        "Delete it if they do not; otherwise give one row for each age group, with all new and "
-        "relapse cases.",
-        file=grid.sheet.label,
-        column=grid.heading(index),
-    )
-
-
-def key_labels(name: str, cells: Sequence[Cell]) -> dict[Cell, Label | Message]:
-    """What each cell of a column in `KEYS` says, or why it cannot be read."""
-    together = describe_together(cells, name if name in ("sex", "age") else "")
-    bare = [as_written(cell) for cell in cells if re.fullmatch(r"[0-9]{1,3}", as_written(cell))]
-    single_years = any(text not in WHO_CODES for text in bare)
-    labels: dict[Cell, Label | Message] = {}
-    for cell, label in together.items():
-        try:
-            if is_blank(cell):
-                labels[cell] = Label()
-            elif name == "age":
-                labels[cell] = _age(cell, label, single_years)
-            else:
-                labels[cell] = _sex(cell, label) if name == "sex" else _period(name, cell, label)
-        except UserError as error:
-            labels[cell] = error.messages[0]
-    return labels
+    """Asks what the column holds, and suggests what its cells look like."""
+    cells = [cell for cell in dict.fromkeys(grid.columns[index]) if not is_blank(cell)]
+    if all(map(is_count, cells)):
+        return ask_column(grid, index, "count")
+    return ask_column(grid, index, "place" if "area" in terms_in(grid.headings[index]) else "ROLE")
 
 
 def _keys(grid: Grid, index: int, cells: list[Cell]) -> dict[Cell, Label]:
-    read = key_labels(grid.names[index], cells)
-    for position, cell in enumerate(grid.columns[index]):
-        if isinstance(cause := read[cell], Message):
-            grid.refuse_at(position, index, cause)
+    read = read_cells(grid, index, cells)
+    causes = {cell: cause for cell, cause in read.items() if isinstance(cause, Message)}
+    if len({re.sub("[0-9]+", "", str(cell)) for cell in causes}) > _MOST_WORDS:
+        raise UserError(ask_column(grid, index))
+    for cell, question in ask_words(grid, index, causes).items():
+        grid.refuse_at(list(grid.columns[index]).index(cell), index, question)
     return {cell: label if isinstance(label, Label) else Label() for cell, label in read.items()}
-
-
-def _age(cell: Cell, label: Label, single_years: bool) -> Label:
-    text = as_written(cell)
-    if single_years and re.fullmatch(r"[0-9]{1,3}", text) and int(text) <= 120:
-        return Label(age=f"{int(text)}-{int(text)}")
-    try:
-        age = parse_age(cell)
-    except UserError:
-        if label.unread or not (label.age or label.total):
-            raise
-        return label
-    return Label(total=True) if age == ALL_AGES else Label(age=age)
-
-
-def _sex(cell: Cell, label: Label) -> Label:
-    if SEX_WORDS.get(squashed(cell)) == "a":
-        return Label(total=True)
-    if label.unread or not (label.sex or label.total):
-        raise UserError(
-            Message('"{value}" is not a sex. Write Male, Female or Unknown.', value=quoted(cell))
-        )
-    return label
-
-
-def _period(name: str, cell: Cell, label: Label) -> Label:
-    if name in _MONTHS_IN and (months := numbered(cell, _MONTHS_IN[name])):
-        return Label(months=months)
-    if not label.unread and (label.year or label.months or label.total):
-        return label
-    if name == "year":
-        return Label(year=int(parse_year(cell)))
-    with suppress(UserError):  # a spreadsheet may have formatted it as a number
-        if (label := describe(parse_number(cell, count=True))).year and not label.unread:
-            return label
-    raise UserError(
-        Message(
-            '"{value}" is not a year, a quarter or a month. Write it like 2023, 2023Q1 or 2023-01.',
-            value=quoted(cell),
-        )
-    )
 
 
 def _headings(grid: Grid) -> list[Label]:
@@ -196,9 +164,11 @@ def _other_labels(
     grid: Grid, index: int, cells: list[Cell], columns: Columns
 ) -> dict[Cell, Label] | None:
     """A column under any other heading is judged by its cells. None if it is harmless."""
-    name, labels = grid.names[index], describe_together(cells)
+    name, said = grid.names[index], {cell: grid.sheet.reading.said(cell) for cell in cells}
+    described = describe_together(said.values())
+    labels = {cell: described[text] for cell, text in said.items()}
     filled = {cell: label for cell, label in labels.items() if not is_blank(cell)}
-    if name in ("code", "person", "variant") or name.endswith("_code"):
+    if name in ("code", "person", "variant", "id", "ignore") or name.endswith("_code"):
         return None
     if name == "remark":  # "January to June only"
         remarks = {cell: describe(cell, prose=True) for cell in cells}
@@ -214,7 +184,8 @@ def _other_labels(
     if all(map(is_count, filled)):
         numbers = [as_written(cell) for cell in grid.columns[index]]
         counts_rows = numbers == [str(row + 1) for row in range(len(numbers))]
-        if not counts_rows and (len(filled) > 1 or len(numbers) == 1):
+        sexes = {describe(text).sex for text in grid.headings} & {"m", "f"}
+        if len(sexes) == 1 or (not counts_rows and (len(filled) > 1 or len(numbers) == 1)):
             raise UserError(not_understood(grid, index))
         return None
     labels |= {cell: Label() for cell in cells if is_blank(cell)}
@@ -226,11 +197,13 @@ def _other_labels(
     if len(filled) == 1:
         columns.unread[quoted(next(iter(filled)))] = None
         return labels
-    if not grid.headings[index]:  # the corner above the ages or sexes is often left empty
-        sexes, ages = (sum(bool(label[at]) for label in telling) for at in (1, 2))
-        grid.names[index] = "sex" if sexes > ages else "age"
-        return _keys(grid, index, cells)
-    raise UserError(not_understood(grid, index))
+    # The words that are known say what the column holds, so only the others need be asked.
+    known = [label for label in telling if not label.unread]
+    roles = {role for facet, role in _FACETS.items() if any(getattr(x, facet) for x in known)}
+    if len(roles) != 1 or any(label.measure in NOT_COUNTS for label in telling):
+        raise UserError(not_understood(grid, index))
+    grid.names[index] = roles.pop()
+    return _keys(grid, index, cells)
 
 
 def _indicators(
@@ -249,7 +222,8 @@ def _indicators(
                 "delete its rows.",
                 value=quoted(cell),
             )
-            grid.refuse_at(list(grid.columns[index]).index(cell), index, cause)
+            question = ask_words(grid, index, {cell: cause})[cell]
+            grid.refuse_at(list(grid.columns[index]).index(cell), index, question)
         elif label.unread:
             columns.unread[quoted(cell)] = None
     return labels
@@ -260,9 +234,16 @@ def _check_names_of_figures(grid: Grid, columns: Columns) -> None:
     counted = {i: label for i, label in columns.values.items() if label.measure not in NOT_COUNTS}
     shared = _shared_words(list(counted.values()))
     for index, label in counted.items():
-        if set(label.unread) - shared or any(word.isdigit() and word[0] != "0" for word in shared):
-            grid.findings.problems.append(not_understood(grid, index))
-        elif label.unread:
+        chosen = bool(grid.given[index])
+        if chosen and len(counted) == 1:
+            columns.values[index] = label._replace(unread=(), counts=True)
+        elif (
+            set(label.unread) - shared
+            or any(word.isdigit() and word[0] != "0" for word in shared)
+            or (chosen and not label.says_something)
+        ):
+            grid.findings.problems.append(ask_heading(grid, index))
+        elif label.unread and not chosen:
             columns.unread[" ".join(label.unread)] = None
 
 

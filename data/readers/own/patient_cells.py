@@ -3,67 +3,146 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from datetime import date
-from math import nan
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import cached_property
+from math import inf, nan, prod
 from typing import Final
 
+from core.cells import AGES
 from core.messages import UserError
-from data.readers.ages import UNKNOWN_AGE, age_span
+from data.readers.ages import PER_YEAR, UNKNOWN_AGE, age_span, unit_of_age
 from data.readers.grid import Grid
 from data.readers.numbers import parse_number
-from data.readers.own.blocks import overlap
-from data.readers.own.columns import key_labels
+from data.readers.own.blocks import contains, overlap
+from data.readers.own.meanings import key_labels
 from data.readers.own.rows import Body
-from data.readers.text import Cell, as_written, is_blank, squashed, unaccented, words
+from data.readers.text import Cell, as_written, is_blank, squashed, unaccented
 from data.readers.vocabulary import TOTAL_WORDS
-from data.readers.wording.headings import is_figure
-from data.readers.wording.labels import ALL_SITES, Label, describe, describe_together
-from data.readers.wording.periods import day_of
-from data.readers.wording.terms import IN_MONTHS
+from data.readers.wording.headings import is_figure, words_in
+from data.readers.wording.labels import ALL_SITES, Label, describe
+from data.readers.wording.periods import day_of, find_period
 
 BANDS: Final = (
     *("0-4", "5-9", "10-14", "15-19", "20-24"),
     *("25-34", "35-44", "45-54", "55-64", "65plus"),
 )
 _IDENTIFIER = re.compile(r"id|uid|no|n|number|record|numero|identifi\w+|номер")
-_IN_YEARS = re.compile(r"([0-9]{1,3})(?:[.,][0-9]+)? ?(?:y|yrs?|years?|ans?|anos?|лет|года?)?")
+_ONE_AGE = re.compile(
+    r"([0-9]{1,5})(?:[.,][0-9]+)? ?([^\W\d_]*)\.?(?:,? ?[0-9]{1,2} ?([^\W\d_]+))?"
+)
+_SHORT_DATE = re.compile(r"(\d\d?[-/.](?:\d\d?|[a-z]{3,4})[-/.])(\d\d)")
+_PACKED_DATE = re.compile(r"((?:19|20)\d\d)([01]\d)([0-3]\d)")
+
+
+@dataclass
+class _FirstRows:
+    """The signs by which a list is told from a table."""
+
+    grid: Grid
+
+    @cached_property
+    def rows(self) -> list[Sequence[Cell]]:
+        return [row for row in self.grid.first_rows[:2000] if not is_total(row, self.grid)]
+
+    def cells(self, *indexes: int) -> set[str]:
+        return set(map(as_written, {row[index] for index in indexes for row in self.rows}))
+
+    def named(self, *names: str) -> list[int]:
+        return [index for index, name in enumerate(self.grid.names) if name in names]
+
+    def repeats(self, columns: Sequence[int]) -> int:
+        return len(self.rows) - len({tuple(row[i] for i in columns) for row in self.rows})
+
+    @cached_property
+    def long(self) -> bool:
+        """Whether each row has its own sex and age."""
+        return "age" in self.grid and ("sex" in self.grid or bool(self.grid.sheet.reading.sex))
+
+    @cached_property
+    def personal(self) -> bool:
+        names = self.cells(*self.named("name"))
+        return "person" in self.grid or len(names) > max(len(self.rows) / 2, 1)
+
+    @cached_property
+    def marked(self) -> bool:
+        return self.personal or identifier_column(self.grid) is not None
+
+    @cached_property
+    def years(self) -> int:
+        return sum(age.isdigit() for age in self.cells(*self.named("age")))
+
+    @cached_property
+    def keys(self) -> list[int]:
+        unnamed = self.named("", "code", "remark", "ignore")
+        return [index for index in range(len(self.grid.names)) if index not in unnamed]
+
+    @cached_property
+    def figures(self) -> dict[int, bool]:
+        """The columns of figures, and whether each is headed as counts of more than one."""
+        found = {}
+        for index in self.named(""):
+            heading, own = describe(self.grid.headings[index]), self.cells(index)
+            counted = heading.says_something and heading.measure not in ("deaths", "subset")
+            if (
+                heading.sex
+                or heading.age
+                or (counted and not heading.unread)
+                or self.grid.given[index]
+            ):
+                ones = all(map(is_one, own)) and (self.marked or self._repeats_but_for(index))
+                found |= {index: True} if any(map(is_figure, own)) and not ones else {}
+            elif any(map(is_figure, own)):
+                found[index] = False
+        return found
+
+    def _others(self, index: int) -> list[int]:
+        numbers = (index, *self.named("code", "id", "person"))
+        return [other for other in range(len(self.grid.names)) if other not in numbers]
+
+    def _repeats_but_for(self, index: int) -> bool:
+        return self.repeats(self._others(index)) > len(self.rows) / 10
+
+    def could_count(self, index: int) -> bool:
+        """A table has each kind of person once. Among patients, chance would give some twice."""
+        if self._repeats_but_for(index) or any(
+            map(day_of, list(self.cells(*self.named("date")))[:9])
+        ):
+            return False
+        kinds = prod(len(self.cells(other)) for other in self._others(index))
+        return len(self.rows) >= kinds or len(self.rows) ** 2 > 6 * kinds
 
 
 def is_patient_list(body: Body) -> bool:
     """Judged by the first rows: each is about one person, and counts no more than one."""
-    grid = body.grid
-    start = grid.sheet.rows[grid.header_index + 1 : grid.header_index + 2000]
-    rows = [row for row in start if len(row) >= len(grid.names) and len(row) - row.count("") > 1]
-    rows = [row for row in rows if not is_total(row, grid)]
-
-    def cells(*names: str) -> set[str]:
-        found = [i for i, name in enumerate(grid.names) if name in names]
-        return {as_written(row[i]) for i in found for row in rows}
-
-    personal = "person" in grid or len(cells("name")) > max(len(rows) / 2, 1)
-    marked = personal or identifier_column(grid) is not None
-    years = {age for age in cells("age") if age.isdigit()}
-    counts, figures = False, False
-    for index in (i for i, name in enumerate(grid.names) if not name):
-        heading, own = describe(grid.headings[index]), {as_written(row[index]) for row in rows}
-        if any(map(is_figure, own)):
-            counted = heading.says_something and heading.measure not in ("deaths", "subset")
-            if heading.sex or heading.age or (counted and not heading.unread):
-                counts |= not (marked and all(map(is_one, own)))
-            else:
-                figures = True
-    if "sex" not in grid or "age" not in grid:
-        return personal and not counts
+    first = _FirstRows(body.grid)
+    counts, unknown = any(first.figures.values()), list(first.figures)
+    if "count" in body.grid.given and counts:
+        return False
+    if not first.long:
+        return (first.personal or "id" in body.grid) and not counts
     if counts:
-        return personal and len(years) > 2
-    keys = [i for i, name in enumerate(grid.names) if name not in ("", "code", "remark")]
-    repeats = len({tuple(row[i] for i in keys) for row in rows}) < len(rows)
-    irregular = len(rows) < 1.5 * len(years)
-    return (
-        personal
-        or (marked and (repeats or irregular or not figures))
-        or (not figures and (repeats or irregular))
+        return first.personal and first.years > 2
+    if first.personal or (len(first.rows) < 1.5 * first.years and (first.marked or not unknown)):
+        return True
+    if not unknown:
+        return first.marked or bool(first.repeats(first.keys)) or "ignore" in body.grid
+    if any(map(first.could_count, unknown)):
+        return False
+    return first.marked or (
+        first.years > 2 and len(unknown) == 1 and bool(first.repeats(first.keys))
     )
+
+
+def may_be_personal(body: Body) -> bool:
+    """Whether a row could be about one person, although the sheet was not taken for a list."""
+    first = _FirstRows(body.grid)
+    if first.personal or not any(first.figures.values()):
+        return True
+    repeats = first.repeats([i for i in first.keys if body.grid.names[i] != "id"])
+    few_years = len(first.rows) < 1.5 * first.years
+    one_each = repeats > len(first.rows) / 10 or (first.marked and first.years > 2) or few_years
+    return first.long and one_each
 
 
 def is_total(row: Sequence[Cell], grid: Grid) -> bool:
@@ -85,32 +164,57 @@ def _number(cell: Cell) -> float:
 
 
 def identifier_column(grid: Grid) -> int | None:
+    """By its heading alone."""
     for index, name in enumerate(grid.names):
-        parts = words(grid.headings[index])
+        parts = set(words_in(grid.headings[index])) - {"tb", "unique"}
         numbered = any(map(_IDENTIFIER.fullmatch, parts))
-        if numbered and (name == "person" or (name == "code" and len(set(parts) - {"tb"}) == 1)):
+        if name == "id" or (
+            numbered and (name == "person" or (name == "code" and len(parts) == 1))
+        ):
             return index
     return None
 
 
 def age_of(cell: Cell, in_months: bool) -> Label | None:
+    """A number may have its unit beside it: 8 months, or 2 years 6 months."""
     text = unaccented(_number(cell) if "e+" in str(cell).lower() else cell)
     if is_blank(cell):
         return Label(age=UNKNOWN_AGE)
-    if found := _IN_YEARS.fullmatch(IN_MONTHS.sub("", text).strip()):
-        years = int(found[1]) // (12 if in_months or IN_MONTHS.search(text) else 1)
-        band = next(band for band in BANDS if years < age_span(band)[1])
-        return Label(age=band) if years <= 120 else None
-    if re.fullmatch(r"<\s?1|[0-9]{1,2} ?(?:days?|weeks?|jours?|dias?)", text):
-        return Label(age=BANDS[0])
+    if (found := _ONE_AGE.fullmatch(text)) and (not found[3] or unit_of_age(found[2]) == "years"):
+        unit = unit_of_age(found[2]) if found[2] else "months" if in_months else "years"
+        if unit and found[2] != "m" and (not found[3] or unit_of_age(found[3])):
+            years = int(found[1]) // PER_YEAR[unit]
+            band = next(band for band in BANDS if years < age_span(band)[1])
+            return Label(age=band) if years <= 120 else None
     label = key_labels("age", [cell])[cell]
-    return Label(age=label.age) if isinstance(label, Label) and label.age else None
+    if not (isinstance(label, Label) and label.age):
+        return None
+    return None if in_months and label.age != UNKNOWN_AGE else Label(age=label.age)
 
 
 def month_of(cell: Cell) -> str:
     """A date as its year and the two months that it may be in."""
-    found = day_of(cell.isoformat()[:10] if isinstance(cell, date) else cell)
+    text = cell.isoformat()[:10] if isinstance(cell, date) else unaccented(cell)
+    if short := _SHORT_DATE.fullmatch(text):
+        century = 19 if int(short[2]) > date.today().year % 100 else 20
+        text = f"{short[1]}{century}{short[2]}"
+    elif packed := _PACKED_DATE.fullmatch(text):
+        text = "-".join(packed.groups())
+    elif re.fullmatch(r"4[0-9]{4}", text):  # days since 1900, where a cell has lost its format
+        text = str(date(1899, 12, 30) + timedelta(int(text)))
+    found = day_of(text)
     return " ".join(map(str, found)) if found else ""
+
+
+def year_in(cell: Cell) -> int:
+    """That of a date or a period; else 0."""
+    text = unaccented(cell)
+    if text.isdecimal() and len(text) == 5:
+        return 0
+    if month := month_of(cell):
+        return int(month[:4])
+    period, rest = find_period(text)
+    return period.year if period.year > 0 and not re.search("[0-9]{3}", rest) else 0
 
 
 def dates_of(cells: Iterable[Cell]) -> dict[Cell, Label | None]:
@@ -123,35 +227,57 @@ def dates_of(cells: Iterable[Cell]) -> dict[Cell, Label | None]:
 
 
 def kinds_of(cells: set[Cell]) -> dict[Cell, Label | None]:
-    """Only treatment history decides who counts. Deaths are no notifications."""
-    labels = describe_together(cells)
-    if all(label.measure == "deaths" for label in labels.values()):
-        return dict.fromkeys(cells)
-    if not any(label.history for label in labels.values()):
-        return dict.fromkeys(cells, Label())
-    return {
-        cell: Label(history=label.history) if label.history or is_blank(cell) else None
-        for cell, label in labels.items()
-    }
+    """Only treatment history decides who counts."""
+    read = key_labels("history", list(cells))
+    return {c: Label(history=x.history) if isinstance(x, Label) else None for c, x in read.items()}
+
+
+def is_counted(label: Label) -> bool:
+    return not label.history & {"other", "retreated"}
 
 
 def in_cells(report: Label, patients: Counter[Label], title: Label) -> Counter[Label]:
-    """Patients by sex and age. A band in which the list has nobody has no cases."""
+    """Those who count, by sex and age. A band in which the list has nobody has no cases."""
     site = title.site if title.site != ALL_SITES else frozenset()
+    report = report._replace(history=title.history, site=site)
+    bands = bands_of(patients)
     cells: Counter[Label] = Counter()
     for label, count in patients.items():
-        # Kinds that count are taken together; the others are left out later, with a note.
-        kind = label.history if label.history & {"other", "retreated"} else frozenset()
-        kind = (
-            frozenset({"other"}) if kind and any("relapse" in x.history for x in patients) else kind
-        )
-        cells[
-            report._replace(sex=label.sex, age=label.age, history=kind or title.history, site=site)
-        ] += count
+        if is_counted(label):
+            cells[report._replace(sex=label.sex, age=bands[label.age])] += count
+    ages = set(bands.values()) - {UNKNOWN_AGE}
+    empty = [gap for band in BANDS if overlap(band, title.age or band) for gap in _gaps(band, ages)]
     for sex in (title.sex,) if title.sex else ("m", "f"):
-        ages = {label.age for label in cells}
-        empty = [band for band in BANDS if not any(overlap(band, age) for age in ages)]
-        for age in (*ages, *(band for band in empty if overlap(band, title.age or band))):
-            if age != UNKNOWN_AGE:
-                cells[report._replace(sex=sex, age=age, history=title.history, site=site)] += 0
+        for age in (*ages, *empty):
+            cells[report._replace(sex=sex, age=age)] += 0
     return cells
+
+
+def bands_of(patients: Counter[Label]) -> dict[str, str]:
+    """Where each age is counted. No band may lie within another, as a table's parts do."""
+    counts: Counter[str] = Counter()
+    for label, count in patients.items():
+        counts[label.age] += count
+    bands = {UNKNOWN_AGE: UNKNOWN_AGE}
+    ages = [age for age in counts if age != UNKNOWN_AGE]
+    for age in ages:  # a few who are only "15+" must not take the ages of all other adults
+        inside = sum(counts[other] for other in ages if other != age and contains(age, other))
+        if inside > counts[age] and not any(contains(ours, age) for ours in AGES):
+            bands[age] = UNKNOWN_AGE
+    ages = [age for age in ages if age not in bands]
+    wide = [age for age in ages if not any(contains(band, age) for band in BANDS)]
+    ours = [band for band in BANDS if not any(overlap(band, age) for age in wide)]
+    for age in ages:
+        around = (band for band in (*ours, *ages) if contains(band, age))
+        bands[age] = min(around, key=lambda band: (age_span(band)[0], -age_span(band)[1]))
+    return bands
+
+
+def _gaps(band: str, ages: Iterable[str]) -> list[str]:
+    """The parts of a band that none of the ages covers."""
+    (start, end), gaps = age_span(band), []
+    for first, after in (*sorted(age_span(age) for age in ages if overlap(age, band)), (end, end)):
+        if first > start:
+            gaps.append(f"{start}plus" if first == inf else f"{start}-{first - 1}")
+        start = max(start, after)
+    return gaps

@@ -1,184 +1,277 @@
 """A list with one row for each patient, as counts.
 
-The list is personal data. No cell of it reaches a fact, a note or a message, not even one that
-cannot be read: a stray separator may have put a name there.
+The list is personal data. No cell of it reaches a fact or a note. A question may name an unknown
+word of a column that is in use, but not its row.
 """
 
 import re
 from collections import Counter
 from operator import itemgetter
-from typing import Final
+from typing import Final, TypeAlias
 
 from core.messages import Message, UserError
-from data.readers.own.columns import PERIODS, key_labels
+from data.readers.ages import UNKNOWN_AGE, unit_of_age
 from data.readers.own.facts import Fact, Source
+from data.readers.own.meanings import Read, ask_column, ask_words, in_known_words, read_cells
 from data.readers.own.patient_cells import (
     age_of,
+    bands_of,
     dates_of,
-    identifier_column,
     in_cells,
+    is_counted,
     is_one,
     is_total,
-    kinds_of,
     month_of,
 )
+from data.readers.own.patient_columns import PatientColumns
 from data.readers.own.rows import Body
-from data.readers.own.sums import part_of_year
+from data.readers.own.sums import part_of_year, relapses_not_apart
+from data.readers.own.tally import Tally
 from data.readers.own.titles import Title
 from data.readers.records import assumed_year, no_country, no_year
-from data.readers.text import Cell, is_blank, unaccented, words
+from data.readers.text import Cell, as_written, is_blank, is_formula_error, quoted
 from data.readers.values import Options
-from data.readers.wording.labels import (
-    CASES,
-    NOT_COUNTS,
-    Label,
-    describe,
-)
+from data.readers.wording.labels import CASES, Label, describe
 from data.readers.wording.periods import WHOLE_YEAR, in_words
-from data.readers.wording.terms import IN_MONTHS
 
-_NOTIFIED_ON = re.compile("notif|regist|declar|регистр|учет")
+Key: TypeAlias = tuple[Cell, ...]
+"""A row's cells in the columns that are used."""
+
 _CHANCE: Final = 0.001
 """Months without a patient are taken as missing if chance would so seldom leave them empty."""
+_MOST_WORDS: Final = 30
+"""A column with more unknown words than this holds something else, such as names."""
+_UNREADABLE: Final = Message(
+    "This cell cannot be read. A list of patients needs each one's sex, age in years, "
+    "and year or date, and may say New or Relapse. Its cells are not shown here."
+)
 
 
 class PatientFacts:
     def __init__(self, body: Body, options: Options) -> None:
         self.body, self.grid, self.options = body, body.grid, options
         self.lacks_year = False
+        self.title = Title()
         self._file = self.grid.sheet.label
-        self._left_out = 0
+        self._tally = Tally()
+        self._first_rows: dict[Key, int] = {}
 
     def read(self) -> list[Fact]:
-        grid, used = self.grid, self._columns()
-        counts, first_rows = self._count(used)
+        body, grid, options = self.body, self.grid, self.options
+        years = Title.of(body.titles, (), grid.sheet.name).years
+        columns = PatientColumns(grid, options.year or max(years, default=options.usual_year or 0))
+        counts = self._count(columns)
         if not counts and not grid.findings.problems:
             raise UserError(
                 Message("{file} has headings but no rows. Add the data.", file=self._file)
             )
-        title = Title.of(self.body.titles, self.body.footnotes, grid.sheet.name, private=True)
-        title.check_measure(self._file)
-        read = [self._labels(index, {key[at] for key in counts}) for at, index in enumerate(used)]
-        patients: Counter[Label] = Counter()
-        for key, count in counts.items():
-            label = Label(CASES)
-            for index, labels, cell in zip(used, read, key, strict=True):
-                if (found := labels[cell]) is not None:
-                    label = label.over(found)
-                elif len(grid.findings.problems) < 1000:
-                    grid.findings.problems.append(self._unreadable(first_rows[key], index))
-            patients[label] += count
+        self.title = Title.of(body.titles, body.footnotes, grid.sheet.name, private=True)
+        self.title.check_measure(self._file)
+        if "sex" not in grid:
+            self.title.take_sex(grid.sheet, grid.findings)
+        self._refuse_subheadings()
+        patients = self._patients(columns.used, counts)
         if grid.findings.problems:
             return []
         self._check_places(patients)
-        facts = self._facts(patients, title)
-        grid.findings.notes.append(
-            Message(
-                "{file} was read as a list of patients: {count:exact}. Only their numbers by age "
-                "and sex are kept.",
-                file=self._file,
-                count=patients.total(),
-            )
-        )
+        self._check_histories(patients)
+        facts = self._facts(self._dated(patients, columns.used), self.title)
+        self._tally.remarks += body.not_data
+        self._tally.tell(self._file, grid.findings)
         return facts
 
-    def _columns(self) -> list[int]:
-        grid = self.grid
-
-        def named(*names: str) -> list[int]:
-            return [i for name in names for i, own in enumerate(grid.names) if own == name]
-
-        for name, heading in (("sex", Message("Sex")), ("age", Message("Age"))):
-            if name not in grid:
-                raise UserError(
-                    Message(
-                        '{file} looks like a list of patients, but has no column "{column}". '
-                        "Add it, or check its heading.",
-                        file=self._file,
-                        column=heading,
-                    )
-                )
-        dates = named("date")
-        dates = [i for i in dates if _NOTIFIED_ON.search(unaccented(grid.headings[i]))] or dates
-        periods = named(*PERIODS[:-1])
-        if any(name in grid for name in PERIODS[1:-1]) and "year" in grid:
-            dates = []
-        ones = [
-            i
-            for i in named("")
-            if (label := describe(grid.headings[i])).measure
-            and not (label.unread or label.measure in NOT_COUNTS or label.history or label.site)
-        ]
-        for index in named(""):
-            if {"age", "unit"} <= set(words(grid.headings[index])):
-                raise UserError(self._unreadable(grid.header_index + 1, index))
-        country = named("iso3", "iso2", "country")[:1] or named("location", "unit_of_place")[:1]
-        kinds = named("kind", "indicator")
-        return [*named("sex")[:1], *named("age")[:1], *periods, *dates[:1], *country, *kinds, *ones]
-
-    def _count(
-        self, used: list[int]
-    ) -> tuple[Counter[tuple[Cell, ...]], dict[tuple[Cell, ...], int]]:
-        sheet, pick = self.grid.sheet, itemgetter(*used)
-        identifier = identifier_column(self.grid)
-        counts: Counter[tuple[Cell, ...]] = Counter()
-        repeated: Counter[tuple[Cell, ...]] = Counter()
-        first_rows, seen = {}, set()
-        dates = [i for i in used if self.grid.names[i] == "date"]
+    def _count(self, columns: PatientColumns) -> Counter[Key]:
+        grid, sheet, used, identifier = self.grid, self.grid.sheet, columns.used, columns.identifier
+        pick, running = itemgetter(*used, used[0]), columns.running(identifier)
+        counts, repeated = Counter[Key](), Counter[Key]()
+        first_rows, seen = self._first_rows, set()
+        dates = [index for index in used if grid.names[index] == "date"]
         months: dict[Cell, Cell] = {}
-        sex, totals = used[0], ("Total", "TOTAL", "total")
+        first, totals = used[0], ("Total", "TOTAL", "total")
         for number, row in self.body.rows(sheet.all_rows() if sheet.lines else None):
-            if (row[sex] == "" or row[0] in totals) and is_total(row, self.grid):
+            if (row[first] == "" or row[0] in totals) and is_total(row, grid):
+                self._tally.remarks += 1
                 continue
             again = False
             if identifier is not None and row[identifier] != "":
+                for index in running:
+                    row[index] = ""
                 again = (mark := hash(tuple(row))) in seen
                 seen.add(mark)
             for index in dates:  # so that there are few keys, however long the list
                 if (month := months.get(cell := row[index])) is None:
                     months = months if len(months) < 100_000 else {}
-                    month = months[cell] = month_of(cell)
+                    month = months[cell] = self._month(cell)
                 row[index] = month
             key = pick(row)
             if key not in first_rows:
                 first_rows[key] = number
             (repeated if again else counts)[key] += 1
-        if repeated.total() > counts.total() / 10:  # then the column does not identify anyone
-            counts += repeated
-        elif repeated:
-            self.grid.findings.warn(
+        doubtful = repeated.total() > counts.total() / 10
+        if identifier is None or not doubtful or grid.given[identifier]:
+            self._tally.repeated = repeated.total()
+            return counts
+        if columns.tells_rows_apart(identifier):
+            grid.findings.problems.append(ask_column(grid, identifier, "id"))
+        else:  # then the column does not identify anyone
+            del grid.uses[identifier]
+        return counts + repeated
+
+    def _month(self, cell: Cell) -> str:
+        """What is no date keeps its words, which may be asked about, but not its day."""
+        said = self.grid.sheet.reading.said(cell, "date")
+        if is_blank(said) or is_formula_error(said):
+            return ""
+        if month := month_of(said):
+            return month
+        whole = (label := describe(said)).year > 0 and not label.unread
+        return "?" + (as_written(said) if whole else re.sub("[0-9]+", "0", as_written(cell)))
+
+    def _patients(self, used: list[int], counts: Counter[Key]) -> Counter[Label]:
+        read = []
+        for at, index in enumerate(used):
+            cells = Counter[Cell]()
+            for key, count in counts.items():
+                cells[key[at]] += count
+            read.append(self._labels(index, list(cells)))
+            self._ask(index, at, cells, read[-1])
+        if self.grid.findings.problems:
+            return Counter()
+        names = [self.grid.names[index] for index in used]
+        unit = names.index("age_unit") if "age_unit" in names else None
+        age = next(at for at, name in enumerate(names) if name.startswith("age"))
+        otherwise = Label(sex=self.title.label.sex or "u", age=UNKNOWN_AGE)
+        patients: Counter[Label] = Counter()
+        for key, count in counts.items():
+            found = [labels[cell] for labels, cell in zip(read, key, strict=False)]
+            if unit is not None and isinstance(of := found[unit], Label):
+                found[unit] = Label()
+                if of.word and as_written(key[age]).isdecimal():
+                    found[age] = age_of(f"{as_written(key[age])} {of.word}", False) or _UNREADABLE
+            label = Label(CASES)
+            for index, part in zip(used, found, strict=True):
+                if isinstance(part, Label):
+                    label = label.over(part)
+                else:
+                    self._refuse_row(key, index)
+            patients[label.over(otherwise)] += count
+        return patients
+
+    def _labels(self, index: int, cells: list[Cell]) -> Read:
+        """A blank says nothing, and so leaves the matter to the next column."""
+        name = self.grid.names[index]
+        blank: Read = {c: Label() for c in cells if is_blank(c) or is_formula_error(c)}
+        filled = [cell for cell in cells if cell not in blank]
+        if name in ("sex", "history", "year", "quarter", "month", "period"):
+            return blank | {
+                cell: _of_one_patient(name, label) if isinstance(label, Label) else label
+                for cell, label in read_cells(self.grid, index, filled).items()
+            }
+        if name.startswith("age"):
+            said = in_known_words(self.grid, index, filled)
+            return blank | {cell: self._age(name, cell, text) for cell, text in said.items()}
+        if name == "date":
+            return blank | _dates(filled)
+        if not name:
+            return {cell: Label() if is_one(cell) else _UNREADABLE for cell in cells}
+        said = {cell: self.grid.sheet.reading.said(cell, "place") for cell in cells}
+        if name in ("location", "unit_of_place"):
+            codes = set(map(self.options.countries.find, said.values()))
+            return dict.fromkeys(cells, Label(country=codes.pop() if len(codes) == 1 else ""))
+        return {cell: self._country(text) or _UNREADABLE for cell, text in said.items()}
+
+    def _age(self, name: str, cell: Cell, said: Cell) -> Label | Message:
+        if name == "age_unit":
+            text = Message(
+                '"{value}" is not a unit of age. Write years, months or days.', value=quoted(cell)
+            )
+            return Label(word=unit) if (unit := unit_of_age(said)) else text
+        if label := age_of(said, name == "age_months"):
+            return label
+        if "age_unit" in self.grid and as_written(cell).isdecimal():
+            return _UNREADABLE  # unless its unit makes it an age
+        return Message('"{value}" is not an age. Write it like 34 or 25-34.', value=quoted(cell))
+
+    def _ask(self, index: int, at: int, cells: Counter[Cell], read: Read) -> None:
+        """Words are named without their rows, and anything else by its row alone."""
+        grid, name = self.grid, self.grid.names[index]
+        causes = {cell: why for cell, why in read.items() if isinstance(why, Message)}
+        if name == "age" and "age_unit" in grid:
+            causes = {cell: why for cell, why in causes.items() if why is not _UNREADABLE}
+        words = {
+            cell: why
+            for cell, why in causes.items()
+            if why is not _UNREADABLE and _may_be_named(name, cell, cells[cell])
+        }
+        once = sum(cells[cell] == 1 for cell in causes)
+        kinds = {re.sub("[0-9]+", "", str(cell)) for cell in causes}
+        if len(kinds) > _MOST_WORDS or (len(kinds) > 5 and once > cells.total() / 2):
+            grid.findings.problems.append(ask_column(grid, index))
+            return
+        if name == "date":
+            words = {re.sub(r"^\?|[0\W_]", "", str(cell)): why for cell, why in words.items()}
+            causes = {cell: why for cell, why in causes.items() if why is _UNREADABLE}
+        grid.findings.problems += [
+            Message(
+                "{file}, {column}: {cause}", file=self._file, column=grid.heading(index), cause=q
+            )
+            for q in ask_words(grid, index, words).values()
+        ]
+        for key in self._first_rows if causes.keys() - words.keys() else ():
+            if key[at] in causes and key[at] not in words:
+                self._refuse_row(key, index)
+
+    def _refuse_row(self, key: Key, index: int) -> None:
+        if len(problems := self.grid.findings.problems) < 1000:
+            source = Source(self._file, self._first_rows[key], self.grid.heading(index))
+            problems.append(source.refusal(_UNREADABLE))
+
+    def _refuse_subheadings(self) -> None:
+        for row, text in self.body.subheadings.items():
+            label = describe(text, prose=True)
+            if not label.unread and (label.history or (label.year and "year" not in self.grid)):
+                raise UserError(
+                    Message(
+                        "{file}, row {row}: a subheading divides the list by year or kind of "
+                        "case. Put that in a column.",
+                        file=self._file,
+                        row=row,
+                    )
+                )
+
+    def _check_histories(self, patients: Counter[Label]) -> None:
+        kinds = {kind for label in patients for kind in label.history}
+        if "relapse" in kinds or all(map(is_counted, patients)):
+            return
+        told = any(describe(word).history for _, word in self.grid.sheet.reading.values)
+        if "retreated" in kinds and not told:
+            raise UserError(relapses_not_apart(self._file))
+        self.grid.findings.warn(
+            Message(
+                "{file} lists no relapses. They count too: check that they are not among the "
+                "previously treated patients who were left out.",
+                file=self._file,
+            )
+        )
+
+    def _dated(self, patients: Counter[Label], used: list[int]) -> Counter[Label]:
+        """Where the list gives years, none is assumed for a row that lacks one."""
+        dated = Counter({label: count for label, count in patients.items() if label.year})
+        if not dated:
+            return patients
+        self._tally.undated = patients.total() - dated.total()
+        if self._tally.undated > max(patients.total() / 10, 1):
+            index = next(i for i in used if self.grid.names[i] in ("year", "period", "date"))
+            raise UserError(
                 Message(
-                    "{file}: rows that repeat another exactly, with the same patient's number, "
-                    "were counted once: {count:exact}.",
+                    '{file}: too many rows have nothing under "{column}": {count:exact}. Fill '
+                    "them in, or use another column for the date.",
                     file=self._file,
-                    count=repeated.total(),
+                    column=self.grid.heading(index),
+                    count=self._tally.undated,
                 )
             )
-        return counts, first_rows
-
-    def _labels(self, index: int, cells: set[Cell]) -> dict[Cell, Label | None]:
-        """None for a cell that cannot be read."""
-        name = self.grid.names[index]
-        if name == "date":
-            return dates_of(cells)
-        if name == "age":
-            young = bool(IN_MONTHS.search(unaccented(self.grid.headings[index])))
-            return {cell: age_of(cell, young) for cell in cells}
-        if name in ("sex", *PERIODS):
-            labels: dict[Cell, Label | None] = {}
-            for cell, label in key_labels(name, list(cells)).items():
-                known = isinstance(label, Label) and not label.total and not is_blank(cell)
-                labels[cell] = label if isinstance(label, Label) and known else None
-            return labels | {c: Label(sex="u") for c in cells if name == "sex" and is_blank(c)}
-        if name in ("kind", "indicator"):
-            return kinds_of(cells)
-        if not name:
-            figures = any(map(is_one, cells))
-            return {c: Label() if is_one(c) or not figures else None for c in cells}
-        if name in ("location", "unit_of_place"):
-            codes = {self.options.countries.find(cell) for cell in cells}
-            return dict.fromkeys(cells, Label(country=codes.pop() if len(codes) == 1 else ""))
-        return {cell: self._country(cell) for cell in cells}
+        return dated
 
     def _country(self, cell: Cell) -> Label | None:
         try:
@@ -196,8 +289,11 @@ class PatientFacts:
                     file=self._file,
                 )
             )
-        if "area" in grid and not grid.sheet.lines:
-            index, rows = grid.names.index("area"), grid.sheet.rows[grid.header_index + 1 :]
+        areas = [
+            i for i, name in enumerate(grid.names) if name == "area" or grid.given[i] == "place"
+        ]
+        if areas and not grid.sheet.lines and not (grid.given[areas[0]] and min(patients).country):
+            index, rows = areas[0], grid.sheet.rows[grid.header_index + 1 :]
             if len({row[index] for row in rows if len(row) > index} - {""}) == 1:
                 grid.findings.warn(
                     Message(
@@ -225,13 +321,6 @@ class PatientFacts:
             )
         )
 
-    def _unreadable(self, row: int, index: int) -> Message:
-        cause = Message(
-            "This cell cannot be read. A list of patients needs each one's sex, age in years, "
-            "and year or date, and may say New or Relapse. Its cells are not shown here."
-        )
-        return Source(self._file, row, self.grid.heading(index)).refusal(cause)
-
     def _facts(self, patients: Counter[Label], title: Title) -> list[Fact]:
         default = Label(
             history=title.label.history, area=title.label.area, months=title.label.months
@@ -247,9 +336,8 @@ class PatientFacts:
             default, self.lacks_year = default._replace(year=year), True
             if year not in title.years:
                 self.grid.findings.notes.append(assumed_year(self._file, year))
-        source = Source(
-            self._file, self.grid.header_index + 1, self.grid.heading(self.grid.names.index("age"))
-        )
+        age = next(i for i, name in enumerate(self.grid.names) if name.startswith("age"))
+        source = Source(self._file, self.grid.header_index + 1, self.grid.heading(age))
         reports: dict[Label, Counter[Label]] = {}
         for label, count in patients.items():
             label = label.over(default)
@@ -257,8 +345,44 @@ class PatientFacts:
             reports.setdefault(report, Counter())[label] += count
         for report, counts in reports.items():
             self._check_months(report, counts, title.label, source)
+            bands = bands_of(counts)
+            for label, count in counts.items():
+                self._tally.add(
+                    count, is_counted(label), bands[label.age] == UNKNOWN_AGE != label.age
+                )
         return [
             Fact(label, float(count), source)
             for report, counts in reports.items()
             for label, count in in_cells(report, counts, title.label).items()
         ]
+
+
+def _of_one_patient(name: str, label: Label) -> Label | Message:
+    if name == "history":
+        return Label(history=label.history)
+    return _UNREADABLE if label.total else label
+
+
+def _dates(cells: list[Cell]) -> Read:
+    """From what `_month` gave."""
+    days = dates_of(cell for cell in cells if not str(cell).startswith("?"))
+    read: Read = {cell: label or _UNREADABLE for cell, label in days.items()}
+    for cell in (cell for cell in cells if cell not in read):
+        label, found = describe(str(cell)[1:]), re.findall(r"[^\W\d_]+", str(cell))
+        if label.year > 0:
+            read[cell] = Label(year=label.year, months=label.months)
+        elif len(found) == 1 and "0" in str(cell):
+            read[cell] = Message('"{value}" is not a month.', value=quoted(found[0]))
+        else:
+            read[cell] = _UNREADABLE
+    return read
+
+
+def _may_be_named(name: str, cell: Cell, count: int) -> bool:
+    """A name or a telephone number may have slipped into the column."""
+    text = as_written(cell)
+    if len(text) > 60 or (name not in ("year", "period") and re.search(r"(\d\D?){5}", text)):
+        return False
+    if name in ("age", "age_months"):
+        return count > 1 or bool(re.search("[0-9]", text))
+    return count > 1 or name != "sex" or " " not in text

@@ -35,6 +35,9 @@ class Places:
             found = (i for name in names for i, own in enumerate(grid.names) if own == name)
             return [i for i in found if any(map(as_written, set(grid.columns[i])))]
 
+        said = grid.sheet.reading.said
+        for index in columns(*PLACES) if grid.sheet.reading.values else ():
+            grid.columns[index] = [said(cell, "place") for cell in grid.columns[index]]
         source = next(iter(columns(*COUNTRY_COLUMNS)), None)
         locations = columns("location", "unit_of_place") or columns("unit_code")
         areas = [

@@ -8,16 +8,15 @@ from itertools import pairwise
 from core.messages import Message
 from data.readers.findings import Findings, listed
 from data.readers.grid import Grid
+from data.readers.own.roles import assign_roles
 from data.readers.sheets import Sheet
 from data.readers.text import Cell, as_written, is_blank, squashed
-from data.readers.wording.headings import Headings, find_headings, is_figure, role
-from data.readers.wording.labels import describe
+from data.readers.wording.headings import Headings, find_headings, is_figure
+from data.readers.wording.labels import Label, describe
 
 _REMARK = re.compile(
     r"[#*†`]|(?:sources?|notes?|fuente|fonte|notas?|источник|примечани\w+)\b", re.I
 )
-_NUMBER = ("n", "number", "numero", "num", "nombre")
-"""Headings of a count, or of the row's own number."""
 
 
 @dataclass
@@ -29,20 +28,21 @@ class Body:
     subheadings: dict[int, str] = field(default_factory=dict)
     """Lines that stand alone between the rows, by row number."""
     footnotes: list[str] = field(default_factory=list)
+    not_data: int = 0
+    """How many rows were remarks, subheadings or the headings again."""
 
     @classmethod
     def of(cls, sheet: Sheet, findings: Findings) -> "Body | None":
-        headings = find_headings(sheet.rows)
+        headings = find_headings(sheet.rows, sheet.reading.as_heading)
         if headings is None:
             return None
-        texts: list[Cell] = list(headings.texts)
-        while texts and not texts[-1]:
-            texts.pop()
-        names = list(map(role, texts))
-        for index, text in enumerate(texts):
-            if squashed(text) in _NUMBER and _counts_rows(sheet.rows[headings.last + 1 :], index):
-                names[index] = "code"
-        return cls(Grid(sheet, findings, headings.last, texts, names), headings)
+        written = list(headings.texts)
+        while written and not written[-1]:
+            written.pop()
+        texts = list(map(sheet.reading.said, written))
+        grid = Grid(sheet, findings, headings.last, texts, [], as_headed=written)
+        assign_roles(grid)
+        return cls(grid, headings)
 
     @property
     def titles(self) -> list[str]:
@@ -62,11 +62,15 @@ class Body:
                 continue
             row = list(cells)
             # Most rows are full, which settles it cheaply.
-            if len(row) != width or row[-1] in ends or row[-1] == " ":
+            if alone or len(row) != width or row[-1] in ends or row[-1] == " ":
                 filled = [(i, text) for i, cell in enumerate(row) if (text := as_written(cell))]
                 if not filled or tuple(map(squashed, row[:width])) in again:
+                    self.not_data += bool(filled)
                     continue
-                if self._is_text(filled):
+                if self._is_text(
+                    filled, len(row) != width, any(map(_REMARK.match, alone.values()))
+                ):
+                    self.not_data += 1
                     alone[number] = " ".join(text for _, text in filled)
                     continue
                 if not grid.fits(row, number):
@@ -116,25 +120,31 @@ class Body:
                 )
             )
 
-    def _is_text(self, filled: list[tuple[int, str]]) -> bool:
+    def _is_text(self, filled: list[tuple[int, str]], misfit: bool, in_notes: bool) -> bool:
+        """A sentence that holds the separator is cut into cells, none of which is a label."""
         index, text = filled[0]
-        if _REMARK.match(text) and not any(is_figure(text) for _, text in filled):
-            return True
         if len(filled) > 1:
-            return all(is_blank(text) for _, text in filled)
-        label = describe(text)
+            keys = [cell for at, cell in filled if self.grid.names[at:][:1] in (["sex"], ["age"])]
+            labelled = any(x.divides and not x.unread for x in map(self._describe, keys))
+            figures = any(is_figure(cell) for _, cell in filled)
+            prose = any(len(cell.split()) > 2 for _, cell in filled) and not text[0].isdigit()
+            remark = bool(_REMARK.match(text))
+            signs = remark + misfit + in_notes + (not figures) + prose
+            if (remark or prose) and not labelled and signs > 2 - (remark and not figures):
+                return True
+            return all(is_blank(cell) for _, cell in filled)
+        if _REMARK.match(text):
+            return True
+        label = self._describe(text)
         if label.age and not label.unread and self.grid.names[index:][:1] != ["sex"]:
             return False  # an age group with no figures
         return not is_figure(text) or (label.year > 0 and index == 0)
 
+    def _describe(self, text: str) -> Label:
+        return describe(self.grid.sheet.reading.said(text))
+
     def _unmerged(self) -> Sequence[Sequence[Cell]]:
         return self.grid.unmerged([i for i, name in enumerate(self.grid.names) if name])
-
-
-def _counts_rows(rows: Sequence[Sequence[Cell]], index: int) -> bool:
-    cells = [as_written(row[index]) for row in rows[:12] if len(row) > index]
-    numbers = [int(cell) for cell in cells if re.fullmatch("[0-9]{1,12}", cell)]
-    return len(numbers) > 5 and all(first + 1 == second for first, second in pairwise(numbers))
 
 
 def lines_of(rows: Iterable[Sequence[Cell]]) -> list[str]:

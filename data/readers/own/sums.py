@@ -48,6 +48,24 @@ def part_of_year(source: Source, place: str, year: int, months: frozenset[int]) 
     )
 
 
+def relapses_not_apart(file: Value) -> Message:
+    return Message(
+        "{file} does not set relapses apart from other previously treated cases. "
+        "Only new and relapse cases are counted: give those by themselves.",
+        file=file,
+    )
+
+
+def one_place(file: Value, place: Value, country: str) -> Message:
+    return Message(
+        '{file} is for "{place}" alone, not all of {country}. Add the other '
+        "districts; or, if it is the whole country, write the country's name there.",
+        file=file,
+        place=place,
+        country=country,
+    )
+
+
 class _Adder:
     def __init__(self, report: Report, blocks: dict[Key, Block], findings: Findings) -> None:
         depth = max(map(len, blocks))
@@ -99,13 +117,7 @@ class _Adder:
             for key in self.blocks
         )
         if mixed or ("retreated" in kinds and "relapse" not in kinds):
-            raise UserError(
-                Message(
-                    "{file} does not set relapses apart from other previously treated cases. "
-                    "Only new and relapse cases are counted: give those by themselves.",
-                    file=self.source.file,
-                )
-            )
+            raise UserError(relapses_not_apart(self.source.file))
         if "relapse" not in kinds:
             self.findings.warn(
                 Message(
@@ -116,15 +128,8 @@ class _Adder:
             )
         places = {key[_AREA:] for key in whole}
         if len(places) == 1 and any(place := places.pop()):
-            raise UserError(
-                Message(
-                    '{file} is for "{place}" alone, not all of {country}. Add the other '
-                    "districts; or, if it is the whole country, write the country's name there.",
-                    file=self.source.file,
-                    place=tuple(quoted(str(name)) for name in place if name),
-                    country=self.report.country,
-                )
-            )
+            names = tuple(quoted(str(name)) for name in place if name)
+            raise UserError(one_place(self.source.file, names, self.report.country))
 
     def _sites(self, parts: dict[Piece, Block], _rest: Key) -> Block:
         return self._nested(parts, ALL_SITES)[0]

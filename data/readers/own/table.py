@@ -19,9 +19,11 @@ from data.readers.own.columns import (
     titles_in_headings,
 )
 from data.readers.own.facts import Fact, Source, joined
+from data.readers.own.patient_cells import may_be_personal
 from data.readers.own.places import Places
 from data.readers.own.rows import Body
 from data.readers.own.titles import Title
+from data.readers.reading.account import OPEN, USES, flag
 from data.readers.records import assumed_year, no_year
 from data.readers.text import Cell, as_written, is_blank, plain, quoted
 from data.readers.values import Options, ValueReader
@@ -45,6 +47,13 @@ class TableFacts:
     def __init__(self, body: Body, options: Options) -> None:
         self.body, self.grid, self.options = body, body.grid, options
         self.lacks_year = False
+        self.title = Title()
+        self.private = may_be_personal(body)
+        """Whether its cells must not be shown."""
+        self.sexless = False
+        """Whether nothing in the sheet could name a sex."""
+        self.doubtful = False
+        """Whether the names of its figures were only partly understood."""
         self._file = self.grid.sheet.label
         self._left_out: dict[str, dict[str, None]] = {}
 
@@ -59,11 +68,26 @@ class TableFacts:
         if not any(is_figure(c) or is_blank(c) for column in grid.columns for c in column):
             raise UserError(self._no_figures())
         body.fill_down([i for i, name in enumerate(grid.names) if _labels_rows(grid, i, name)])
-        columns = sort_columns(grid)
+        columns, said = sort_columns(grid), grid.sheet.reading.said
         lines = (*body.titles, *titles_in_headings(grid, columns))
-        title = Title.of(lines, body.footnotes, grid.sheet.name)
-        self._refuse_other_measures(columns, title)
+        self.title = title = Title.of(lines, body.footnotes, str(said(grid.sheet.name)))
+        if asked := OPEN in grid.uses.values():
+            title.check_measure(self._file, {label.measure for label in columns.said})
+        else:
+            self._refuse_other_measures(columns, title)
+        sections = [_subheading(said(text)) for text in body.subheadings.values()]
+        if not any(label.sex for label in (*columns.said, *sections)):
+            title.take_sex(grid.sheet, grid.findings)
+            self.sexless = not (
+                title.label.sex or asked or "sex" in grid or _may_hide_sexes(grid, columns)
+            )
+        if asked:
+            self._main_cause_first(columns)
+            return []
         places = Places.of(grid, self.options, title)
+        grid.uses |= dict.fromkeys(places.columns, USES["place"])
+        if grid.findings.problems:
+            return []
         cells = list(self._labelled_cells(columns, places))
         if grid.findings.problems:
             return []
@@ -73,8 +97,20 @@ class TableFacts:
         self._note_what_was_left(columns)
         if not any(label.months for label in settled.values()):
             title.warn_if_periodic(self._file, grid.findings)
-        grid.findings.notes += title.notes(self._file, self.options.countries)
+        if not self.private:
+            grid.findings.notes += title.notes(self._file, self.options.countries)
         return facts
+
+    def _main_cause_first(self, columns: Columns) -> None:
+        """Asking whether each column of numbers holds the counts would hide what is missing."""
+        if not (
+            columns.values
+            or (len(self.grid.findings.problems) == 1 and any(x.age for x in columns.said))
+        ):
+            for index, name in enumerate(self.grid.names):
+                if index in columns.aside and not name:
+                    self.grid.uses[index] = OPEN
+            self.grid.findings.problems.insert(0, self._no_figures())
 
     def _refuse_other_measures(self, columns: Columns, title: Title) -> None:
         """Before anything else is asked for, since no country or year would help."""
@@ -88,9 +124,10 @@ class TableFacts:
 
     def _no_figures(self) -> Message:
         return Message(
-            "{file} has no column of figures. Head one Cases or Population; or, for a list of "
-            "patients, head its columns Patient ID, Sex and Age.",
+            "{file} has no column of figures. Say which holds the counts ({flag}); or, for a "
+            "list of patients, which hold the sex and the age.",
             file=self._file,
+            flag=flag("column", "HEADING", "count"),
         )
 
     def _not_cases(self, label: Label) -> Message:
@@ -106,8 +143,10 @@ class TableFacts:
         grid, groups = self.grid, []
         place_of, join = cache(places.label), cache(joined)
         lines = sorted(self.body.subheadings)
-        sections = [Label(), *(_subheading(self.body.subheadings[line]) for line in lines)]
+        said = grid.sheet.reading.said
+        sections = [Label(), *(_subheading(said(self.body.subheadings[line])) for line in lines)]
         needed = [i for i in columns.labels if grid.names[i] in KEYS]
+        causes = set[tuple[int | None, str]]()
         for position, number in enumerate(grid.row_numbers):
             at, row = places.source, [column[position] for column in grid.columns]
             try:
@@ -124,7 +163,9 @@ class TableFacts:
                 for at, heading in columns.values.items():
                     yield join(label, heading), position, at
             except UserError as error:
-                grid.refuse_at(position, at or 0, error.messages[0])
+                if (at, str(error)) not in causes or error.messages[0] == BLANK_KEY:
+                    grid.refuse_at(position, at or 0, error.messages[0])
+                causes.add((at, str(error)))
         if groups:
             grid.findings.notes.append(grid.left_out(groups))
 
@@ -148,7 +189,9 @@ class TableFacts:
         settled = {}
         for label in labels:
             if (label.year or len(years) == 1) and (label.country or len(countries) == 1):
-                full = label.over(default)._replace(area=default.area or label.area)
+                within = (title.within,) * (bool(title.within) and not any(default.area))
+                area = default.area or (*within, *label.area)
+                full = label.over(default)._replace(area=area)
                 # In "Cases and population (thousands)", the cases are not.
                 unscaled = people and full.measure == CASES
                 settled[label] = full._replace(scale=label.scale) if unscaled else full
@@ -201,22 +244,33 @@ class TableFacts:
         return facts
 
     def _refuse_hidden_difference(self, first: int, second: int, columns: Columns) -> None:
-        grid = self.grid
+        grid, differing = self.grid, []
         others = (i for i, label in columns.values.items() if label.measure == "subset")
         for index in (*columns.aside, *others):
             if grid.columns[index][first] != grid.columns[index][second]:
-                raise UserError(not_understood(grid, index))
+                differing.append(index)
+        # A column of row numbers differs too, but explains nothing.
+        differing.sort(key=lambda index: len(set(grid.columns[index])))
+        if asked := [not_understood(grid, i) for i in differing if grid.given[i] != "ignore"][:1]:
+            raise UserError(*asked)
+        if differing:
+            raise UserError(
+                Message(
+                    '{file}: only the column "{column}" tells some rows apart, so it cannot be '
+                    "left out. To add those rows up, make it a place ({flag}).",
+                    file=self._file,
+                    column=grid.heading(differing[0]),
+                    flag=flag("column", grid.written(differing[0]), "place"),
+                )
+            )
         for line, text in self.body.subheadings.items():
             if grid.row_numbers[first] < line < grid.row_numbers[second]:
-                raise UserError(
-                    Message(
-                        '{file}, row {row}: the subheading "{text}" was not understood. Put it '
-                        "in a column, such as District or Quarter.",
-                        file=self._file,
-                        row=line,
-                        text=quoted(text),
-                    )
+                cause = Message(
+                    'The subheading "{text}" was not understood. Put it in a column, such as '
+                    "District or Quarter.",
+                    text=quoted(text),
                 )
+                raise UserError(Source(self._file, line, grid.heading(0)).refusal(cause))
 
     def _note_what_was_left(self, columns: Columns) -> None:
         grid, notes = self.grid, self.grid.findings.notes
@@ -230,6 +284,7 @@ class TableFacts:
                 )
             )
         if columns.unread:
+            self.doubtful = True
             grid.findings.warn(
                 Message(
                     "{file}: not all of this name was understood: {names}. Check that the figures "
@@ -239,7 +294,8 @@ class TableFacts:
                 )
             )
         if columns.aside:
-            notes.append(grid.unused([_with_constant(grid, index) for index in columns.aside]))
+            named = Grid.heading if self.private else _with_constant
+            notes.append(grid.unused([named(grid, index) for index in columns.aside]))
 
 
 def _from_title(title: Title, columns: Columns, labels: set[Label]) -> Label:
@@ -257,6 +313,10 @@ def _from_title(title: Title, columns: Columns, labels: set[Label]) -> Label:
     return Label(measure, scale=title.label.scale, **unsaid)
 
 
+def _may_hide_sexes(grid: Grid, columns: Columns) -> bool:
+    return any(1 < len(set(grid.columns[index])) < 5 for index in columns.aside)
+
+
 def _with_constant(grid: Grid, index: int) -> str:
     cells = set(grid.columns[index])
     constant = len(cells) == 1 and grid.names[index] != "person"
@@ -265,7 +325,7 @@ def _with_constant(grid: Grid, index: int) -> str:
 
 def _labels_rows(grid: Grid, index: int, name: str) -> bool:
     if name:
-        return name not in ("code", "person", "remark", "variant")
+        return name not in ("code", "person", "remark", "variant", "id", "ignore")
     return not grid.headings[index] and not describe(grid.columns[index][0]).unread
 
 
@@ -279,7 +339,7 @@ def _blank_key(grid: Grid, row: list[Cell], needed: list[int], places: Places) -
     return next((i for i in blank if not (dated and grid.names[i] in PERIODS)), None)
 
 
-def _subheading(text: str) -> Label:
+def _subheading(text: Cell) -> Label:
     label = describe(text, prose=True)
     return label._replace(total=False, vague="", unread=())
 

@@ -7,11 +7,14 @@ from dataclasses import dataclass, field
 from core.messages import Message, UserError, Value
 from data.readers.countries import CountryIndex
 from data.readers.findings import Findings, listed
-from data.readers.text import quoted, unaccented, words
+from data.readers.sheets import Sheet
+from data.readers.text import quoted, squashed, unaccented, words
 from data.readers.values import Options
+from data.readers.vocabulary import REGION_WORDS
+from data.readers.wording.headings import terms_in
 from data.readers.wording.labels import CASES, NOT_COUNTS, POPULATION, Label, describe
 from data.readers.wording.periods import SEVERAL_YEARS
-from data.readers.wording.terms import ASIDE, DISTRICT, ISSUER, PERIODIC, PRINTING
+from data.readers.wording.terms import ASIDE, DISTRICT, ISSUER, NATION, PERIODIC, PRINTING
 
 _EVERYWHERE = re.compile(r"\b(total|all|national|tous|todos|все|china|chine|китаи\w*)\b")
 
@@ -25,6 +28,8 @@ class Title:
     """Each measure named, and the word for it."""
     years: set[int] = field(default_factory=set)
     footnotes: list[str] = field(default_factory=list)
+    within: str = ""
+    """The one place to which a line such as "Municipality: X" confines the table."""
 
     @classmethod
     def of(
@@ -49,6 +54,7 @@ class Title:
             title._add(Label(months=months, scale=label.scale))
         if private and title.label.area:
             title.label = title.label._replace(area=("…",))
+            title.within = title.within and "…"
         return title
 
     def _read(self, line: str) -> None:
@@ -62,6 +68,9 @@ class Title:
             rest = describe(", ".join(c for c in clauses if not ISSUER.search(c)), prose=True)
             if label.measure in (POPULATION, "subset"):
                 label = label._replace(measure=rest.measure, word=rest.word)
+        elif _names_one_place(line):
+            self.within = quoted(line)
+            label = label._replace(area=(self.within,))
         elif DISTRICT.search(text) and len(label.unread) > 1 and not _EVERYWHERE.search(text):
             label = label._replace(area=(quoted(line),))
         self.lines.append(line)
@@ -74,6 +83,30 @@ class Title:
             self.years.add(label.year)
         age = label.age if label.age[:1].isdigit() else ""
         self.label = self.label.over(label._replace(measure="", year=0, vague="", age=age))
+
+    def take_sex(self, sheet: Sheet, findings: Findings) -> None:
+        """For a table that names no sex: the one that was chosen, or else its file's name."""
+        if chosen := sheet.reading.sex:
+            if self.label.sex not in ("", chosen):
+                raise UserError(
+                    Message(
+                        "{file}: the title names another sex than the one chosen. Check both.",
+                        file=sheet.label,
+                    )
+                )
+            self.label = self.label._replace(sex=chosen)
+        elif not self.label.sex:
+            file = sheet.label.values["file"] if isinstance(sheet.label, Message) else sheet.label
+            name = sheet.reading.said(str(file).rpartition("/")[2])
+            if (sex := describe(name, prose=True).sex) in ("m", "f"):
+                self.label = self.label._replace(sex=sex)
+                findings.notes.append(
+                    Message(
+                        "{file} names no sex, so it was taken from the file's name: {sex}.",
+                        file=sheet.label,
+                        sex=Message("males") if sex == "m" else Message("females"),
+                    )
+                )
 
     @property
     def measure(self) -> str:
@@ -164,6 +197,22 @@ class Title:
                 )
             )
         return chosen or (named.pop() if len(named) == 1 else "")
+
+
+def _names_one_place(line: str) -> bool:
+    """As a query tool prints its filters. The place may also be a country, or WHO's region."""
+    kind, colon, place = line.partition(":")
+    if (
+        not colon
+        or terms_in(kind)[:1] not in (("area",), ("unit_of_place",))
+        or len(words(kind)) > 6
+    ):
+        return False
+    label, text = describe(place), unaccented(place)
+    if not (label.unread or re.search("[0-9]{5}", text)) or label.measure or "tb" in words(place):
+        return False
+    whole = _EVERYWHERE.search(text) or NATION.search(text) or label.total
+    return not (whole or CountryIndex().find(place) or squashed(place) in REGION_WORDS)
 
 
 def _countries_in(line: str, countries: CountryIndex) -> Iterable[str]:

@@ -1,11 +1,12 @@
 """Which rows head a table, and what kind of column each heading announces."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from itertools import zip_longest
 from typing import Final, NamedTuple, TypeAlias
 
+from data.readers.ages import unit_of_age
 from data.readers.headers import ROWS_SEARCHED, meaning
 from data.readers.text import Cell, as_written, is_blank, words
 from data.readers.wording.labels import describe
@@ -18,6 +19,8 @@ _PERIOD = re.compile(r"(?:19|20)[0-9]{2}(?:0[1-9]|1[012])?")
 _KNOWN: Final = {"age_group": "age", "region": "area"} | {
     name: name for name in ("iso3", "iso2", "country", "name", "year", "sex", "age")
 }
+_BELOW: Final = 30
+"""Rows that tell whether the one above them is headings."""
 _PERIODS: Final = ("date", "period", "quarter", "month", "year")
 
 
@@ -36,11 +39,7 @@ def role(heading: Cell) -> str:
         return "code"
     if known := _KNOWN.get(meaning(heading)):
         return known
-    parts = words(re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=level) ?\d", " ", as_written(heading)[:200]))
-    if len(parts) == 1:  # DHIS2 runs its words together
-        parts = list(filter(None, re.split(r"(?<=....)(name|id|code|description)$", parts[0])))
-    terms = [found for found, _ in COLUMN_TERMS.find(parts)]
-    found = set(terms) - {"filler"}
+    parts, found = words_in(heading), set(terms_in(heading))
     if "unit_of_place" in found and "code" in found:
         return "" if "description" in parts else "unit_code"
     for name in ("indicator", "period", "area"):
@@ -67,6 +66,26 @@ def role(heading: Cell) -> str:
 _NUMBERS: Final = ("no", "number", "номер")
 
 
+def words_in(heading: Cell) -> list[str]:
+    """Also those that are run together, as in PatientID and DHIS2's periodname."""
+    parts = words(re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=level) ?\d", " ", as_written(heading)[:200]))
+    if len(parts) == 1:
+        return list(filter(None, re.split(r"(?<=....)(name|id|code|description)$", parts[0])))
+    return parts
+
+
+@lru_cache(maxsize=4096)
+def terms_in(heading: Cell) -> tuple[str, ...]:
+    """What each of its words announces; "" for an unknown one."""
+    return tuple(term for term, _ in COLUMN_TERMS.find(words_in(heading)) if term != "filler")
+
+
+def says_months(heading: Cell) -> bool:
+    """Of a column of ages. "Age in years (months for infants)" does not."""
+    units = [unit_of_age(word) for word in words_in(heading) if len(word) > 2]
+    return "months" in units and "years" not in units
+
+
 def is_figure(cell: Cell) -> bool:
     return isinstance(cell, float) or bool(_FIGURE.fullmatch(as_written(cell)))
 
@@ -78,24 +97,35 @@ def is_count(cell: Cell) -> bool:
 
 def best_heading_row(rows: Rows) -> tuple[int, int]:
     """The first of the top rows that is most like headings: its index, and how much so."""
-    scores = [_score(row) for row in rows[:ROWS_SEARCHED]] or [0]
-    return scores.index(max(scores)), max(scores)
+    scores = [_score(row) for row in rows[:ROWS_SEARCHED]]
+    for index in sorted(range(len(scores)), key=lambda index: -scores[index]):
+        if not (scores[index] and _is_data(rows, index)):
+            return index, scores[index]
+    return 0, 0
 
 
-def find_headings(rows: Rows) -> Headings | None:
+def find_headings(rows: Rows, known: Callable[[Cell], Cell] = lambda cell: cell) -> Headings | None:
+    """`known` puts a cell into words that the rules know. The texts stay as they are written."""
+    written = rows[: ROWS_SEARCHED + _BELOW]
+    rows = [list(map(known, row)) for row in written]
     first, score = best_heading_row(rows)
-    if score < 2:
+    if score < 2 and (first := _unknown_headings(rows)) < 0:
         return None
     last = first
     while first and last - first < 3 and _spans_columns(rows[first - 1], rows[first]):
         first -= 1
     while last + 2 < len(rows) and last - first < 3 and _continues(rows[last + 1], rows[last]):
+        if _is_data(rows, last + 1):
+            break
         last += 1
-    levels = [["" if is_blank(c) else as_written(c) for c in row] for row in rows[first : last + 1]]
+    levels = [
+        ["" if is_blank(cell) else as_written(cell) for cell in row]
+        for row in written[first : last + 1]
+    ]
     texts, spanning = [], [""] * len(levels)
     for column in zip_longest(*levels, fillvalue=""):
-        named = next((text for text in reversed(column) if role(text)), "")
-        if named and not is_figure(column[-1]) and not describe(column[-1]).divides:
+        named = next((text for text in reversed(column) if role(known(text))), "")
+        if named and not is_figure(column[-1]) and not describe(known(column[-1])).divides:
             spanning = [""] * len(levels)
             texts.append(named)
             continue
@@ -104,8 +134,49 @@ def find_headings(rows: Rows) -> Headings | None:
         if start is not None:
             spanning[start:] = column[start:]
         shown = [] if start is None else [text for text in spanning if text]
-        texts.append(", ".join(text for text in shown if len(shown) == 1 or not role(text)))
+        texts.append(", ".join(text for text in shown if len(shown) == 1 or not role(known(text))))
     return Headings(first, last, texts)
+
+
+def _unknown_headings(rows: Rows) -> int:
+    """In a language that we lack: the first full row, if it has text above digits; else -1."""
+    filled = [sum(bool(as_written(cell)) for cell in row) for row in rows]
+    usual = max(set(filled) - {0, 1}, key=filled.count, default=2)
+    full = (i for i, n in enumerate(filled) if n >= max(usual - 1, 2) and len(rows[i]) >= usual)
+    index = next((i for i in full if not as_written(rows[i][0]).endswith(":")), None)
+    if index is None or any(map(is_count, rows[index])) or _is_data(rows, index):
+        return -1
+    below = [row for row in rows[index + 1 :][:_BELOW] if len(row) >= len(rows[index])]
+    for at, cell in enumerate(rows[index]):
+        texts = [text for row in below if (text := as_written(row[at]))]
+        digits = sum(bool(re.search("[0-9]", text)) for text in texts)
+        if 2 * digits > len(texts) and not _is_like(cell, texts[0]):
+            return index
+    return -1
+
+
+def _is_like(cell: Cell, other: Cell) -> bool:
+    """Whether both have digits, and the same marks around them."""
+    shapes = {re.sub(r"[0-9]+", "0", as_written(text)) for text in (cell, other)}
+    return len(shapes) == 1 and not _PERIOD.fullmatch(as_written(cell))
+
+
+def _is_data(rows: Rows, index: int) -> bool:
+    """A patient's row may be all words, but they recur, or stand above others of their kind."""
+    row = rows[index]
+    if sum(bool(role(cell)) for cell in row if not is_count(cell)) > 1:
+        return False
+    near = [*rows[index + 1 :][:_BELOW], *rows[max(index - 1, 0) : index]]
+    near = [other for other in near if len(other) == len(row) and list(other) != list(row)]
+    for at, cell in enumerate(row):
+        if is_blank(cell) or is_figure(cell) or role(cell):
+            continue
+        if sum(other[at] == cell for other in near) > 1:
+            return True
+        kinds = {tuple(map(bool, describe(own[at])[1:3])) for own in (row, *near[:1])}
+        if near and len(kinds) == 1 and any(kinds.pop()):
+            return True
+    return False
 
 
 def _score(row: Sequence[Cell]) -> int:
@@ -144,6 +215,8 @@ def _continues(row: Sequence[Cell], above: Sequence[Cell]) -> bool:
         return False
     if all(is_blank(cell) or str(cell).startswith(("(", "[")) for _, cell in filled):
         return True
+    if len(filled) == len(row) == len(set(above) - {""}):  # nothing spans
+        return False
     edge = next(i for i, cell in enumerate(above) if as_written(cell))
     labels = [i for i, cell in filled if not role(cell)]
     if any(i < edge or (i < len(above) and role(above[i]) and i == edge) for i in labels):

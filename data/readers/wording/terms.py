@@ -52,7 +52,7 @@ LABEL_TERMS: Final = Terms(
         "con,по,и,в,за,на,с,age,ages,aged,agegroup,group*,grp,sex,sexes,gender,sexe,sexo,genre,"
         "genero,edad,edades,idade,faixa,faixas,etari*,grupo*,tranche*,возраст*,групп*,пол,полу,"
         "year,years,yrs,old,an,ans,annee,ano,anos,лет,год,года,году,г,annual,annuel*,anual,"
-        "5 year,five year,1 year,single,mid year,midyear,1 july,all forms,toutes formes,"
+        "calendar,5 year,five year,1 year,single,mid year,midyear,1 july,all forms,toutes formes,"
         "toutes formes confondues,todas las formas,todas as formas,все формы,всех форм,"
         "people,persons,personnes,personas,pessoas,человек,чел,numeric,default,num,absolute,"
         "абс,new zealand,new caledonia,new guinea,isle of man,nouvelle zélande,"
@@ -211,6 +211,7 @@ PERIODIC: Final = re.compile(
 )
 IN_MONTHS: Final = re.compile(r"\b(?:months?|mths?|mois|meses|mes|мес\w*)\b")
 DISTRICT: Final = re.compile(
-    r"(?<!by )(?<!par )(?<!por )(?<!per )(?<!and )(?<!all )(?<!et )(?<!y )"
-    r"\b(district|province|county|oblast|distrito|provincia|раион|область)\b"
+    r"(?<!by )(?<!par )(?<!por )(?<!per )(?<!and )(?<!all )(?<!et )(?<!y )(?<!e )"
+    r"(?<!segundo )(?<!segun )"
+    r"\b(district|province|county|oblast|distrito|provincia|раион|область|municipality|municipio)\b"
 )

@@ -1,0 +1,75 @@
+"""Files that are often brought by mistake, and why a sheet holds no known table."""
+
+from typing import Final
+
+from core.messages import Message, UserError
+from data.readers.findings import Findings, listed
+from data.readers.grid import Grid
+from data.readers.own.rows import Body
+from data.readers.reading.account import flag
+from data.readers.text import as_written, squashed
+
+_LOOKALIKES: Final = {
+    ("val upper lower metric", ""): Message(
+        "{file} holds IHME's estimates (Global Burden of Disease), which tbsplit does "
+        "not import. Give notified cases, or WHO's estimates."
+    ),
+    ("frmat pop1", ""): Message(
+        "{file} is the WHO Mortality Database's population file, which tbsplit does not need. "
+        "Give its files of deaths (Morticd10), or the UN's populations."
+    ),
+    ("inc inclo inchi", "incidence eincnum"): Message(
+        "{file} holds rates per 100 000, as WHO's models write them, and not numbers of people. "
+        "Give the R file itself, or WHO's download TB_burden_countries."
+    ),
+    ("gwhoregion newsp", "cnewinc newrelm014"): Message(
+        "{file} is too old a vintage of WHO's notifications: it has only the columns of before "
+        "2013. Download TB_notifications again."
+    ),
+}
+"""By the headings that such a file has, and those that it lacks."""
+
+
+def refuse_lookalike(grid: Grid) -> None:
+    headings = {squashed(text).removesuffix("name").removesuffix("id") for text in grid.headings}
+    for (has, lacks), message in _LOOKALIKES.items():
+        if headings.issuperset(has.split()) and headings.isdisjoint(lacks.split()):
+            raise UserError(Message(message.template, file=grid.sheet.label))
+
+
+def unrecognised(grid: Grid) -> Message:
+    """Only a row that is surely headings is quoted, since any other may be a patient's."""
+    file = grid.sheet.label
+    if not any(as_written(cell) for row in grid.sheet.rows for cell in row):
+        return Message(
+            "{file} holds no table. Choose a CSV file or an Excel workbook with one.", file=file
+        )
+    if (body := Body.of(grid.sheet, Findings())) is None:
+        return Message(
+            "{file} has no row of headings that is understood. Put one above the figures, such "
+            "as Country, Year, Age, Male and Female.",
+            file=file,
+        )
+    if "unit_of_place" in body.grid:
+        return Message(
+            "{file} is a DHIS2 export with no ages or sexes. Add those dimensions, and download "
+            "it with names rather than codes.",
+            file=file,
+        )
+    return unknown_headings(body.grid)
+
+
+def unknown_headings(grid: Grid) -> Message:
+    headings = listed(list(map(grid.heading, range(len(grid.names)))))
+    values = {"headings": headings, "flag": flag("column", "HEADING", "ROLE")}
+    if any(name in grid for name in ("year", "quarter", "month", "period", "area")):
+        text = Message(
+            "{file} has no ages or sexes under any of its headings: {headings}. Give cases by "
+            "age and sex, or say which columns hold them ({flag})."
+        )
+    else:
+        text = Message(
+            "{file}: these headings match no known table: {headings}. Say which columns hold the "
+            "sex, the age and any counts ({flag}), or use a template or one of WHO's downloads."
+        )
+    return Message(text.template, file=grid.sheet.label, **values)

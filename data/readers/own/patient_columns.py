@@ -1,0 +1,334 @@
+"""Which columns of a list of patients matter. An unknown one is judged by what it holds."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Final
+
+from core.messages import Message, UserError
+from data.readers.ages import unit_of_age
+from data.readers.findings import listed
+from data.readers.grid import Grid
+from data.readers.own.columns import PERIODS
+from data.readers.own.meanings import ask_column, ask_heading, key_labels, role_of
+from data.readers.own.patient_cells import age_of, identifier_column, is_one, year_in
+from data.readers.own.roles import counts_rows, sample
+from data.readers.reading.account import USES, flag
+from data.readers.text import Cell, as_written, is_blank, squashed, unaccented
+from data.readers.vocabulary import FLAG_WORDS
+from data.readers.wording.headings import is_figure, says_months, terms_in
+from data.readers.wording.labels import NOT_COUNTS, Label, describe
+
+_NOTIFIED_ON: Final = re.compile("notif|regist|declar|регистр|учет")
+_DIAGNOSED_ON: Final = re.compile(f"{_NOTIFIED_ON.pattern}|diag|диагн")
+_BORN: Final = re.compile("birth|born|dob|naiss|nacim|nac\\b|nasc|рожд")
+_TREATED: Final = re.compile("treat|trat|trait|histor|anteced|previ|лечен")
+_NOT_HISTORY: Final = re.compile(
+    "site|locali|form|tb.?type|type.*tb|локализ|regim|outc|result|durat"
+)
+_FEW: Final = 12
+"""Different words in a column that sorts patients into kinds."""
+_COUNTRIES: Final = ("iso3", "iso2", "country", "location", "unit_of_place")
+
+
+@dataclass
+class PatientColumns:
+    grid: Grid
+    year: int
+    """The one that would be assumed, if the list named none."""
+    used: list[int] = field(default_factory=list)
+    """Those whose cells decide where a patient is counted, the most trusted first."""
+    identifier: int | None = None
+
+    def __post_init__(self) -> None:
+        grid = self.grid
+        self._samples = [sample(grid, index) for index in range(len(grid.names))]
+        self._require("sex", Message("Sex"), needed=not grid.sheet.reading.sex)
+        ages = self._ages()
+        self._require("age", Message("Age"), needed=not ages)
+        grid.findings.raise_problems()
+        self.used = [*self._named("sex")[:1], *ages]
+        self.used += self._periods()
+        self.used += self._named(*_COUNTRIES)[:1]
+        self.used += self._histories()
+        self.used += self._ones()
+        self.identifier = self._identifier()
+        for index in (*self.used, *self._named("site")):
+            name = "place" if grid.names[index] in _COUNTRIES else grid.names[index] or "count"
+            grid.uses.setdefault(index, _USES.get(name) or USES[role_of(name)])
+        if self.identifier is not None:
+            grid.uses.setdefault(self.identifier, USES["id"])
+        self._warn_of_unknown_kinds()
+
+    def _named(self, *names: str) -> list[int]:
+        """A column that a person chose comes before one that was proposed."""
+        found = [i for name in names for i, own in enumerate(self.grid.names) if own == name]
+        return sorted(found, key=lambda index: not self.grid.given[index])
+
+    def _unknown(self) -> list[int]:
+        grid = self.grid
+        taken = ("sex", "age", "age_months", "age_unit", *PERIODS, "history")
+        free = (i for i, name in enumerate(grid.names) if name not in taken and not grid.given[i])
+        return [index for index in free if index not in grid.uses and self._filled(index)]
+
+    def _filled(self, index: int, role: str = "") -> Counter[Cell]:
+        counts, said = Counter[Cell](), self.grid.sheet.reading.said
+        for cell, count in Counter(self._samples[index]).items():
+            if not is_blank(cell):
+                counts[said(cell, role)] += count
+        return counts
+
+    def _ask(self, index: int, role: str) -> None:
+        self.grid.findings.problems.append(ask_column(self.grid, index, role))
+
+    def _require(self, name: str, heading: Message, needed: bool) -> None:
+        grid = self.grid
+        if name in grid or not needed:
+            return
+        fitting = [i for i in self._unknown() if _could_be(name, self._filled(i, name))]
+        grid.findings.problems.append(
+            Message(
+                '{file} looks like a list of patients, but has no column "{column}". Say which '
+                "one holds it ({flag}), or add it.",
+                file=grid.sheet.label,
+                column=heading,
+                flag=flag(
+                    "column", grid.written(*fitting) if len(fitting) == 1 else "HEADING", name
+                ),
+            )
+        )
+
+    def _ages(self) -> list[int]:
+        """Years, then months for those who have no years, then the unit of the first."""
+        grid = self.grid
+        for index in (*self._named("age"), *self._unknown()):
+            if name := self._part_of_age(index):
+                grid.names[index] = name
+        ages = self._named("age")
+        for other in (index for index in ages[1:] if grid.given[index]):
+            if self._only_for_infants(other, ages[0]) or self._only_for_infants(ages[0], other):
+                younger = min(other, ages[0], key=lambda index: self._filled(index).total())
+                grid.findings.problems.append(ask_heading(grid, younger, "age in months"))
+        ages += self._named("age_months")[:1]
+        return [*ages, *self._named("age_unit")[:1]] if ages else []
+
+    def _part_of_age(self, index: int) -> str:
+        grid, cells = self.grid, self._filled(index, "age")
+        heading, of_age = grid.headings[index], self.grid.names[index] == "age"
+        terms, others = terms_in(heading), [i for i in self._named("age") if i != index]
+        units = [unit_of_age(cell) for cell in cells]
+        if others and cells and len(cells) <= len(_USES) + 3:
+            in_full = all(units) and any(len(squashed(cell)) > 3 for cell in cells)
+            no_digits = not any(re.search("[0-9]", str(cell)) for cell in cells)
+            headed = "age" in terms and {"unit", "kind", "indicator"} & set(terms)
+            if headed or (of_age and grid.given[index] and no_digits):
+                return "age_unit"
+            if in_full and ("years" in units or of_age):
+                return "age_unit"
+        if says_months(heading) and all(map(is_figure, cells)):
+            for_infants = any(self._only_for_infants(index, other) for other in others)
+            return "age_months" if of_age or "age" in terms or for_infants else ""
+        return "age_months" if of_age and says_months(heading) else ""
+
+    def _only_for_infants(self, index: int, years: int) -> bool:
+        """Whether it is filled in for patients who have no age in years."""
+        pairs = zip(self._samples[index], self._samples[years], strict=True)
+        return any(is_figure(cell) and is_blank(age) for cell, age in pairs)
+
+    def _periods(self) -> list[int]:
+        grid = self.grid
+        dates = self._named("date")
+        chosen = [i for i in dates if grid.given[i]]
+        dates = chosen or [i for i in dates if _NOTIFIED_ON.search(self._text(i))] or dates
+        periods = self._named(*PERIODS[:-1])
+        if "year" in grid and len(periods) > 1 and not chosen:
+            dates = []
+        if not (dates or "year" in grid or any(self._years(index) for index in periods)):
+            dates = self._unknown_dates()
+        return [*periods, *dates[:1]]
+
+    def _unknown_dates(self) -> list[int]:
+        """A year is never assumed over a column of dates."""
+        found = {i: years for i in self._unknown() if (years := self._years(i))}
+        found = {i: years for i, years in found.items() if not self._is_of_birth(i)}
+        full = [i for i in found if self._filled(i).total() == len(self._samples[i])]
+        likely = [i for i in found if _NOTIFIED_ON.search(self._text(i))]
+        likely += [i for i in found if _DIAGNOSED_ON.search(self._text(i))]
+        likely += [i for i in full if terms_in(self.grid.headings[i]).count("year")][
+            : len(found) < 2
+        ]
+        likely += full if all(years == {self.year} for years in found.values()) else []
+        for index in likely[:1]:
+            self.grid.names[index] = "year" if self._only_years(index) else "date"
+        for index in () if likely else found:
+            self._ask(index, "year" if self._only_years(index) else "date")
+        return likely[:1]
+
+    def _only_years(self, index: int) -> bool:
+        return all(len(as_written(cell)) == 4 for cell in self._filled(index))
+
+    def _years(self, index: int) -> set[int]:
+        """Those of a column that mostly holds dates."""
+        cells = self._filled(index, "date")
+        first = list(cells)[:20]
+        if 2 * sum(bool(year_in(cell)) for cell in first) <= len(first):
+            return set()
+        numbered = self.grid.names[index] in ("code", "person") or counts_rows(first)
+        if numbered and all(map(is_figure, first)) and "year" not in self._terms(index):
+            return set()
+        return set(map(year_in, cells)) - {0}
+
+    def _is_of_birth(self, index: int) -> bool:
+        """By its heading, or because the years fall as the ages rise."""
+        if _BORN.search(self._text(index)):
+            return True
+        ages = self._samples[self._named("age", "age_months")[0]]
+        pairs = [
+            (year, int(text))
+            for cell, age in zip(self._samples[index][:200], ages, strict=False)
+            if (text := as_written(age)).isdecimal() and (year := year_in(cell))
+        ]
+        if not pairs:
+            return _spread(self._years(index)) > 40
+        return _spread([y + age for y, age in pairs]) < _spread([y for y, _ in pairs]) / 2
+
+    def _histories(self) -> list[int]:
+        grid = self.grid
+        if found := self._named("history"):
+            return found
+        kinds = [i for i in self._named("kind", "indicator") if self._filled(i)]
+        for index in kinds:
+            if all(describe(cell).measure == "deaths" for cell in self._filled(index)):
+                raise UserError(
+                    Message(
+                        '{file}: the column "{column}" says that these are deaths. Give the list '
+                        "of notified cases.",
+                        file=grid.sheet.label,
+                        column=grid.heading(index),
+                    )
+                )
+        found = [i for i in kinds if any(describe(cell).history for cell in self._filled(i))]
+        found = found or [i for i in self._unknown() if self._holds_history(i)][:1]
+        if not found and len(grid.first_rows) > 1000:  # it may be filled in further down
+            found = [i for i in self._named("kind") if i not in kinds and self._may_be_history(i)]
+        for index in found:
+            grid.names[index] = "history"
+        for index in () if found else filter(self._suggests_history, self._unknown()):
+            self._ask(index, "history")
+        return found
+
+    def _holds_history(self, index: int) -> bool:
+        """Failure alone could be an outcome, and New York is a place."""
+        cells = self._filled(index, "history")
+        labels = list(map(describe, cells)) if len(cells) <= 2 * _FEW else []
+        return any(x.history - {"other", "unknown"} and not x.unread for x in labels)
+
+    def _may_be_history(self, index: int) -> bool:
+        measure = describe(self.grid.headings[index]).measure
+        return not (_NOT_HISTORY.search(self._text(index)) or measure in NOT_COUNTS)
+
+    def _suggests_history(self, index: int) -> bool:
+        """Its heading suggests so, but its cells are codes or unknown words."""
+        cells, text = self._filled(index), self._text(index)
+        heading = describe(self.grid.headings[index])
+        if len(cells) > _FEW or not self._may_be_history(index):
+            return False
+        if len(cells) < 2 and cells.total() == len(self._samples[index]):
+            return False
+        if any(map(year_in, cells)) or any(x.site or x.measure for x in map(describe, cells)):
+            return False
+        coded = all(len(squashed(cell)) < 3 or squashed(cell) in FLAG_WORDS for cell in cells)
+        terms = set(self._terms(index))
+        of_cases = self.grid.names[index] == "kind" or {"kind", "person"} <= terms
+        named = heading.history or re.search("histor|anteced", text)
+        return bool(of_cases or named or (coded and _TREATED.search(text)))
+
+    def _ones(self) -> list[int]:
+        """Columns of cases, in which each patient must count as one."""
+        return [
+            index
+            for index in self._named("")
+            if index not in self.grid.uses and any(map(is_one, self._filled(index)))
+            if self.grid.given[index] or _names_cases(describe(self.grid.headings[index]))
+        ]
+
+    def _identifier(self) -> int | None:
+        """One that numbers the rows tells no repeat, so it serves only where there is no other."""
+        found = [*self._named("id"), identifier_column(self.grid)]
+        found += [i for i in self._unknown() if i not in self.used and self._holds_numbers(i)]
+        known = [index for index in found if index is not None]
+        proper = (i for i in known if self.grid.given[i] or not counts_rows(self._samples[i]))
+        return next(proper, next(iter(known), None))
+
+    def _holds_numbers(self, index: int) -> bool:
+        """Patients' numbers: codes or a sequence, and another for each different row."""
+        cells = self._filled(index)
+        texts = list(map(as_written, cells))
+        if len(cells) < max(5, 0.4 * len(self._samples[index])) or self._years(index):
+            return False
+        codes = all(
+            re.search("[0-9]", t) and len(t) > 3 and not re.search("[ .,]", t) for t in texts
+        )
+        return (codes or counts_rows(texts)) and self.tells_rows_apart(index)
+
+    def tells_rows_apart(self, index: int) -> bool:
+        others = [cells for at, cells in enumerate(self._samples) if at not in self.running(index)]
+        return len(self._filled(index)) >= 0.8 * len(set(zip(*others, strict=True)))
+
+    def running(self, identifier: int | None) -> list[int]:
+        """Other columns that number the rows, and so differ even where a row is repeated."""
+        return [
+            index
+            for index, cells in enumerate(self._samples)
+            if index not in (identifier, *self.used) and cells and as_written(cells[0]) in "01"
+            if counts_rows(cells)
+        ]
+
+    def _warn_of_unknown_kinds(self) -> None:
+        """In a language that we lack, nothing tells a treatment history from an occupation."""
+        grid = self.grid
+        doubtful = [
+            grid.heading(index)
+            for index in self._unknown()
+            if not (grid.names[index] or describe(grid.headings[index]).says_something)
+            if 1 < len(cells := self._filled(index)) <= min(_FEW, cells.total() / 2)
+            if not any(map(is_figure, cells))
+        ]
+        if doubtful and "history" not in grid:
+            grid.findings.warn(
+                Message(
+                    "{file}: every patient was counted as new or relapse. If one of these columns "
+                    "says who was treated before, say so ({flag}): {columns}.",
+                    file=grid.sheet.label,
+                    flag=flag("column", "HEADING", "history"),
+                    columns=listed(doubtful),
+                )
+            )
+
+    def _text(self, index: int) -> str:
+        return unaccented(self.grid.headings[index])
+
+    def _terms(self, index: int) -> tuple[str, ...]:
+        return terms_in(self.grid.headings[index])
+
+
+_USES: Final = {"age_months": Message("age in months"), "age_unit": Message("unit of age")}
+
+
+def _could_be(name: str, cells: Counter[Cell]) -> bool:
+    if name == "age":
+        return (
+            len(cells) > 2 and not counts_rows(list(cells)) and all(age_of(c, False) for c in cells)
+        )
+    return len(cells) < 5 and all(isinstance(x, Label) for x in key_labels(name, [*cells]).values())
+
+
+def _names_cases(label: Label) -> bool:
+    return bool(label.measure) and not (
+        label.unread or label.measure in NOT_COUNTS or label.history or label.site
+    )
+
+
+def _spread(numbers: Sequence[int] | set[int]) -> int:
+    return max(numbers) - min(numbers) if numbers else 0

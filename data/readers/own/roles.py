@@ -1,0 +1,63 @@
+"""What each column of a country's file holds: as a person says, or else as the rules propose."""
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Final
+
+from data.readers.grid import Grid
+from data.readers.own.meanings import key_labels
+from data.readers.own.places import PLACES
+from data.readers.text import Cell, as_written, is_blank, squashed
+from data.readers.wording.headings import is_figure, role, terms_in
+from data.readers.wording.labels import Label, describe
+
+_NUMBER: Final = ("n", "number", "numero", "num", "nombre")
+"""Headings of a count, or of the row's own number."""
+_FINER: Final = {"period": ("quarter", "month"), "place": PLACES}
+"""What a heading may add to a given role."""
+
+
+def assign_roles(grid: Grid) -> None:
+    """Sets the grid's `names`. A column of figures, like an unknown one, has the name ""."""
+    grid.names = list(map(role, grid.headings))
+    for index, given in enumerate(grid.given):
+        if given and grid.names[index] not in _FINER.get(given, ()):
+            grid.names[index] = {"place": "location", "count": ""}.get(given, given)
+    for index, heading in enumerate(grid.headings):
+        if grid.given[index]:
+            continue
+        if squashed(heading) in _NUMBER and counts_rows(sample(grid, index)[:12]):
+            grid.names[index] = "code"
+        elif grid.names[index] in ("", "code", "person"):
+            grid.names[index] = _confirmed(grid, index) or grid.names[index]
+
+
+def sample(grid: Grid, index: int) -> list[Cell]:
+    """A column's cells in the first full rows."""
+    return [row[index] for row in grid.first_rows]
+
+
+def counts_rows(cells: Sequence[Cell]) -> bool:
+    numbers = [int(text) for text in map(as_written, cells) if re.fullmatch("[0-9]{1,12}", text)]
+    return len(numbers) > 5 and all(first + 1 == second for first, second in pairwise(numbers))
+
+
+def _confirmed(grid: Grid, index: int) -> str:
+    """A role that one word of the heading names, as in CS_SEXO, and that the cells bear out."""
+    terms = terms_in(grid.headings[index])
+    named = [name for name in ("sex", "age") if name in terms and name not in grid]
+    if not (named or terms[:1] == ["area"]) or {"unit", "kind"} & set(terms):
+        return ""
+    label = describe(grid.headings[index])
+    cells = list({cell for cell in sample(grid, index) if not is_blank(cell)})
+    if not cells or label.divides or label.measure not in ("", "cases"):
+        return ""
+    if not named:
+        says_more = any(describe(cell).divides and not describe(cell).unread for cell in cells)
+        return "" if says_more or any(map(is_figure, cells)) else "area"
+    others = [heading for at, heading in enumerate(grid.headings) if at != index]
+    if len(named) > 1 or any(named[0] in terms_in(heading) for heading in others):
+        return ""
+    read = sum(isinstance(found, Label) for found in key_labels(named[0], cells).values())
+    return named[0] if read >= 0.8 * len(cells) or (named == ["sex"] and len(cells) < 5) else ""
