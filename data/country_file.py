@@ -18,6 +18,8 @@ from data.importing.plan import plan_contents
 from data.readers.files import read_file
 from data.readers.findings import listed
 from data.readers.parts import Part, Role
+from data.readers.reading.account import Account, accounted
+from data.readers.reading.given import FileReading
 from data.round_inputs import round_inputs
 from data.schema import POPULATION_COLUMNS
 from data.store.records import RoundInfo
@@ -34,6 +36,8 @@ class Upload:
     warnings: tuple[Message, ...]
     notes: tuple[Message, ...]
     """How the file was read, apart from the warnings."""
+    accounts: tuple[Account, ...] = ()
+    own_parts: tuple[Part, ...] = ()
 
 
 def template_of(country: Country, round_: RoundInfo, language: Language) -> bytes:
@@ -56,6 +60,7 @@ def read_upload(
     content: bytes,
     series: Sequence[int] | None = None,
     others: Iterable[Country] = (),
+    reading: FileReading | None = None,
 ) -> Upload:
     """With `series`, also the 5-year bands and those earlier years.
 
@@ -70,9 +75,11 @@ def read_upload(
         country=country.iso3,
         usual_year=year,
         base=_tables([country, *neighbours], year) if neighbours else base,
+        reading=reading,
     )
-    parts, notes = _editable(contents.parts, name, country, year, series or ())
-    plan = plan_contents(base, [replace(contents, parts=parts)], [name], year=year)
+    with accounted(contents.accounts):
+        parts, notes = _editable(contents.parts, name, country, year, series or ())
+        plan = plan_contents(base, [replace(contents, parts=parts)], [name], year=year)
     before, after = (
         entries_of(round_inputs(tables).country(country.iso3), year, series)
         for tables in (base, plan.round)
@@ -86,7 +93,7 @@ def read_upload(
     notes += [note for note in plan.round.notes if "round" not in note.values and changes]
     warned = [warning.values.get("change") for warning in plan.warnings]
     totals = tuple(line for line in plan.changes.totals if line not in warned)
-    return Upload(changes, totals, plan.warnings, tuple(notes))
+    return Upload(changes, totals, plan.warnings, tuple(notes), plan.accounts, plan.own_parts)
 
 
 def _editable(

@@ -24,6 +24,28 @@ EncodingOption = Annotated[
     str | None,
     typer.Option(metavar="NAME", help="The encoding of text files, such as cp1250, if misread."),
 ]
+SheetOption = Annotated[
+    str | None, typer.Option(metavar="NAME", help="Read only this sheet of a workbook.")
+]
+SexOption = Annotated[
+    str | None, typer.Option(metavar="m|f", help="The sex of a table that names none.")
+]
+ColumnOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="HEADING=ROLE",
+        help="What a column holds: sex, age, date, year, period, place, history, site, id, count "
+        "or ignore. May be repeated.",
+    ),
+]
+ValueOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="TEXT=MEANING",
+        help="What an unknown word means, as a known one such as 65+, August or relapse. May be "
+        "repeated.",
+    ),
+]
 
 
 def check(
@@ -51,13 +73,19 @@ def check(
             metavar="[FILE]...", help="Files that go with it, such as a list of country codes."
         ),
     ] = None,
+    sheet: SheetOption = None,
+    sex: SexOption = None,
+    column: ColumnOption = None,
+    value: ValueOption = None,
 ) -> None:
     """Print a file's table as tbsplit understands it, as CSV in the round format's columns.
 
-    Notes go to standard error. A file with problems gets a list of them all.
+    What each column was used for, and notes, go to standard error.
+    A file with problems gets a list of them all.
     Several tables in one file are printed with an empty line between them.
     """
     from data.readers.files import FileContents, read_files
+    from data.readers.reading.given import FileReading
     from data.tables import to_csv
 
     round_ = None
@@ -73,6 +101,7 @@ def check(
         year=year,
         decimal_mark=decimal_mark,
         encoding=encoding,
+        reading=FileReading.from_flags(sheet, sex, column or (), value or ()),
     )
     contents = FileContents(
         tuple(part for read in each for part in read.parts),
@@ -88,7 +117,8 @@ def check(
                 tables=tuple(contents.tables),
             )
         )
-    for note in contents.notes:
+    columns = (line for read in each for account in read.accounts for line in account.lines())
+    for note in (*columns, *contents.notes):
         say(note, err=True)
     for position, name in enumerate([table] if table else contents.tables):
         frame = contents.tables[name]

@@ -6,7 +6,15 @@ from typing import Annotated
 import typer
 
 from core.messages import Message, UserError
-from dashboard.commands.check import CountryOption, DecimalOption, EncodingOption
+from dashboard.commands.check import (
+    ColumnOption,
+    CountryOption,
+    DecimalOption,
+    EncodingOption,
+    SexOption,
+    SheetOption,
+    ValueOption,
+)
 
 
 def import_(
@@ -45,6 +53,10 @@ def import_(
     country: CountryOption = None,
     decimal_mark: DecimalOption = None,
     encoding: EncodingOption = None,
+    sheet: SheetOption = None,
+    sex: SexOption = None,
+    column: ColumnOption = None,
+    value: ValueOption = None,
 ) -> None:
     """Lay new files over an earlier round, say what changes, and write the new round.
 
@@ -52,6 +64,7 @@ def import_(
     are listed and nothing is written. The base round is never changed.
     """
     from data.importing.plan import plan_import
+    from data.readers.reading.given import FileReading
     from data.round_folder import write_round
     from data.rounds import open_round
 
@@ -69,6 +82,7 @@ def import_(
         country=country,
         decimal_mark=decimal_mark,
         encoding=encoding,
+        reading=FileReading.from_flags(sheet, sex, column or (), value or ()),
     )
     if out is None or preview:
         outcome = Message("This was a preview: nothing was written.")
@@ -80,5 +94,6 @@ def import_(
             year=plan.round.year,
             folder=str(out),
         )
-    for line in (*plan.changes.summary, *plan.notes, outcome):
+    columns = (line for account in plan.accounts if account.own for line in account.lines())
+    for line in (*plan.changes.summary, *columns, *plan.notes, outcome):
         typer.echo(str(line))

@@ -7,7 +7,7 @@ import streamlit as st
 from core.messages import Message
 from core.review import STATUS_NAMES
 from dashboard.charts.style import Table
-from dashboard.parts import ask, place, show
+from dashboard.parts import ask, place, round_files, show
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, name_of, say, spoken
 from data.tables import RoundTables
@@ -30,6 +30,7 @@ def show_refresh(visit: Visit, tables: RoundTables, progress: Callable[[], Progr
 
     def apply(desk: Desk, note: str) -> list[Message]:
         applied = desk.refresh(plan, note, progress())
+        round_files.remember_reading(desk, tables)
         for kept in ("kept_refresh", "kept_plan", "kept_fetch"):
             st.session_state.pop(kept, None)
         place.choose(task="round")

@@ -1,18 +1,28 @@
 """Where a round's tables come from: an upload, or WHO's files."""
 
 from collections.abc import Callable
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import streamlit as st
 from streamlit.typing import UploadedFile
 
 from core.messages import Message, UserError
-from dashboard.parts import show
+from dashboard.parts import file_reading, show
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _
 from data.importing.plan import ImportPlan, plan_import
 from data.importing.whole_round import MIXED
+from data.readers.reading.corrections import Corrections
 from data.tables import RoundTables
+from data.workspace.desk import Desk
+
+
+class _Kept(NamedTuple):
+    asked: object
+    uploads: list[str]
+    country: str
+    files: Corrections[ImportPlan]
 
 
 def progress_bar() -> Callable[[int, int], None]:
@@ -44,18 +54,34 @@ def uploaded(visit: Visit, named: bool) -> ImportPlan | None:
     return _plan(visit, uploads, name=name, country=country, decimal_mark=mark, encoding=encoding)
 
 
-def _plan(visit: Visit, uploads: list[UploadedFile], **options: str) -> ImportPlan:
-    asked = (visit.round.name, _revision(visit), [upload.file_id for upload in uploads], options)
-    kept: tuple[object, ImportPlan] | None = st.session_state.get("kept_plan")
-    if kept is None or kept[0] != asked:
-        files = [(upload.name, upload.getvalue()) for upload in uploads]
+def _plan(visit: Visit, uploads: list[UploadedFile], **options: str) -> ImportPlan | None:
+    ids, country = [upload.file_id for upload in uploads], options["country"]
+    asked = (visit.round.name, _revision(visit), ids, options)
+    kept: _Kept | None = st.session_state.get("kept_plan")
+    if kept is None or kept.asked != asked:
+        contents = [(upload.name, upload.getvalue()) for upload in uploads]
         given: dict[str, Any] = {name: value for name, value in options.items() if value}
+        base = visit.desk.tables(visit.round.name)
+        files = Corrections(lambda each: plan_import(base, contents, readings=each, **given))
         with st.spinner(_("Working…")):
-            kept = asked, plan_import(visit.desk.tables(visit.round.name), files, **given)
-        st.session_state["kept_plan"] = kept
-    if kept[1].mixed:  # the base is only whichever round is open, so nobody asked for this
+            files.start(partial(visit.desk.remembered_reading, country))
+            if kept and kept.uploads == ids:  # another option changed, so the answers still hold
+                for name, reading in kept.files.readings.items():
+                    files.correct(name, reading)
+        kept = st.session_state["kept_plan"] = _Kept(asked, ids, country, files)
+    plan = kept.files.result
+    if plan and plan.mixed:  # the base is only whichever round is open, so nobody asked for this
         raise UserError(MIXED)
-    return kept[1]
+    if file_reading.render(kept.files):
+        st.rerun()
+    return plan
+
+
+def remember_reading(desk: Desk, tables: RoundTables) -> None:
+    """Applying the tables that uploaded files gave confirms how they were read."""
+    kept: _Kept | None = st.session_state.get("kept_plan")
+    if kept and kept.files.result and kept.files.result.round is tables:
+        desk.remember_readings(kept.country, kept.files.to_remember())
 
 
 def fetched(visit: Visit, which: str) -> RoundTables | None:

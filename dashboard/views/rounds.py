@@ -12,6 +12,7 @@ from dashboard.consultation.unfinished import unfinished
 from dashboard.parts import (
     ask,
     downloads,
+    identity,
     labels,
     pickers,
     place,
@@ -246,6 +247,7 @@ def _import(visit: Visit) -> None:
 
 def _preview(visit: Visit, plan: ImportPlan) -> None:
     def added(_tables: RoundTables, name: str) -> list[Message]:
+        round_files.remember_reading(identity.desk(), plan.round)
         place.choose(task="round")
         return [_opened(name)]
 

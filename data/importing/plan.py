@@ -1,7 +1,7 @@
 """Plan an import: the round that new files would make of an earlier one. Nothing is written."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -20,6 +20,8 @@ from data.readers.files import FileContents, read_files
 from data.readers.findings import Findings, listed
 from data.readers.limits import read_limited
 from data.readers.parts import Part, Role
+from data.readers.reading.account import Account, accounted
+from data.readers.reading.given import FileReading
 from data.readers.streams import Content
 from data.round_folder import check_round, header_in, unlisted_note
 from data.schema import TABLES
@@ -39,6 +41,10 @@ class ImportPlan:
     """Those of the notes that must be seen before the plan is applied."""
     whole: bool = False
     """Whether the files were a round by themselves, and took nothing from the base."""
+    accounts: tuple[Account, ...] = ()
+    """What each column of each sheet was used for."""
+    own_parts: tuple[Part, ...] = ()
+    """What countries' own tables and lists came to."""
 
     @property
     def mixed(self) -> bool:
@@ -55,13 +61,16 @@ def plan_import(
     country: str | None = None,
     decimal_mark: str | None = None,
     encoding: str | None = None,
+    reading: FileReading | None = None,
+    readings: Mapping[str, FileReading] | None = None,
 ) -> ImportPlan:
     """Lay `files`, each a name and its content, over `base`; or refuse them all.
 
     The files of a whole round take nothing from `base`.
 
     `country` and `year` serve files that have no such column. If every file names its years,
-    `year` is the new round's year, which otherwise follows the totals.
+    `year` is the new round's year, which otherwise follows the totals. `reading` corrects how all
+    the files are read, and `readings` how each is, by its name.
     """
     header = _header_among(files)
     files = [file for file in files if not _is_header(file[0])]
@@ -81,13 +90,17 @@ def plan_import(
         usual_year=own.year,
         decimal_mark=decimal_mark,
         encoding=encoding,
+        reading=reading,
+        readings=readings,
     )
     file_names = [file_name for file_name, _ in files]
-    if whole:
-        return _alone(base, plan_contents(own, contents, file_names, own.name, year), name)
-    if header is None:
-        return plan_contents(base, contents, file_names, name, year)
-    plan = plan_contents(base, contents, file_names, name or header["name"], year or header["year"])
+    with accounted(account for read in contents for account in read.accounts):
+        if whole:
+            return _alone(base, plan_contents(own, contents, file_names, own.name, year), name)
+        if header is None:
+            return plan_contents(base, contents, file_names, name, year)
+        name, year = name or header["name"], year or header["year"]
+        plan = plan_contents(base, contents, file_names, name, year)
     round_ = replace(
         plan.round,
         source=header["source"] or plan.round.source,
@@ -116,7 +129,9 @@ def _alone(
     doubts = [*withdrawal_warnings(base, own), *fault_warnings(None, own)]
     doubts = [doubt for doubt in doubts if doubt not in plan.warnings]
     notes, warnings = (note, *doubts, *plan.notes), (*doubts, *plan.warnings)
-    return ImportPlan(own, compare(base, own), notes, warnings, whole=True)
+    return replace(
+        plan, round=own, changes=compare(base, own), notes=notes, warnings=warnings, whole=True
+    )
 
 
 def _is_header(file_name: str) -> bool:
@@ -173,6 +188,8 @@ def plan_contents(
         changes,
         (*doubts, *(note for read in contents for note in read.notes), *lasting),
         (*doubts, *(warning for read in contents for warning in read.warnings)),
+        accounts=tuple(account for read in contents for account in read.accounts),
+        own_parts=tuple(part for read in contents for part in read.own_parts),
     )
 
 

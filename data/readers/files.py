@@ -13,7 +13,7 @@ from core.messages import Message, UserError
 from data.readers import limits
 from data.readers.age_by_sex import OwnTables
 from data.readers.countries import CountryIndex
-from data.readers.findings import Findings, distinct
+from data.readers.findings import Findings, distinct, listed
 from data.readers.grid import Grid
 from data.readers.headers import find_header
 from data.readers.layouts import (
@@ -29,11 +29,11 @@ from data.readers.mortality_files import deaths_in, is_extract, only_codes
 from data.readers.own.patient_cells import may_be_personal
 from data.readers.own.rows import Body
 from data.readers.parts import Part, Role, joined
-from data.readers.reading.account import Account, Refusal
+from data.readers.reading.account import Account, Refusal, accounted
 from data.readers.reading.given import FileReading
 from data.readers.sheets import Sheet, frame_sheet, read_sheets
 from data.readers.streams import Content, Member, members
-from data.readers.text import plain
+from data.readers.text import plain, quoted
 from data.readers.unrelated import left_out, why_unrelated
 from data.readers.values import Options
 from data.schema import TABLES
@@ -56,6 +56,10 @@ class FileContents:
     """Those of the notes that must be seen before anything is applied."""
     accounts: tuple[Account, ...] = ()
     """How each sheet was read."""
+
+    @property
+    def own_parts(self) -> tuple[Part, ...]:
+        return tuple(part for part in self.parts if part.role is Role.AGE_BY_SEX)
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -230,11 +234,30 @@ def read_files(
         accounts += read.accounts
         if "countries" in read.tables:
             countries = pd.concat([countries, read.tables["countries"]])
-    try:
+    if shared := options.get("reading"):
+        findings.problems[:0] = _misdirected(shared, accounts, bool(findings.problems))
+    with accounted(accounts):
         findings.raise_problems()
-    except UserError as error:
-        raise Refusal(*error.messages, accounts=accounts) from error
     return contents
+
+
+def _misdirected(reading: FileReading, accounts: list[Account], refused: bool) -> list[Message]:
+    """A mistyped flag must not pass for an answer."""
+    headings = [column.heading for account in accounts for column in account.columns]
+    known = set(map(plain, headings))
+    problems = [
+        Message(
+            'No column is headed "{heading}". Choose one of: {headings}.',
+            heading=quoted(heading),
+            headings=listed(list(dict.fromkeys(map(quoted, headings)))),
+        )
+        for heading, _ in reading.columns
+        if headings and plain(heading) not in known
+    ]
+    taken = [account for account in accounts if account.taken]
+    if reading.sex and not refused and all(account.has_sexes for account in taken):
+        problems.append(Message("These files name the sexes themselves. Leave out --sex."))
+    return problems
 
 
 def _country_codes(content: Content, file: str) -> dict[str, str]:

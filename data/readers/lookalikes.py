@@ -53,8 +53,9 @@ def unrecognised(grid: Grid) -> Message:
     if "unit_of_place" in body.grid:
         return Message(
             "{file} is a DHIS2 export with no ages or sexes. Add those dimensions, and download "
-            "it with names rather than codes.",
+            "it with names rather than codes, or say what each code means ({flag}).",
             file=file,
+            flag=flag("value", "CODE", "male 0-4"),
         )
     return unknown_headings(body.grid)
 

@@ -7,6 +7,7 @@ from data.workspace.access import Operator
 from data.workspace.administering import Administering
 from data.workspace.deciding import Deciding
 from data.workspace.earlier_flags import EarlierFlags
+from data.workspace.file_readings import FileReadings
 from data.workspace.missed import Missed
 from data.workspace.outside import OutsideSplits
 from data.workspace.own_work import OwnWork
@@ -36,6 +37,7 @@ class Desk(
     OutsideSplits,
     SecondOpinions,
     Administering,
+    FileReadings,
 ):
     """`Desk(workspace, credentials)`. Every method checks the person's rights as they are now."""
 

@@ -59,6 +59,7 @@ def _preview(visit: Visit, tables: RoundTables) -> None:
 
     def start(desk: Desk, _note: str) -> list[Message]:
         started = desk.start_year(plan, round_files.progress_bar())
+        round_files.remember_reading(desk, tables)
         for name in ("kept_year", "kept_plan", "kept_fetch"):
             st.session_state.pop(name, None)
         place.choose(round=started.name, task="round")

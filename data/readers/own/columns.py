@@ -10,7 +10,7 @@ from data.readers.grid import Grid
 from data.readers.own.meanings import ask_column, ask_heading, ask_words, read_cells, role_of
 from data.readers.own.meanings import key_labels as key_labels
 from data.readers.own.places import PLACES
-from data.readers.reading.account import LEFT_OUT, USES
+from data.readers.reading.account import COUNTS_OF, LEFT_OUT, USES
 from data.readers.text import Cell, as_written, is_blank, quoted, squashed
 from data.readers.vocabulary import SEX_WORDS
 from data.readers.wording.headings import is_count, is_figure, says_months, terms_in
@@ -92,8 +92,8 @@ def _sort(grid: Grid, index: int, heading: Label, columns: Columns) -> None:
 def _use_of_figures(label: Label) -> Message:
     if label.measure in NOT_COUNTS:
         return LEFT_OUT
-    if label.sex in ("m", "f"):
-        return Message("counts of males") if label.sex == "m" else Message("counts of females")
+    if label.sex in COUNTS_OF:
+        return COUNTS_OF[label.sex]
     return Message("totals, as a check") if label.total and not label.divides else USES["count"]
 
 

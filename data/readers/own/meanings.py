@@ -156,7 +156,7 @@ def _sex(cell: Cell, label: Label) -> Label:
 
 def _kind(name: str, cell: Cell, label: Label) -> Label:
     """Further words may narrow a kind, as in "New, smear not done", but not deny it."""
-    denied = bool(label.unread) and _DENIAL.match(unaccented(cell))
+    denied = bool(label.unread or label.counts) and _DENIAL.match(unaccented(cell))
     if not denied and (getattr(label, name) or (label.total and not label.unread)):
         return label._replace(unread=())
     if name == "site":

@@ -11,7 +11,7 @@ from typing import Final
 
 from core.cells import AGES
 from core.messages import UserError
-from data.readers.ages import PER_YEAR, UNKNOWN_AGE, age_span, unit_of_age
+from data.readers.ages import PER_YEAR, UNKNOWN_AGE, age_span, coded_ages, unit_of_age
 from data.readers.grid import Grid
 from data.readers.numbers import parse_number
 from data.readers.own.blocks import contains, overlap
@@ -31,8 +31,12 @@ _IDENTIFIER = re.compile(r"id|uid|no|n|number|record|numero|identifi\w+|номе
 _ONE_AGE = re.compile(
     r"([0-9]{1,5})(?:[.,][0-9]+)? ?([^\W\d_]*)\.?(?:,? ?[0-9]{1,2} ?([^\W\d_]+))?"
 )
-_SHORT_DATE = re.compile(r"(\d\d?[-/.](?:\d\d?|[a-z]{3,4})[-/.])(\d\d)")
+_SHORT_DATE = re.compile(
+    r"(\d\d?[-/.]\d\d?[-/.]|(?:\d\d?[-/. ]?)?[a-z]{3,9}[-/. ]?)(\d\d)(?: \d\d?:[\d:]+)?"
+)
 _PACKED_DATE = re.compile(r"((?:19|20)\d\d)([01]\d)([0-3]\d)")
+_PACKED_LOCAL_DATE = re.compile(r"([0-3]?\d)([0-3]\d)(20[0-3]\d)")
+_DATE_IN_SIGNS = re.compile(r"(20\d\d) ?[年년] ?(\d\d?) ?[月월].{0,4}")
 
 
 @dataclass
@@ -66,7 +70,8 @@ class _FirstRows:
 
     @cached_property
     def marked(self) -> bool:
-        return self.personal or identifier_column(self.grid) is not None
+        coded = coded_ages(self.cells(*self.named("age")))  # only a register codes its ages
+        return self.personal or identifier_column(self.grid) is not None or bool(coded)
 
     @cached_property
     def years(self) -> int:
@@ -91,6 +96,8 @@ class _FirstRows:
                 or self.grid.given[index]
             ):
                 ones = all(map(is_one, own)) and (self.marked or self._repeats_but_for(index))
+                answers = heading.history and self.marked and own <= {"0", "1", "2", "9", ""}
+                ones = ones or bool(answers and self.years > 2 and not self.grid.given[index])
                 found |= {index: True} if any(map(is_figure, own)) and not ones else {}
             elif any(map(is_figure, own)):
                 found[index] = False
@@ -126,7 +133,9 @@ def is_patient_list(body: Body) -> bool:
     if first.personal or (len(first.rows) < 1.5 * first.years and (first.marked or not unknown)):
         return True
     if not unknown:
-        return first.marked or bool(first.repeats(first.keys)) or "ignore" in body.grid
+        headed = any(describe(body.grid.headings[i]).says_something for i in first.named(""))
+        uncounted = not headed and (first.years > 2 or "date" in body.grid or any(body.grid.given))
+        return first.marked or bool(first.repeats(first.keys)) or "ignore" in body.grid or uncounted
     if any(map(first.could_count, unknown)):
         return False
     return first.marked or (
@@ -198,8 +207,12 @@ def month_of(cell: Cell) -> str:
     if short := _SHORT_DATE.fullmatch(text):
         century = 19 if int(short[2]) > date.today().year % 100 else 20
         text = f"{short[1]}{century}{short[2]}"
-    elif packed := _PACKED_DATE.fullmatch(text):
+    elif (packed := _PACKED_DATE.fullmatch(text)) or (
+        packed := _PACKED_LOCAL_DATE.fullmatch(text) or _DATE_IN_SIGNS.fullmatch(text)
+    ):
         text = "-".join(packed.groups())
+    elif re.fullmatch(r"1[2-9][0-9]{6}00(000)?", text):  # seconds or milliseconds since 1970
+        text = str(date(1970, 1, 1) + timedelta(seconds=int(text[:10])))
     elif re.fullmatch(r"4[0-9]{4}", text):  # days since 1900, where a cell has lost its format
         text = str(date(1899, 12, 30) + timedelta(int(text)))
     found = day_of(text)
@@ -209,7 +222,7 @@ def month_of(cell: Cell) -> str:
 def year_in(cell: Cell) -> int:
     """That of a date or a period; else 0."""
     text = unaccented(cell)
-    if text.isdecimal() and len(text) == 5:
+    if text.isdecimal() and len(text) == 5 and not 40_000 < int(text) < 47_500:  # 2009 to 2030
         return 0
     if month := month_of(cell):
         return int(month[:4])

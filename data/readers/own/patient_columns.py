@@ -23,7 +23,10 @@ from data.readers.wording.labels import NOT_COUNTS, Label, describe
 _NOTIFIED_ON: Final = re.compile("notif|regist|declar|регистр|учет")
 _DIAGNOSED_ON: Final = re.compile(f"{_NOTIFIED_ON.pattern}|diag|диагн")
 _BORN: Final = re.compile("birth|born|dob|naiss|nacim|nac\\b|nasc|рожд")
-_TREATED: Final = re.compile("treat|trat|trait|histor|anteced|previ|лечен")
+_TREATED: Final = re.compile("treat|trat|trait|лечен")
+_TREATED_BEFORE: Final = re.compile(
+    r"(?<![a-z])(hist(?!ol|op)|antec|prev(?!en|al)|retr|retx|new ?case)"
+)
 _NOT_HISTORY: Final = re.compile(
     "site|locali|form|tb.?type|type.*tb|локализ|regim|outc|result|durat"
 )
@@ -106,6 +109,9 @@ class PatientColumns:
             if name := self._part_of_age(index):
                 grid.names[index] = name
         ages = self._named("age")
+        for index in self._unknown() if ages and "age_unit" not in grid else ():
+            if self._may_be_unit(index, ages[0]):
+                self._ask(index, "age")
         for other in (index for index in ages[1:] if grid.given[index]):
             if self._only_for_infants(other, ages[0]) or self._only_for_infants(ages[0], other):
                 younger = min(other, ages[0], key=lambda index: self._filled(index).total())
@@ -130,6 +136,22 @@ class PatientColumns:
             for_infants = any(self._only_for_infants(index, other) for other in others)
             return "age_months" if of_age or "age" in terms or for_infants else ""
         return "age_months" if of_age and says_months(heading) else ""
+
+    def _may_be_unit(self, index: int, ages: int) -> bool:
+        """Letters such as Y and M; or, after the age, codes whose rarer ones go with small ages."""
+        cells = self._filled(index)
+        if not 1 < len(cells) < 5 or self.grid.names[index] not in ("", "unit", "code"):
+            return False
+        units = set(map(unit_of_age, cells))
+        if index != ages + 1 or all(units):
+            return all(units) and units >= {"years", "months"}
+        usual = cells.most_common(1)[0][0]
+        pairs = zip(self._samples[index], map(as_written, self._samples[ages]), strict=True)
+        numbers = [(cell, int(age)) for cell, age in pairs if age.isdecimal() and cell in cells]
+        rare = [age for cell, age in numbers if cell != usual]
+        if not rare or max(rare) > 36 or describe(self.grid.headings[index]).says_something:
+            return False
+        return (sum(age <= max(rare) for _, age in numbers) / len(numbers)) ** len(rare) < 0.05
 
     def _only_for_infants(self, index: int, years: int) -> bool:
         """Whether it is filled in for patients who have no age in years."""
@@ -158,7 +180,8 @@ class PatientColumns:
         likely += [i for i in full if terms_in(self.grid.headings[i]).count("year")][
             : len(found) < 2
         ]
-        likely += full if all(years == {self.year} for years in found.values()) else []
+        plain = [i for i in full if self._only_years(i) or not all(map(is_figure, self._filled(i)))]
+        likely += plain if all(years == {self.year} for years in found.values()) else []
         for index in likely[:1]:
             self.grid.names[index] = "year" if self._only_years(index) else "date"
         for index in () if likely else found:
@@ -172,7 +195,9 @@ class PatientColumns:
         """Those of a column that mostly holds dates."""
         cells = self._filled(index, "date")
         first = list(cells)[:20]
-        if 2 * sum(bool(year_in(cell)) for cell in first) <= len(first):
+        dates = sum(bool(year_in(cell)) for cell in first)
+        # Among numbers, some look like dates by chance.
+        if 2 * dates <= len(first) or (all(map(is_figure, first)) and dates < 0.9 * len(first)):
             return set()
         numbered = self.grid.names[index] in ("code", "person") or counts_rows(first)
         if numbered and all(map(is_figure, first)) and "year" not in self._terms(index):
@@ -241,8 +266,12 @@ class PatientColumns:
         coded = all(len(squashed(cell)) < 3 or squashed(cell) in FLAG_WORDS for cell in cells)
         terms = set(self._terms(index))
         of_cases = self.grid.names[index] == "kind" or {"kind", "person"} <= terms
-        named = heading.history or re.search("histor|anteced", text)
-        return bool(of_cases or named or (coded and _TREATED.search(text)))
+        named = heading.history or _TREATED_BEFORE.search(text)
+        # New and relapse start with the same letters in most languages of western Europe.
+        first, *others = (squashed(cell)[:1] for cell, _ in cells.most_common())
+        alike = first == "n" and "r" in others
+        of_kinds = coded and (_TREATED.search(text) or "kind" in terms)
+        return bool(of_cases or named or alike or of_kinds)
 
     def _ones(self) -> list[int]:
         """Columns of cases, in which each patient must count as one."""
@@ -291,9 +320,10 @@ class PatientColumns:
         doubtful = [
             grid.heading(index)
             for index in self._unknown()
-            if not (grid.names[index] or describe(grid.headings[index]).says_something)
+            if grid.names[index] in ("", "person") and self._may_be_history(index)
             if 1 < len(cells := self._filled(index)) <= min(_FEW, cells.total() / 2)
-            if not any(map(is_figure, cells))
+            if len(cells) < 5 or not any(map(is_figure, cells))
+            if not any(x.site or x.sex or x.age or x.months for x in map(describe, cells))
         ]
         if doubtful and "history" not in grid:
             grid.findings.warn(

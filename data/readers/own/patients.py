@@ -22,6 +22,7 @@ from data.readers.own.patient_cells import (
     is_one,
     is_total,
     month_of,
+    year_in,
 )
 from data.readers.own.patient_columns import PatientColumns
 from data.readers.own.rows import Body
@@ -31,6 +32,7 @@ from data.readers.own.titles import Title
 from data.readers.records import assumed_year, no_country, no_year
 from data.readers.text import Cell, as_written, is_blank, is_formula_error, quoted
 from data.readers.values import Options
+from data.readers.wording.headings import is_figure
 from data.readers.wording.labels import CASES, Label, describe
 from data.readers.wording.periods import WHOLE_YEAR, in_words
 
@@ -162,6 +164,9 @@ class PatientFacts:
         name = self.grid.names[index]
         blank: Read = {c: Label() for c in cells if is_blank(c) or is_formula_error(c)}
         filled = [cell for cell in cells if cell not in blank]
+        if name == "year":  # also that of a date, however it is written
+            blank |= {c: Label(year=y) for c in filled if not is_figure(c) and (y := _year_of(c))}
+            filled = [cell for cell in filled if cell not in blank]
         if name in ("sex", "history", "year", "quarter", "month", "period"):
             return blank | {
                 cell: _of_one_patient(name, label) if isinstance(label, Label) else label
@@ -361,6 +366,12 @@ def _of_one_patient(name: str, label: Label) -> Label | Message:
     if name == "history":
         return Label(history=label.history)
     return _UNREADABLE if label.total else label
+
+
+def _year_of(cell: Cell) -> int:
+    """Of a day or a week. A month or a quarter says more, and a fiscal year something else."""
+    day_or_week = re.search(r"(\d+\D+){2}\d|\d{4}-?W\d", as_written(cell))
+    return year_in(cell) if day_or_week else 0
 
 
 def _dates(cells: list[Cell]) -> Read:

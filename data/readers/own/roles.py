@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Final
 
+from data.readers.ages import coded_ages
 from data.readers.grid import Grid
 from data.readers.own.meanings import key_labels
 from data.readers.own.places import PLACES
 from data.readers.text import Cell, as_written, is_blank, squashed
-from data.readers.wording.headings import is_figure, role, terms_in
+from data.readers.wording.headings import is_figure, role, says_months, terms_in
 from data.readers.wording.labels import Label, describe
 
 _NUMBER: Final = ("n", "number", "numero", "num", "nombre")
@@ -47,7 +48,7 @@ def _confirmed(grid: Grid, index: int) -> str:
     """A role that one word of the heading names, as in CS_SEXO, and that the cells bear out."""
     terms = terms_in(grid.headings[index])
     named = [name for name in ("sex", "age") if name in terms and name not in grid]
-    if not (named or terms[:1] == ["area"]) or {"unit", "kind"} & set(terms):
+    if not (named or terms[:1] == ("area",)) or {"unit", "kind"} & set(terms):
         return ""
     label = describe(grid.headings[index])
     cells = list({cell for cell in sample(grid, index) if not is_blank(cell)})
@@ -59,5 +60,9 @@ def _confirmed(grid: Grid, index: int) -> str:
     others = [heading for at, heading in enumerate(grid.headings) if at != index]
     if len(named) > 1 or any(named[0] in terms_in(heading) for heading in others):
         return ""
+    if named == ["age"] and (
+        coded_ages(cells) or (says_months(grid.headings[index]) and all(map(is_figure, cells)))
+    ):
+        return "age"
     read = sum(isinstance(found, Label) for found in key_labels(named[0], cells).values())
     return named[0] if read >= 0.8 * len(cells) or (named == ["sex"] and len(cells) < 5) else ""

@@ -62,7 +62,8 @@ class Body:
                 continue
             row = list(cells)
             # Most rows are full, which settles it cheaply.
-            if alone or len(row) != width or row[-1] in ends or row[-1] == " ":
+            odd = alone or len(row) != width or row[-1] in ends or row[-1] == " "
+            if odd or (rows is None and _REMARK.match(str(row[0]))):
                 filled = [(i, text) for i, cell in enumerate(row) if (text := as_written(cell))]
                 if not filled or tuple(map(squashed, row[:width])) in again:
                     self.not_data += bool(filled)
@@ -132,6 +133,9 @@ class Body:
             signs = remark + misfit + in_notes + (not figures) + prose
             if (remark or prose) and not labelled and signs > 2 - (remark and not figures):
                 return True
+            # A row of data would have a figure beside its label.
+            if (remark or in_notes) and not labelled and _is_sentence(filled[1][1]):
+                return True
             return all(is_blank(cell) for _, cell in filled)
         if _REMARK.match(text):
             return True
@@ -145,6 +149,10 @@ class Body:
 
     def _unmerged(self) -> Sequence[Sequence[Cell]]:
         return self.grid.unmerged([i for i, name in enumerate(self.grid.names) if name])
+
+
+def _is_sentence(text: str) -> bool:
+    return len(text.split()) > 2 and len(describe(text).unread) > 0
 
 
 def lines_of(rows: Iterable[Sequence[Cell]]) -> list[str]:

@@ -22,7 +22,7 @@ from data.readers.own.facts import Fact, Source, joined
 from data.readers.own.patient_cells import may_be_personal
 from data.readers.own.places import Places
 from data.readers.own.rows import Body
-from data.readers.own.titles import Title
+from data.readers.own.titles import Title, may_be_one_place
 from data.readers.reading.account import OPEN, USES, flag
 from data.readers.records import assumed_year, no_year
 from data.readers.text import Cell, as_written, is_blank, plain, quoted
@@ -98,11 +98,15 @@ class TableFacts:
         if not any(label.months for label in settled.values()):
             title.warn_if_periodic(self._file, grid.findings)
         if not self.private:
+            title.warn_of_filters(self._file, grid.findings, self.options.countries)
             grid.findings.notes += title.notes(self._file, self.options.countries)
         return facts
 
     def _main_cause_first(self, columns: Columns) -> None:
         """Asking whether each column of numbers holds the counts would hide what is missing."""
+        if not columns.values and len(self.grid.findings.problems) > 1 and self._may_be_a_list():
+            self.grid.findings.problems[:] = [self._list_or_table()]
+            return
         if not (
             columns.values
             or (len(self.grid.findings.problems) == 1 and any(x.age for x in columns.said))
@@ -111,6 +115,22 @@ class TableFacts:
                 if index in columns.aside and not name:
                     self.grid.uses[index] = OPEN
             self.grid.findings.problems.insert(0, self._no_figures())
+
+    def _may_be_a_list(self) -> bool:
+        return "sex" in self.grid and "age" in self.grid
+
+    def _list_or_table(self) -> Message:
+        return Message(
+            "{file}: no column is known to hold counts. If each row is a patient, say which "
+            "column numbers them ({patients}), or leave out these: {columns}. Otherwise say which "
+            "holds the counts ({flag}).",
+            file=self._file,
+            patients=flag("column", "HEADING", "id"),
+            columns=listed(
+                [self.grid.heading(i) for i, use in self.grid.uses.items() if use == OPEN]
+            ),
+            flag=flag("column", "HEADING", "count"),
+        )
 
     def _refuse_other_measures(self, columns: Columns, title: Title) -> None:
         """Before anything else is asked for, since no country or year would help."""
@@ -272,6 +292,13 @@ class TableFacts:
                 )
                 raise UserError(Source(self._file, line, grid.heading(0)).refusal(cause))
 
+    def _may_name_a_place(self, index: int) -> bool:
+        """One unknown name throughout, under an unknown heading."""
+        grid, (cell, *others) = self.grid, set(self.grid.columns[index])
+        if others or grid.names[index] or is_figure(cell) or self.options.countries.find(cell):
+            return False
+        return not any(describe(text).says_something for text in (cell, grid.headings[index]))
+
     def _note_what_was_left(self, columns: Columns) -> None:
         grid, notes = self.grid, self.grid.findings.notes
         for measure, found in sorted(self._left_out.items()):
@@ -293,6 +320,8 @@ class TableFacts:
                     names=listed(list(columns.unread)),
                 )
             )
+        for index in () if self.private else filter(self._may_name_a_place, columns.aside):
+            grid.findings.warn(may_be_one_place(self._file, _with_constant(grid, index)))
         if columns.aside:
             named = Grid.heading if self.private else _with_constant
             notes.append(grid.unused([named(grid, index) for index in columns.aside]))

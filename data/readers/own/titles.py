@@ -17,6 +17,8 @@ from data.readers.wording.periods import SEVERAL_YEARS
 from data.readers.wording.terms import ASIDE, DISTRICT, ISSUER, NATION, PERIODIC, PRINTING
 
 _EVERYWHERE = re.compile(r"\b(total|all|national|tous|todos|все|china|chine|китаи\w*)\b")
+_FILTER = re.compile(r"([^:=]+)[:=] *(.*)")
+_NUMBERED_PLACE = re.compile(r"(?!(19|20)\d\d )\d{4,7} [^\W\d]")
 
 
 @dataclass
@@ -144,6 +146,15 @@ class Title:
         )
         return [note] if doubtful else []
 
+    def warn_of_filters(self, file: Value, findings: Findings, countries: CountryIndex) -> None:
+        """A line such as "Kabupaten: Bogor" may confine the table to a place, in any language."""
+        for line in self.lines:
+            if (found := _FILTER.fullmatch(line)) and not any(_countries_in(line, countries)):
+                labels = list(map(describe, found.groups()))
+                unknown = all(0 < len(x.unread) < 4 and not x.says_something for x in labels)
+                if unknown and not (self.within or any(terms_in(found[1]))):
+                    findings.warn(may_be_one_place(file, quoted(line)))
+
     def warn_if_periodic(self, file: Value, findings: Findings) -> None:
         if any(PERIODIC.search(unaccented(line)) for line in self.lines):
             findings.warn(
@@ -199,14 +210,23 @@ class Title:
         return chosen or (named.pop() if len(named) == 1 else "")
 
 
+def may_be_one_place(file: Value, text: str) -> Message:
+    return Message(
+        '{file}: "{text}" was not understood. Check that the figures are for the whole country, '
+        "and not for one place or group.",
+        file=file,
+        text=text,
+    )
+
+
 def _names_one_place(line: str) -> bool:
     """As a query tool prints its filters. The place may also be a country, or WHO's region."""
-    kind, colon, place = line.partition(":")
-    if (
-        not colon
-        or terms_in(kind)[:1] not in (("area",), ("unit_of_place",))
-        or len(words(kind)) > 6
-    ):
+    if not (found := _FILTER.fullmatch(line)):
+        return False
+    kind, place = found.groups()
+    of_places = terms_in(kind)[:1] in (("area",), ("unit_of_place",))
+    numbered = _NUMBERED_PLACE.match(place) and set(terms_in(kind)) <= {"", "area"}
+    if len(words(kind)) > 6 or not (of_places or numbered):
         return False
     label, text = describe(place), unaccented(place)
     if not (label.unread or re.search("[0-9]{5}", text)) or label.measure or "tb" in words(place):

@@ -1,7 +1,9 @@
 """How each sheet was read, or how far, so that a person can check it and answer what is open."""
 
+import re
 import shlex
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from hashlib import sha256
 from typing import Final, NamedTuple
@@ -26,6 +28,7 @@ USES: Final = {
 """Each role in words."""
 LEFT_OUT: Final = USES["ignore"]
 OPEN: Final = Message("not understood")
+COUNTS_OF: Final = {"m": Message("counts of males"), "f": Message("counts of females")}
 _MOST_NAMED: Final = 100
 
 
@@ -57,6 +60,10 @@ class Account:
     source: str = field(default="", compare=False)
     """The name of the file that was given."""
 
+    @property
+    def has_sexes(self) -> bool:
+        return any(use in (USES["sex"], *COUNTS_OF.values()) for _, use in self.columns)
+
     def lines(self) -> list[Message]:
         """Each column, under what it was used for."""
         by_use: dict[Message, list[str]] = {}
@@ -79,9 +86,19 @@ class Refusal(UserError):
         self.accounts = tuple(accounts)
 
 
+@contextmanager
+def accounted(accounts: Iterable[Account]) -> Iterator[None]:
+    """What is refused after the files were read may still be due to how they were read."""
+    try:
+        yield
+    except UserError as error:
+        raise Refusal(*error.messages, accounts=accounts) from error
+
+
 def signature(accounts: Iterable[Account]) -> str:
-    """The same for files with the same headings, in any order; "" if there are none."""
-    headings = sorted({plain(column.heading) for account in accounts for column in account.columns})
+    """The same for the same headings, in any order and of any year; "" if there are none."""
+    texts = (plain(column.heading) for account in accounts for column in account.columns)
+    headings = sorted({re.sub(r"\b20[0-9]{2}\b", "", text) for text in texts})
     return sha256("\n".join(headings).encode(errors="replace")).hexdigest() if headings else ""
 
 

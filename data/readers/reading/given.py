@@ -103,7 +103,9 @@ class FileReading:
         """What was given for the whole cell. A bare number has a meaning only under a role."""
         text = plain(cell)
         meanings = self._meanings.get(text, ()) if role or not text.isdigit() else ()
-        return next((meaning for meaning in meanings if _suits(meaning, role, text)), "")
+        suited = [meaning for meaning in meanings if _suits(meaning, role, text)]
+        # "Unknown" suits any column, so it gives way to a meaning that suits only this one.
+        return min(suited, key=lambda meaning: bool(describe(meaning).vague), default="")
 
     def said(self, cell: Cell, role: str = "") -> Cell:
         """The cell with its unknown words replaced, as far as their meanings suit the role."""

@@ -70,7 +70,8 @@ def words_in(heading: Cell) -> list[str]:
     """Also those that are run together, as in PatientID and DHIS2's periodname."""
     parts = words(re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=level) ?\d", " ", as_written(heading)[:200]))
     if len(parts) == 1:
-        return list(filter(None, re.split(r"(?<=....)(name|id|code|description)$", parts[0])))
+        ending = r"((?<=....)(?:name|id|code|description)|(?<=^age)(?:months?|years?))$"
+        return list(filter(None, re.split(ending, parts[0])))
     return parts
 
 

@@ -32,6 +32,7 @@ _RATE = re.compile(
 _THOUSANDS = re.compile(r"(?:[x×*]|\bin|\ben) ?1[ ,.]?000s?\b|(?<![\d,.])(?<!\d )(?:1,?)?000'?s?\b")
 _WHO_COLUMN = re.compile(r"\b(?:newrel_|e_pop_)?(m|f|sexunk)(\d+(?:plus)?|u|ageunk)\b(?! ?[-+_])")
 _SEX_LAST = re.compile(r"\b(newrel|e_pop)_?(\d+(?:plus)?|u|ageunk)_?(m|f|sexunk)\b")
+_CODE_LAST = re.compile(r"(?<=_)(04|514|014|[1-5]5[2-6]4|65|15plus)_?([mf])\b")
 _TOKEN = re.compile(r"\d+|[^\W\d_]+|[<>]=|\.\.|[<>≥≤⩾⩽+&-]")
 _IN_MONTHS = re.compile(r"\b(\d\d?) ?(?:-|to|a) ?(\d\d) ?(?:months?|mois|meses|мес\w*)")
 _NOTIFIED = re.compile("notif|declar|regist|регистр|абс|случа")
@@ -172,6 +173,8 @@ def _site(sites: set[str]) -> frozenset[str]:
 def _without_who_column(text: str) -> tuple[str, Label]:
     if _SEX_LAST.search(dotless := text.replace(".", "_")):
         text = dotless = _SEX_LAST.sub(r"\1_\3\2", dotless)
+    elif _CODE_LAST.search(dotless):
+        text = dotless = _CODE_LAST.sub(r" \2\1", dotless)
     found = _WHO_COLUMN.search(dotless)
     age = found and WHO_CODES.get(found[2].replace("ageunk", "u"), age_in_words(found[2]))
     if not (found and age):

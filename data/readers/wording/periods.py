@@ -106,10 +106,10 @@ def in_words(months: frozenset[int]) -> tuple[Value, ...]:
     quarters = sorted({(month + 2) // 3 for month in months})
     if len(months) == 3 * len(quarters):
         return tuple(Message("Q{quarter}", quarter=quarter) for quarter in quarters)
-    return tuple(_MONTHS[month - 1] for month in sorted(months))
+    return tuple(MONTHS[month - 1] for month in sorted(months))
 
 
-_MONTHS: Final = (
+MONTHS: Final = (
     Message("January"),
     Message("February"),
     Message("March"),

@@ -106,7 +106,7 @@ LABEL_TERMS: Final = Terms(
         "site:clinical": "clinically diagnosed,smear negative,cliniquement diagnostiqué*,"
         "diagnostiqués cliniquement,clínicamente diagnosticad*,diagnosticados clínicamente,"
         "клинически диагност*",
-        "site:extrapulmonary": "extrapulmon*,eptb,внелегочн*",
+        "site:extrapulmonary": "extrapulmon*,non pulmon*,no pulmon*,não pulmon*,eptb,внелегочн*",
         "cases": "case,cases,notified,notif,notification*,episodes,registered,reported,patients,"
         "cas,notifié*,déclaré*,enregistré*,caso,casos,notificad*,notificaci*,notificaç*,"
         "registrad*,pacientes,случа*,зарегистрир*,заболевш*,больных,больные",
@@ -211,7 +211,7 @@ PERIODIC: Final = re.compile(
 )
 IN_MONTHS: Final = re.compile(r"\b(?:months?|mths?|mois|meses|mes|мес\w*)\b")
 DISTRICT: Final = re.compile(
-    r"(?<!by )(?<!par )(?<!por )(?<!per )(?<!and )(?<!all )(?<!et )(?<!y )(?<!e )"
-    r"(?<!segundo )(?<!segun )"
+    r"(?<!\bby )(?<!\bpar )(?<!\bpor )(?<!\bper )(?<!\band )(?<!\ball )(?<!\bet )(?<!\b[ye] )"
+    r"(?<!segundo )(?<!segun )(?<!every )"
     r"\b(district|province|county|oblast|distrito|provincia|раион|область|municipality|municipio)\b"
 )

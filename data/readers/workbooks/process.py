@@ -33,7 +33,8 @@ def _sheets(content: bytes, most_cells: int) -> Iterator[tuple[str, Any, Any]]:
                 most_cells -= (sheet.end[0] + 1) * (sheet.end[1] + 1)
                 if most_cells < 0:
                     raise MemoryError
-                rows, empty = sheet.to_python(skip_empty_area=False), [""] * (sheet.end[1] + 1)
+                rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
+                empty = [""] * (sheet.end[1] + 1)
                 rows = [empty if row == empty else row for row in rows]
                 yield about.name, rows, sheet.merged_cell_ranges
 

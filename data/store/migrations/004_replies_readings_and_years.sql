@@ -32,3 +32,12 @@ CREATE TABLE round_choices (
     who TEXT NOT NULL,
     happened_at TIMESTAMP NOT NULL
 );
+
+-- What someone said that a country's columns and words mean. No row of a file is kept.
+CREATE TABLE file_readings (
+    iso3 TEXT NOT NULL,  -- or empty, for imports that chose no country
+    headings TEXT NOT NULL,  -- a hash of them all
+    reading TEXT NOT NULL,
+    who TEXT NOT NULL,
+    happened_at TIMESTAMP NOT NULL
+);

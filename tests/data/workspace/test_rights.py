@@ -16,6 +16,7 @@ from core.review import Person, Role, Step
 from core.settings import Settings
 from data.practice import PRACTICE, SKETCHES, practice_round
 from data.practice_next_year import invented_next_year
+from data.readers.reading.given import FileReading
 from data.workspace.access import Federated, Forbidden, Guest, NotSignedIn, Session
 from data.workspace.desk import Desk
 from data.workspace.sign_in import sign_out
@@ -163,6 +164,8 @@ ON_A_COUNTRY = [
     ("set_withheld", STAFF, lambda s: (s.withheld(True), False, "Why")),
     ("keep_unsaved", WORKERS, lambda s: (s.seen(), {COUNT: "12"}, "en")),
     ("unsaved", WORKERS, about_country),
+    ("remembered_reading", WORKERS, lambda s: (s.iso3, "headings")),
+    ("remember_readings", WORKERS, lambda s: (s.iso3, {"headings": FileReading("Cases")})),
     ("mark_seen", WORKERS, lambda s: ([s.seen()],)),
     ("decide_all", STAFF, lambda s: ([s.draft()], Step.SENT)),
     ("decide_all", {"alone"}, lambda s: ([s.draft()], Step.ENDORSED)),
@@ -191,6 +194,8 @@ ON_THE_STORE = [
     ("verify", STAFF, lambda s: (PRACTICE,)),
     ("tables", ADMINISTRATORS, lambda s: (PRACTICE,)),
     ("add_round", ADMINISTRATORS, lambda s: (replace(practice_round(), year=2022),)),
+    ("remembered_reading", ADMINISTRATORS, lambda s: ("", "headings")),
+    ("remember_readings", ADMINISTRATORS, lambda s: ("", {"headings": FileReading("Cases")})),
     ("possible_priors", ADMINISTRATORS, lambda s: (2024,)),
     ("add_archive", ADMINISTRATORS, lambda s: (s.desk.archive(PRACTICE),)),
     ("set_closed", ADMINISTRATORS, lambda s: (PRACTICE, False)),
