@@ -44,19 +44,24 @@ _MEANINGS: Final[dict[str, dict[str, Message]]] = {
 """What is offered for a word, by its column's role. Any other known word may be typed."""
 
 
-def render(files: Corrections[Any]) -> bool:
+def render(files: Corrections[Any], warnings: Sequence[Message] = ()) -> bool:
     """Whether the person changed a reading, so that the files were read again."""
-    show.notice("error", *files.problems)
+    above = st.container()  # so that the choices keep their place as the messages change
+    with above:
+        show.notice("error", *files.problems)
+        show.notice("warning", *warnings)
     sources = list(dict.fromkeys(account.source for account in files.accounts))
     if not sources:
         return False
-    show.heading(_("How it was read"))
-    if files.remembered:
-        text = _("These headings were seen before, and are read as was confirmed then.")
-        show.notice("info", text)
-    show.bullets(line for account in files.accounts for line in account.lines())
+    with above:
+        show.heading(_("How it was read"))
+        if files.remembered:
+            text = _("These headings were seen before, and are read as was confirmed then.")
+            show.notice("info", text)
+        show.bullets(line for account in files.accounts for line in account.lines())
     with st.expander(_("Correct the reading"), bool(files.problems or files.readings)):
-        choices, outcome = st.columns(2)
+        both = st.container(horizontal=True)
+        choices, outcome = both.container(width=230), both.container(width=215)
         with choices, show.problems():
             for number, file in enumerate(sources):
                 if len(sources) > 1:

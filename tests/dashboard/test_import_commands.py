@@ -38,3 +38,22 @@ def test_import_previews_then_writes_all_or_nothing(tmp_path):
     run(good, "--name", "next")
     written = read_round(out)
     assert (written.name, written.tables["notifications"].c_newinc[0]) == ("next", 1400)
+
+
+@pytest.mark.parametrize("command", ["check", "import"])
+def test_a_refusal_names_the_flag_that_answers_it(tmp_path, command):
+    write_round(base_round(), tmp_path / "base")
+    (tmp_path / "a.csv").write_text(
+        "Year,Umur,Laki,Female,Note\n2023,0-14,7,9,x\n2023,15+,700,500,y\n"
+    )
+
+    def run(*flags):
+        given = [command, tmp_path / "a.csv", "--base", tmp_path / "base", "--country", "XAA"]
+        given += ["--preview"] * (command == "import")
+        return CliRunner().invoke(app, [*map(str, given), *flags], catch_exceptions=False).output
+
+    with pytest.raises(UserError, match='--column "Laki='):
+        run()
+    said = run("--column", "Umur=age", "--value", "Laki=male")
+    for line in ('age: "Umur"', 'counts of males: "Laki"', 'left out: "Note"', "2023: 1"):
+        assert line in said

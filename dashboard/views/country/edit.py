@@ -200,6 +200,7 @@ def _save_buttons(draft: Draft) -> None:
 
     def save(desk: Desk, reason: str) -> list[Message]:
         names = desk.save(seen, draft.changes(), reason)
+        upload.remember_reading(desk, draft)
         discard(seen)
         return [Message("Saved as a new version."), *labels.put_out_of_date(names)]
 

@@ -52,10 +52,11 @@ def render(visit: Visit, state: CountryState, draft: Draft) -> None:
             files.start(partial(visit.desk.remembered_reading, state.iso3))
             _fill(_Brought(files, draft, dict(draft.typed)))
     elif brought and brought.widgets == draft.widgets:
-        if file_reading.render(brought.files):
+        read = brought.files.result
+        if file_reading.render(brought.files, read.warnings if read else ()):
             _fill(brought)
-        if brought.files.result:
-            _preview(brought.files.result, draft)
+        if read:
+            _preview(read, draft)
 
 
 def remember_reading(desk: Desk, draft: Draft) -> None:
@@ -90,7 +91,6 @@ def _series(draft: Draft) -> list[int] | None:
 def _preview(read: Upload, draft: Draft) -> None:
     show.heading(_("What was understood"))
     show.paragraph(_("Entries read from the file: {count}.", count=len(read.changes)))
-    show.notice("warning", *read.warnings)
     show.bullets((*read.totals, *read.notes))
     rows = [
         [say(field.label), *(say(field.describe(e)) for e in (draft.original[key], entry))]

@@ -99,7 +99,7 @@ class _FirstRows:
                 answers = heading.history and self.marked and own <= {"0", "1", "2", "9", ""}
                 ones = ones or bool(answers and self.years > 2 and not self.grid.given[index])
                 found |= {index: True} if any(map(is_figure, own)) and not ones else {}
-            elif any(map(is_figure, own)):
+            elif any(map(is_figure, own)) and not all(len(c) > 5 and month_of(c) for c in own if c):
                 found[index] = False
         return found
 
@@ -215,7 +215,7 @@ def month_of(cell: Cell) -> str:
         text = str(date(1970, 1, 1) + timedelta(seconds=int(text[:10])))
     elif re.fullmatch(r"4[0-9]{4}", text):  # days since 1900, where a cell has lost its format
         text = str(date(1899, 12, 30) + timedelta(int(text)))
-    found = day_of(text)
+    found = day_of(re.sub(r"^(\d\d?)(?=[a-z]{3})", r"\1 ", text))  # 13jan2023
     return " ".join(map(str, found)) if found else ""
 
 

@@ -268,8 +268,8 @@ class PatientColumns:
         of_cases = self.grid.names[index] == "kind" or {"kind", "person"} <= terms
         named = heading.history or _TREATED_BEFORE.search(text)
         # New and relapse start with the same letters in most languages of western Europe.
-        first, *others = (squashed(cell)[:1] for cell, _ in cells.most_common())
-        alike = first == "n" and "r" in others
+        first, *others = (squashed(cell) for cell, _ in cells.most_common())
+        alike = any(word.startswith("r" if first[:1] == "n" else "retr") for word in others)
         of_kinds = coded and (_TREATED.search(text) or "kind" in terms)
         return bool(of_cases or named or alike or of_kinds)
 
@@ -296,9 +296,10 @@ class PatientColumns:
         texts = list(map(as_written, cells))
         if len(cells) < max(5, 0.4 * len(self._samples[index])) or self._years(index):
             return False
-        codes = all(
-            re.search("[0-9]", t) and len(t) > 3 and not re.search("[ .,]", t) for t in texts
-        )
+        headed = self.grid.names[index] in ("code", "person")
+        numbers = [text for text in texts if re.search("[0-9]", text)]
+        coded = sum(headed or (len(t) > 3 and not re.search("[ .,]", t)) for t in numbers)
+        codes = coded >= 0.9 * len(texts)
         return (codes or counts_rows(texts)) and self.tells_rows_apart(index)
 
     def tells_rows_apart(self, index: int) -> bool:

@@ -126,6 +126,8 @@ class PatientFacts:
             return ""
         if month := month_of(said):
             return month
+        if week := re.fullmatch(r"(\d{4})-?W\d\d?", as_written(said)):
+            return "?" + week[1]
         whole = (label := describe(said)).year > 0 and not label.unread
         return "?" + (as_written(said) if whole else re.sub("[0-9]+", "0", as_written(cell)))
 

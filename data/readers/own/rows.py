@@ -11,7 +11,7 @@ from data.readers.grid import Grid
 from data.readers.own.roles import assign_roles
 from data.readers.sheets import Sheet
 from data.readers.text import Cell, as_written, is_blank, squashed
-from data.readers.wording.headings import Headings, find_headings, is_figure
+from data.readers.wording.headings import Headings, find_headings, is_figure, role
 from data.readers.wording.labels import Label, describe
 
 _REMARK = re.compile(
@@ -156,4 +156,10 @@ def _is_sentence(text: str) -> bool:
 
 
 def lines_of(rows: Iterable[Sequence[Cell]]) -> list[str]:
-    return [line for row in rows if (line := " ".join(filter(None, map(as_written, row))))]
+    """A pivot table writes a filter in two cells: District, and the one chosen."""
+    filled = (list(filter(None, map(as_written, row))) for row in rows)
+    return [
+        (": " if len(cells) == 2 and role(cells[0]) == "area" else " ").join(cells)
+        for cells in filled
+        if cells
+    ]

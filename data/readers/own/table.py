@@ -27,7 +27,7 @@ from data.readers.reading.account import OPEN, USES, flag
 from data.readers.records import assumed_year, no_year
 from data.readers.text import Cell, as_written, is_blank, plain, quoted
 from data.readers.values import Options, ValueReader
-from data.readers.wording.headings import is_figure
+from data.readers.wording.headings import is_figure, terms_in
 from data.readers.wording.labels import CASES, NOT_COUNTS, POPULATION, Label, describe
 from data.readers.wording.periods import SEVERAL_YEARS
 from data.schema import Column, Kind
@@ -104,7 +104,12 @@ class TableFacts:
 
     def _main_cause_first(self, columns: Columns) -> None:
         """Asking whether each column of numbers holds the counts would hide what is missing."""
-        if not columns.values and len(self.grid.findings.problems) > 1 and self._may_be_a_list():
+        uncounted = all(label.measure in NOT_COUNTS for label in columns.values.values())
+        if (
+            uncounted
+            and len(self.grid.findings.problems) > 1
+            and {"sex", "age"} <= {*self.grid.names}
+        ):
             self.grid.findings.problems[:] = [self._list_or_table()]
             return
         if not (
@@ -115,9 +120,6 @@ class TableFacts:
                 if index in columns.aside and not name:
                     self.grid.uses[index] = OPEN
             self.grid.findings.problems.insert(0, self._no_figures())
-
-    def _may_be_a_list(self) -> bool:
-        return "sex" in self.grid and "age" in self.grid
 
     def _list_or_table(self) -> Message:
         return Message(
@@ -297,7 +299,8 @@ class TableFacts:
         grid, (cell, *others) = self.grid, set(self.grid.columns[index])
         if others or grid.names[index] or is_figure(cell) or self.options.countries.find(cell):
             return False
-        return not any(describe(text).says_something for text in (cell, grid.headings[index]))
+        texts = cell, grid.headings[index]
+        return not any(describe(text).says_something or any(terms_in(text)) for text in texts)
 
     def _note_what_was_left(self, columns: Columns) -> None:
         grid, notes = self.grid, self.grid.findings.notes

@@ -1,0 +1,169 @@
+"""Kinds of real file: each is read, or asks the one question whose answer reads it."""
+
+import re
+from datetime import date
+
+import pytest
+
+from core.messages import UserError
+from core.notifications import reported_cells
+from data.readers.files import read_file, read_files
+from data.readers.reading.account import Refusal
+from data.readers.reading.corrections import Corrections
+from data.readers.reading.given import FileReading
+from tests.data.samples import workbook
+
+AGES = ["0-4", "5-14", "15-24", "25-34", "35-44", "45-54", "55-64", "65+"]
+TABLE = [(age, 10 + n, 20 + n) for n, age in enumerate(AGES)]
+IN_TABLE = {2023: 296}
+PEOPLE = [("MF"[n % 3 % 2], 2 + n * 7 % 80) for n in range(36)]
+
+
+def text(headings, rows):
+    return "\n".join([headings, *(";".join(map(str, row)) for row in rows)]) + "\n"
+
+
+def patients(heading, cell):
+    return text(f"No;Sex;Age;{heading}", [(n, *person, cell(n)) for n, person in enumerate(PEOPLE)])
+
+
+def read(content, *columns, values=(), sheet=None, sex=None, name="a.csv"):
+    content = content.encode() if isinstance(content, str) else content
+    reading = FileReading.from_flags(sheet, sex, columns, values)
+    return read_files([(name, content)], country="XAA", usual_year=2023, reading=reading)[0]
+
+
+def cases(contents):
+    rows = contents.tables["notifications"].to_dict("records")
+    return {row["year"]: reported_cells(row).sum() for row in rows}
+
+
+def refusal(content, *columns, **more):
+    with pytest.raises(Refusal) as refused:
+        read(content, *columns, **more)
+    return [str(message) for message in refused.value.messages]
+
+
+def test_children_of_one_to_four_count_beside_infants():
+    ages = ["<1", "1-4", "1-4", *AGES[1:]]
+    contents = read(text("ID;Sex;Age group", [(n, "M", age) for n, age in enumerate(ages)]))
+    assert contents.tables["notifications"].newrel_m04[0] == 3
+
+
+@pytest.mark.parametrize(
+    "style",
+    ["%Y-%m-%d", "%m/%d/%Y", "%d.%m.%y", "%Y%m%d", "%d%m%Y", "%d%b%Y", "%b-%y", "%G-W%V", "%s"],
+)
+def test_a_year_is_never_assumed_over_dates(style):
+    def day(n):
+        found = date(2021 + n % 3, n // 3 + 1, 15)
+        return (found - date(1970, 1, 1)).days * 86400 if style == "%s" else f"{found:{style}}"
+
+    content = patients("Tanggal", day)
+    (question,) = refusal(content)
+    assert '--column "Tanggal=date"' in question
+    assert cases(read(content, "Tanggal=date")) == {2021: 12, 2022: 12, 2023: 12}
+
+
+@pytest.mark.parametrize(
+    ("heading", "words"),
+    [("TIPO_ENT", "123"), ("prev_tb", "ABC"), ("xyz", ("Neu", "Rückfall", "Versagen"))],
+)
+def test_what_looks_like_treatment_history_is_asked_about(heading, words):
+    content = patients(heading, lambda n: words[n % 6 // 2 if n % 2 else 0])
+    assert f'"{heading}=history"' in refusal(content)[0]
+    values = map("{}={}".format, words, ("new", "relapse", "retreatment"))
+    assert cases(read(content, f"{heading}=history", values=values)) == {2023: 30}
+
+
+def test_kinds_of_patient_in_unknown_words_are_warned_of():
+    (warning,) = read(patients("Riwayat", lambda n: ("Baru", "Gagal")[n % 2])).warnings
+    assert "HEADING=history" in str(warning) and "Riwayat" in str(warning)
+
+
+def test_every_row_is_counted_left_out_or_repeated():
+    rows = [(f"X{n:03}", *p, ("New", "Relapse", "Failure")[n % 3]) for n, p in enumerate(PEOPLE)]
+    contents = read(text("RecID;Sex;Age;Type", [*rows, *rows[:2], ("Total", "", "", 38)]))
+    assert cases(contents) == {2023: 24}
+    assert "39 rows, 24 were counted, 13 left out and 2 repeated" in str(
+        [*map(str, contents.notes)]
+    )
+
+
+@pytest.mark.parametrize(
+    ("headings", "infant", "adult"),
+    [
+        ("NU_IDADE_N", "3008", "4030"),
+        ("age_months", "8", "360"),
+        ("Age;Age in months", ";8", "30;"),
+        ("Age;Age unit", "8;months", "30;years"),
+        ("Age", "8 months", "30"),
+    ],
+)
+def test_ages_in_months_and_codes(headings, infant, adult):
+    rows = [(n, "M", adult if n else infant) for n in range(9)]
+    found = read(text(f"ID;Sex;{headings}", rows)).tables["notifications"]
+    assert (found.newrel_m04[0], found.newrel_m2534[0]) == (1, 8)
+
+
+def test_a_list_that_is_not_recognised_keeps_its_cells():
+    rows = [(*person, "positive", 9100 + n * n, 17.5 + n) for n, person in enumerate(PEOPLE)]
+    content = text("Sex;Age;HIV;aa;bb", rows)
+    (question,) = refusal(content)
+    assert "HEADING=id" in question and not re.search("positive|[0-9]", question)
+    assert cases(read(content, "aa=id")) == {2023: 36}
+
+
+@pytest.mark.parametrize(
+    "title",
+    ["Município: Vila", "Capital de notificação: 999999 Vila", "District;Hale", "Hale District"],
+)
+def test_a_title_that_names_one_place_is_refused(title):
+    (cause,) = refusal(f"Cases\n{title}\n" + text("Age;Male;Female", TABLE))
+    assert "alone, not all of XAA" in cause
+
+
+@pytest.mark.parametrize("note", ["Note; these are provisional; see annex", "Fonte: a; b c d"])
+def test_a_footnote_may_hold_the_separator(note):
+    assert cases(read(text("Age;Male;Female", TABLE) + note)) == IN_TABLE
+
+
+def test_no_sexes_is_said_once_and_can_be_answered():
+    content = text("Year;" + ";".join(AGES), [(year, *[5] * 8) for year in (2022, 2023)])
+    (cause,) = refusal(content)
+    assert "no sexes" in cause and "--sex" in cause
+    for contents in read(content, sex="f"), read(content, name="Cases_Female.csv"):
+        assert list(contents.tables["notifications"].newrel_f04) == [5, 5]
+
+
+def test_flags_that_answer_nothing_are_refused():
+    content = text("Age;Male;Female", TABLE)
+    assert 'No column is headed "Agee"' in refusal(content, "Agee=age")[0]
+    assert "Leave out --sex" in refusal(content, sex="m")[0]
+    with pytest.raises(UserError, match="not a role"):
+        read(content, "Age=years")
+
+
+def test_an_unrelated_sheet_does_not_block_a_workbook():
+    staff = [("Age", "Salary"), ("old", 5), ("young", 3)]
+    book = workbook([("Age", "Male", "Female"), *TABLE], staff)
+    assert cases(read(book, name="a.xlsx")) == IN_TABLE
+    assert not read(book, name="a.xlsx", sheet="sheet1").warnings
+
+
+def test_a_reading_is_remembered_by_its_headings_but_never_its_sex():
+    def opened(headings, store):
+        content = text(headings, [row[:2] for row in TABLE]).encode()
+        files = Corrections(
+            lambda each: read_file(content, "a", country="XAA", year=2023, reading=each.get("a"))
+        )
+        files.start(store.get)
+        return files
+
+    first = opened("Umur;Kasus", {})
+    first.correct("a", FileReading(columns=(("Umur", "age"), ("Kasus", "count"))))
+    assert first.problems and not first.to_remember()
+    first.correct("a", FileReading(sex="m", columns=first.readings["a"].columns))
+    second = opened("UMUR;kasus", first.to_remember())
+    assert second.remembered and "no sexes" in str(second.problems[0])
+    assert not opened("Umur;Jumlah", first.to_remember()).remembered
