@@ -223,7 +223,7 @@ def read_files(
     for (name, content), is_list in zip(files, lists, strict=True):
         if is_list and not all(lists):
             continue
-        given = {"reading": readings[name]} if readings and name in readings else {}
+        given: dict[str, Any] = {"reading": readings[name]} if readings and name in readings else {}
         try:
             read = read_file(content, name, countries=countries, **options | given)
         except Refusal as refusal:

@@ -62,7 +62,7 @@ def unrecognised(grid: Grid) -> Message:
 
 def unknown_headings(grid: Grid) -> Message:
     headings = listed(list(map(grid.heading, range(len(grid.names)))))
-    values = {"headings": headings, "flag": flag("column", "HEADING", "ROLE")}
+    answer = flag("column", "HEADING", "ROLE")
     if any(name in grid for name in ("year", "quarter", "month", "period", "area")):
         text = Message(
             "{file} has no ages or sexes under any of its headings: {headings}. Give cases by "
@@ -73,4 +73,4 @@ def unknown_headings(grid: Grid) -> Message:
             "{file}: these headings match no known table: {headings}. Say which columns hold the "
             "sex, the age and any counts ({flag}), or use a template or one of WHO's downloads."
         )
-    return Message(text.template, file=grid.sheet.label, **values)
+    return Message(text.template, file=grid.sheet.label, headings=headings, flag=answer)

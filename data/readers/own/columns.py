@@ -172,8 +172,8 @@ def _other_labels(
         return None
     if name == "remark":  # "January to June only"
         remarks = {cell: describe(cell, prose=True) for cell in cells}
-        said = {c: Label(months=label.months, scale=label.scale) for c, label in remarks.items()}
-        return said if any(label.says_something for label in said.values()) else None
+        kept = {c: Label(months=label.months, scale=label.scale) for c, label in remarks.items()}
+        return kept if any(label.says_something for label in kept.values()) else None
     if name == "indicator":
         return _indicators(grid, index, labels, columns)
     heading = describe(grid.headings[index])

@@ -85,7 +85,7 @@ class _FirstRows:
     @cached_property
     def figures(self) -> dict[int, bool]:
         """The columns of figures, and whether each is headed as counts of more than one."""
-        found = {}
+        found: dict[int, bool] = {}
         for index in self.named(""):
             heading, own = describe(self.grid.headings[index]), self.cells(index)
             counted = heading.says_something and heading.measure not in ("deaths", "subset")
