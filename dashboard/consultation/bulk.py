@@ -7,7 +7,8 @@ import streamlit as st
 
 from core.messages import Message
 from core.review import STATUS_NAMES, Status, Step
-from dashboard.parts import ask, foreseen, identity, labels
+from dashboard.consultation import sending
+from dashboard.parts import ask, foreseen, identity, labels, show
 from dashboard.parts.room import Room
 from dashboard.parts.words import _
 from data.workspace.desk import Desk
@@ -37,7 +38,12 @@ def approval(
     if left:
         text = _("Left for approval on their own pages: {countries}.", countries=labels.some(left))
         about.append(text)
-    return ask.Question(title, about, approve, ask.reason(False), lambda: labels.names(ready))
+
+    def body() -> Room:
+        show.notice("warning", *sending.cut_short(ready))
+        return st.container()
+
+    return ask.Question(title, about, approve, ask.reason(False), lambda: labels.names(ready), body)
 
 
 def update(stale: Sequence[CountryState]) -> ask.Question:

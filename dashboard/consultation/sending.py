@@ -73,3 +73,18 @@ def question(
         body,
         fields=fields,
     )
+
+
+def cut_short(states: Sequence[CountryState]) -> list[str]:
+    """For whoever is about to approve countries before the date that they were given."""
+    early = [
+        state
+        for state in states
+        if state.status is Status.WITH_COUNTRY and (request := state.standing.request)
+        if request.reply_by and request.reply_by >= now().date()
+    ]
+    text = _(
+        "These still have time to reply, and cannot dispute once approved: {countries}.",
+        countries=labels.some(early),
+    )
+    return [text] if early else []

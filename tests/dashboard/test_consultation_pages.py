@@ -1,5 +1,7 @@
 """What an expert is asked, and what a reviewer's ticks act on. No browser is needed for this."""
 
+from datetime import timedelta
+
 import pytest
 from streamlit.testing.v1 import AppTest
 
@@ -8,6 +10,7 @@ from dashboard import hosting
 from dashboard.parts import identity
 from dashboard.views.country import task
 from data.practice import PRACTICE
+from data.store.database import now
 from tests.data.consultation import OTHER, OWN, edit, operator, see, signed_in, store
 from tests.support import PROJECT
 
@@ -105,3 +108,16 @@ def test_ticks_outlast_a_filter_and_sending_names_who_has_replied(staff, expert,
     press(app, "Confirm")
     sent = [s.iso3 for s in staff.countries(PRACTICE) if s.status is Status.WITH_COUNTRY]
     assert sent == [OWN, OTHER]
+
+
+def test_approving_the_ticked_names_those_who_still_have_time_to_reply(staff, visit):
+    early, undated = [s for s in staff.countries(PRACTICE) if s.needs_no_second_look][:2]
+    staff.send([early], reply_by=now().date() + timedelta(1))
+    staff.send([undated])
+    app = visit(staff, page="queue")
+    app.multiselect("filter_statuses").set_value([Status.WITH_COUNTRY]).run()
+    press(app, "Tick all (2)")
+    press(app, "Approve the ticked (2 of 2)")
+    assert f"cannot dispute once approved: {early.imported.name}." in text_of(app)
+    press(app, "Confirm")
+    assert {s.iso3 for s in staff.countries(PRACTICE) if s.approved} == {early.iso3, undated.iso3}

@@ -120,7 +120,9 @@ def _cautions(state: CountryState, step: Step) -> list[str]:
         number = state.version(endorsement.run)
         said.append(_("The country endorsed version {number}, not this one.", number=number))
     if step is Step.APPROVED and state.status is Status.WITH_COUNTRY:
-        said.append(_("It was sent to the country, which has not replied."))
+        said += sending.cut_short([state]) or [
+            _("It was sent to the country, which has not replied.")
+        ]
     if step is Step.APPROVED and state.undecided:
         said.append(_("New data differ from some of its edits. To approve is to keep the edits."))
     if step is Step.APPROVED and state.borrows_unreviewed:
