@@ -64,7 +64,7 @@ def with_todays_checks(country: Country, estimate: Estimate) -> Estimate:
 
 
 def _of_rules_3(country: Country, estimate: Estimate, fatality: Fatality) -> Iterator[Message]:
-    used = {estimate.incidence.notified.year, *estimate.earlier}
+    used = {estimate.incidence.notified.year or estimate.year, *estimate.earlier}
     if estimate.splits and (years := sorted(used & without_false_zeros(country).blanked.keys())):
         yield Message(
             "Zeros in the notifications of {years} now count as blank.", years=tuple(years)

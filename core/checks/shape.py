@@ -95,7 +95,7 @@ def _worst(country: Country, year: int, ages: tuple[str, ...], split: Floats) ->
 def _oddness(cases: Floats, children: int) -> Floats:
     logs = np.log((cases[:, MALE] + 0.5) / (cases[:, FEMALE] + 0.5))
     bends = np.convolve(logs[children:], _SECOND_DIFFERENCE, "valid")
-    return np.abs(np.concatenate([logs[:children], bends]))
+    return np.asarray(np.abs(np.concatenate([logs[:children], bends])))
 
 
 def _notified(country: Country, year: int, bands: int) -> Floats:

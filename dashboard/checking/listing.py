@@ -35,9 +35,9 @@ def _render(
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
         if concerns:
             notes = sum(concern.level is Level.NOTE for concern in concerns)
-            label = _("Likely causes, and what to do") if checks else ""
-            label = " · ".join(filter(None, (label, notes and _("Notes ({count})", count=notes))))
-            with st.popover(label, type="tertiary"):
+            parts = [_("Likely causes, and what to do")] * bool(checks)
+            parts += [_("Notes ({count})", count=notes)] * bool(notes)
+            with st.popover(" · ".join(parts), type="tertiary"):
                 show.bullets(
                     _("{group}: {part}", group=LEVEL_NAMES[one.level], part=one.in_words)
                     for one in concerns

@@ -7,6 +7,7 @@ from math import isnan, nan
 import streamlit as st
 
 from core.cells import distance
+from core.checks.kinds import gained
 from core.edits.fields import (
     MOMENT_NAMES,
     PRIOR_NAMES,
@@ -23,7 +24,7 @@ from core.review import Step
 from core.uncertainty import Split
 from dashboard.charts.pyramid import Pyramid, pyramid_chart
 from dashboard.charts.style import Table
-from dashboard.parts import ask, labels, pickers, show
+from dashboard.parts import ask, foreseen, labels, pickers, show
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, say, spoken
 from dashboard.views.country import evidence, forms, second_opinions, upload
@@ -118,7 +119,7 @@ def _result(visit: Visit, draft: Draft, section: str) -> None:
     )
     if draft.preview and not (visit.closed or unsourced):
         with buttons:
-            _save_buttons(draft)
+            _save_buttons(visit, draft)
     buttons.button(_("Undo"), disabled=len(draft.steps) < 2, on_click=draft.undo)
     buttons.button(_("Discard"), disabled=not draft.typed, on_click=discard, args=(draft.seen,))
 
@@ -161,8 +162,7 @@ def _what_it_does(before: Run, after: Run, changes: Entries) -> None:
     if old.deaths.route != new.deaths.route:
         routes = {"old": ROUTE_NAMES[old.deaths.route], "new": ROUTE_NAMES[new.deaths.route]}
         show.notice("warning", _('The route for deaths changes from "{old}" to "{new}".', **routes))
-    known = {concern.kind for concern in old.concerns}
-    show.notice("warning", *(found.message for found in new.concerns if found.kind not in known))
+    show.notice("warning", *(found.message for found in gained(old.concerns, new.concerns)))
     moved = _moved(old.splits, new.splits)
     texts = [_("Not saved yet. {moved:percent} of cases change age or sex.", moved=moved)]
     if isnan(moved):
@@ -190,7 +190,7 @@ def _pyramid(before: Run, after: Run | None, measure: Measure) -> None:
     show.chart(pyramid_chart(pyramid, spoken(), height=400), "edit_pyramid")
 
 
-def _save_buttons(draft: Draft) -> None:
+def _save_buttons(visit: Visit, draft: Draft) -> None:
     seen = draft.seen
 
     def typed() -> list[Message]:
@@ -210,7 +210,8 @@ def _save_buttons(draft: Draft) -> None:
         return [Message("The scenario is saved. Find it under Compare.")]
 
     about = [_("The edited inputs become the current version. Say where they come from.")]
-    ask.button(ask.Question(_("Save"), about, save, ask.reason(), typed), type="primary")
+    body = foreseen.body(seen, lambda: draft.preview or visit.desk.preview(seen, draft.changes()))
+    ask.button(ask.Question(_("Save"), about, save, ask.reason(), typed, body), type="primary")
     about = [_("A scenario is an alternative to compare. The current version stays as it is.")]
     ask.button(
         ask.Question(_("Save as scenario"), about, keep_scenario, _("Name of the scenario"), typed)
