@@ -213,7 +213,8 @@ class Pieces:
             self.unusable.append(Outcome(OWN_SURVEY, _BY_AGE, source).unused(lacking))
 
     def _surveys_elsewhere(self) -> None:
-        asked = Outcome(SURVEYS_ELSEWHERE, _BY_AGE, SURVEY_NAMES[SURVEYS_ELSEWHERE])
+        source = Message("prevalence, predicted from surveys elsewhere")
+        asked = Outcome(SURVEYS_ELSEWHERE, _BY_AGE, source)
         try:
             found = elsewhere.predict(self.regions, self.country)
         except UserError as error:
@@ -223,9 +224,8 @@ class Pieces:
         male, female = found.sexes / self.people().sum(axis=0)
         asked = replace(asked, name=QUANTITY_NAMES[SEX_RATIO], asked=(float(male / female),))
         self._sex_ratio(asked, elsewhere.ERROR)
-        self.notes.append(
-            Message("{group}: {part}", group=asked.source, part=elsewhere.PREDICTS_PREVALENCE)
-        )
+        name, caveat = SURVEY_NAMES[SURVEYS_ELSEWHERE], elsewhere.PREDICTS_PREVALENCE
+        self.notes.append(Message("{group}: {part}", group=name, part=caveat))
 
     def _ages(self, asked: Outcome, cases: Floats, variances: Floats) -> None:
         measured = np.isfinite(variances)

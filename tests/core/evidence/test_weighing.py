@@ -150,6 +150,7 @@ def test_surveys_elsewhere_leave_out_the_countrys_own_and_need_enough_others():
     was = adopted.incidence.before_evidence
     gaps = [distance(cells[ADULTS].sum(axis=1), found.ages) for cells in (adopted.cells(), was)]
     assert gaps[0] < gaps[1] and "which is not incidence" in said(adopted.notes)
+    assert all("prevalence" in str(one.title) for one in adopted.incidence.evidence)
     with pytest.raises(UserError, match="the surveys of 5 other countries"):
         elsewhere.predict(alone(modelled()), modelled())
 
