@@ -1,7 +1,5 @@
 """What a refresh would do to a round, and the button that applies it."""
 
-from collections.abc import Callable
-
 import streamlit as st
 
 from core.messages import Message
@@ -14,22 +12,22 @@ from data.tables import RoundTables
 from data.workspace.desk import Desk
 from data.workspace.refresh.moves import Move
 from data.workspace.refresh.plan import RefreshPlan
-from data.workspace.workspace import Progress
 
 
-def show_refresh(visit: Visit, tables: RoundTables, progress: Callable[[], Progress]) -> None:
+def show_refresh(visit: Visit, tables: RoundTables) -> None:
     """The plan is made once for these tables, and then follows the work that goes on."""
     kept: tuple[RoundTables, RefreshPlan] | None = st.session_state.get("kept_refresh")
     with (bar := st.empty()):
         if kept is None or kept[0] is not tables:
-            plan = visit.desk.plan_refresh(visit.round.name, tables, progress())
+            progress = round_files.progress_bar(_("Estimating each country…"))
+            plan = visit.desk.plan_refresh(visit.round.name, tables, progress)
         else:
             plan = visit.desk.plan_again(kept[1])
     bar.empty()
     st.session_state["kept_refresh"] = tables, plan
 
     def apply(desk: Desk, note: str) -> list[Message]:
-        applied = desk.refresh(plan, note, progress())
+        applied = desk.refresh(plan, note, round_files.progress_bar(_("Storing the estimates…")))
         round_files.remember_reading(desk, tables)
         for kept in ("kept_refresh", "kept_plan", "kept_fetch"):
             st.session_state.pop(kept, None)

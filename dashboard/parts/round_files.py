@@ -25,11 +25,11 @@ class _Kept(NamedTuple):
     files: Corrections[ImportPlan]
 
 
-def progress_bar() -> Callable[[int, int], None]:
-    bar = st.progress(0.0, _("Working…"))
+def progress_bar(doing: str) -> Callable[[int, int], None]:
+    bar = st.progress(0.0, doing)
 
     def advance(done: int, total: int) -> None:
-        bar.progress(min(done / max(total, 1), 1.0), _("Working…"))
+        bar.progress(min(done / max(total, 1), 1.0), doing)
 
     return advance
 
@@ -63,7 +63,7 @@ def _plan(visit: Visit, uploads: list[UploadedFile], **options: str) -> ImportPl
         given: dict[str, Any] = {name: value for name, value in options.items() if value}
         base = visit.desk.tables(visit.round.name)
         files = Corrections(lambda each: plan_import(base, contents, readings=each, **given))
-        with st.spinner(_("Working…")):
+        with st.spinner(_("Reading the files…")):
             files.start(partial(visit.desk.remembered_reading, country))
             if kept and kept.uploads == ids:  # another option changed, so the answers still hold
                 for name, reading in kept.files.readings.items():
@@ -106,7 +106,7 @@ def year_reached(which: str, tables: RoundTables) -> list[Message]:
 def download(which: str) -> RoundTables:
     from data.fetch.rounds import fetch_round  # slow to import, and seldom needed
 
-    return fetch_round(which, progress=progress_bar())
+    return fetch_round(which, progress=progress_bar(_("Downloading WHO's files…")))
 
 
 def _revision(visit: Visit) -> int:

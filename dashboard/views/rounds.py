@@ -166,10 +166,10 @@ def _refresh(visit: Visit) -> None:
     with show.problems():
         if which:
             if tables := round_files.fetched(visit, which):
-                show_refresh(visit, tables, round_files.progress_bar)
+                show_refresh(visit, tables)
         elif plan := round_files.uploaded(visit, named=False):
             refuse_other_years(visit.desk.tables(visit.round.name), plan.round)
-            show_refresh(visit, plan.round, round_files.progress_bar)
+            show_refresh(visit, plan.round)
             if not plan.whole:
                 show_plan(plan)
 
@@ -193,7 +193,7 @@ def _copy_question(visit: Visit) -> ask.Question:
 
 def _verify(desk: Desk, name: str) -> None:
     with st.empty():
-        verdicts = desk.verify(name, round_files.progress_bar())
+        verdicts = desk.verify(name, round_files.progress_bar(_("Checking each estimate…")))
         if found := differences_in(verdicts):
             show.notice("error", *found)
         else:
@@ -278,7 +278,8 @@ def _bundle(_visit: Visit) -> None:
             from data.exports.bundle import read_bundle
 
             archive = read_bundle(upload.getvalue())
-            if found := differences_in(verify_archive(archive, round_files.progress_bar())):
+            progress = round_files.progress_bar(_("Checking each estimate…"))
+            if found := differences_in(verify_archive(archive, progress)):
                 refusal = Message(
                     "Nothing was imported, because the bundle's figures do not follow from its "
                     "inputs here. Ask for a new copy."

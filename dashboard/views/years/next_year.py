@@ -53,12 +53,13 @@ def _preview(visit: Visit, tables: RoundTables) -> None:
     """The plan is made once for these tables, and then follows the work that goes on."""
     kept: YearPlan | None = st.session_state.get("kept_year")
     with (bar := st.empty()):
-        plan = visit.desk.plan_year(visit.round.name, tables, round_files.progress_bar(), kept)
+        progress = round_files.progress_bar(_("Estimating each country…"))
+        plan = visit.desk.plan_year(visit.round.name, tables, progress, kept)
     bar.empty()
     st.session_state["kept_year"] = plan
 
     def start(desk: Desk, _note: str) -> list[Message]:
-        started = desk.start_year(plan, round_files.progress_bar())
+        started = desk.start_year(plan, round_files.progress_bar(_("Storing the estimates…")))
         round_files.remember_reading(desk, tables)
         for name in ("kept_year", "kept_plan", "kept_fetch"):
             st.session_state.pop(name, None)
