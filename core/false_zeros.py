@@ -1,6 +1,7 @@
 """Zeros that stand for blanks: a sex or a run of age bands, where the total shows cases missing."""
 
 from dataclasses import replace
+from functools import lru_cache
 from itertools import groupby
 from math import inf, nan
 from typing import Final
@@ -28,6 +29,7 @@ _ROUGH_PATTERN: Final = shares_of(np.outer([2, 3, 15, 20, 18, 16, 13, 13], [3.0,
 _BROAD: Final = {"0-14": CHILDREN, "15plus": ADULTS}
 
 
+@lru_cache(maxsize=64)  # a run asks for all of a country's years, and its checks ask again
 def suspect_zeros(country: Country, year: int) -> Zeros | None:
     """Zeros where the country's other years lead one to expect about the cases that are missing."""
     report = country.notifications.get(year, {})

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cache
+from itertools import repeat
 from math import floor, isnan, nan
 from typing import Final
 
@@ -48,7 +49,7 @@ def by_age_and_sex(report: Report, ages: tuple[str, ...]) -> Floats:
 
 
 def _counts(report: Report, ages: tuple[str, ...]) -> list[float]:
-    return [report.get(name, nan) for name in _columns(ages)]
+    return [*map(report.get, _columns(ages), repeat(nan))]
 
 
 @cache

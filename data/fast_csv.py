@@ -40,4 +40,6 @@ def _shortest_digits(values: Floats) -> Any:
     sizes = np.abs(values)
     odd = (values == np.floor(values)) | (sizes < 1e-4) | (sizes > 1e9)
     texts = pa.array(values, from_pandas=True).cast(pa.string())
-    return pc.replace_with_mask(texts, odd, pa.array(map(repr, values[odd].tolist()), pa.string()))
+    places, bits = pd.factorize(values[odd].view(np.int64))  # most are zero, which has two signs
+    distinct = pa.array(map(repr, bits.view(float).tolist()), pa.string())
+    return pc.replace_with_mask(texts, odd, distinct.take(places))

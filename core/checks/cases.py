@@ -117,9 +117,12 @@ def _against_notifications(
 
 def _comparable(notified: Notified, year: int, cases: Cells) -> Cells:
     """Children counted only as 0-14 are divided as the cases are, so only their sum can differ."""
+    uncounted = np.isnan(notified.counted(year)[CHILDREN])
+    if not uncounted.any():
+        return notified.cells
     cells = notified.cells.copy()
     alike = cases[CHILDREN] * ratio(cells[CHILDREN].sum(axis=0), cases[CHILDREN].sum(axis=0))
-    divided = np.isnan(notified.counted(year)[CHILDREN]) & ~np.isnan(alike)
+    divided = uncounted & ~np.isnan(alike)
     cells[CHILDREN][divided] = alike[divided]
     return cells
 
