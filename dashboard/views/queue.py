@@ -5,6 +5,8 @@ from math import ceil
 
 import streamlit as st
 
+from core.inputs import WORLD
+from core.lacking import lacks
 from core.messages import Message
 from core.plausibility import evidence
 from core.review import STATUS_NAMES, Status, Step, open_decisions
@@ -60,6 +62,10 @@ def render(visit: Visit) -> None:
     with listing:
         for state in listed[(page - 1) * _PER_PAGE : page * _PER_PAGE]:
             _row(visit, ranks[state], state, labels.total_cases(state) / world)
+    counted = {state.iso3 for state in states if labels.has_estimate(state)}
+    lack = lacks((state.imported for state in states), counted, visit.round.year).get(WORLD)
+    if lack and listed:
+        show.paragraph(lack.message(spoken().code), quiet=True)
 
 
 def _actions(visit: Visit, scope: Sequence[CountryState], listed: Sequence[CountryState]) -> None:

@@ -73,10 +73,21 @@ def read_shelf(database: Database) -> Shelf:
     return Shelf(chosen, frozenset(put_away), started_from, tuple(database.rows(_FACTS)))
 
 
+def started_with(database: Database, checksum: str) -> set[str]:
+    """The rounds that these files started. Their own tables also hold what was carried over."""
+    sql = "SELECT round FROM round_choices WHERE given_checksum = ?"
+    return {name for (name,) in database.rows(sql, [checksum])}
+
+
 def add_choice(
-    database: Database, round_name: str, choice: Choice, who: str, started_from: str = ""
+    database: Database,
+    round_name: str,
+    choice: Choice,
+    who: str,
+    started_from: str = "",
+    given_checksum: str = "",
 ) -> None:
     """Inside a transaction."""
     [(last,)] = database.rows("SELECT coalesce(max(id), 0) FROM round_choices")
-    row = last + 1, round_name, choice.value, started_from, who, now()
+    row = last + 1, round_name, choice.value, started_from, who, now(), given_checksum
     database.insert("round_choices", [row])

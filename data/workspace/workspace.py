@@ -28,6 +28,7 @@ from data.store.records import (
     texts_checksum,
     texts_of,
 )
+from data.store.shelf import started_with
 from data.tables import RoundTables
 from data.workspace.board import Board
 from data.workspace.rounds import LoadedRound
@@ -121,18 +122,18 @@ class Workspace:
     ) -> str:
         """Store a round, with any past and `later` revisions from another store. Gives its name.
 
-        The same tables are not stored twice, nor those that a refresh has brought. Others under
-        a name that is taken get a number, because imported inputs never change.
+        The same tables are not stored twice, nor those that a refresh or a new year has brought.
+        Others under a name that is taken get a number, because imported inputs never change.
         """
         checksum = round_checksum(tables)
         with self.database.transaction():
-            rounds = self.ledger.rounds()
+            rounds, started = self.ledger.rounds(), started_with(self.database, checksum)
             same = [
                 info.name
                 for info in rounds
                 if settings in (None, info.settings)
                 for revision in self.revisions(info.name)
-                if checksum in (revision.checksum, revision.given_checksum)
+                if checksum in (revision.checksum, revision.given_checksum) or info.name in started
             ]
             if same and not history:
                 return same[0]

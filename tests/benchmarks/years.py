@@ -1,5 +1,6 @@
 """Starting next year, against adding the same inputs as a round."""
 
+import shutil
 import tempfile
 from pathlib import Path
 from time import process_time
@@ -31,11 +32,11 @@ def consult(store, approach):
                 desk.decide(state, Step.APPROVED)
 
 
-def add(store, approach):
+def add(store, approach, prior_from=""):
     tables = invented_next_year(tables_for(approach))
     with Workspace(store) as workspace:
         desk, started = operator(workspace), process_time()
-        desk.countries(desk.add_round(tables, Settings.chosen(approach)))
+        desk.countries(desk.add_round(tables, Settings.chosen(approach), prior_from))
         return process_time() - started
 
 
@@ -50,12 +51,16 @@ def start(store, approach):
 
 
 def main():
-    print("| After round | Adding a round, CPU s | Starting the year | Ratio (target 1.5) |")
+    """Another prior makes other fits, some of them slow, so there are two baselines."""
+    print("| After round | Starting, CPU s | ÷ adding (target 1.5) | ÷ adding on the same prior |")
     print("| --- | --- | --- | --- |")
     with tempfile.TemporaryDirectory() as folder:
         for approach in Approach:
             apart(consult, store := Path(folder, f"{approach}.duckdb"), approach)
             adding = apart(add, Path(folder, f"new-{approach}.duckdb"), approach)
+            last, alike = tables_for(approach).name, adding
+            if approach.whole_series:
+                alike = apart(add, shutil.copy(store, Path(folder, "copy.duckdb")), approach, last)
             starting = apart(start, store, approach)
-            cells = f"{adding:.1f} | {starting:.1f} | {starting / adding:.2f}"
-            print(f"| {tables_for(approach).name}, {approach} | {cells} |", flush=True)
+            cells = f"{starting:.1f} | {starting / adding:.2f} | {starting / alike:.2f}"
+            print(f"| {last}, {approach} | {cells} |", flush=True)

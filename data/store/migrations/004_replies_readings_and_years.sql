@@ -30,7 +30,8 @@ CREATE TABLE round_choices (
     choice TEXT NOT NULL,
     started_from TEXT NOT NULL,  -- last year's round, or empty
     who TEXT NOT NULL,
-    happened_at TIMESTAMP NOT NULL
+    happened_at TIMESTAMP NOT NULL,
+    given_checksum TEXT NOT NULL  -- of the files that started the year, or empty
 );
 
 -- What someone said that a country's columns and words mean. No row of a file is kept.

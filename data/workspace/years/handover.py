@@ -5,7 +5,16 @@ from dataclasses import dataclass
 from typing import Final
 
 from core.edits.carry import Carried
-from core.edits.fields import FATALITY, METHOD_3, Change, Entries, field_of, is_evidence, undated
+from core.edits.fields import (
+    FATALITY,
+    METHOD_3,
+    Change,
+    Entries,
+    Entry,
+    field_of,
+    is_evidence,
+    undated,
+)
 from core.edits.next_year import carries_over, hand_on, is_correction
 from core.messages import Message
 from core.review import NEW_VERSION, Step
@@ -82,7 +91,7 @@ def left_behind(workspace: Workspace, state: CountryState) -> list[Message]:
         return workspace.round(state.round, run.revision).ground(run.iso3).own(run.edits)
 
     def labels(edits: Entries, wanted: Callable[[str], bool]) -> tuple[Message, ...]:
-        return tuple(field_of(name).label for name in edits if wanted(name))
+        return tuple(_label(name, entry) for name, entry in edits.items() if wanted(name))
 
     said, approved, latest = [], own(state.approved), own(state.run)
     if state.approved and (totals := {n: v for n, v in approved.items() if _is_total(n)}):
@@ -103,6 +112,13 @@ def left_behind(workspace: Workspace, state: CountryState) -> list[Message]:
     if unapproved:
         said.append(Message("These edits were never approved: {edits}.", edits=listed(unapproved)))
     return said
+
+
+def _label(name: str, entry: Entry) -> Message:
+    field = field_of(name)
+    if field.choices is None or not entry:
+        return field.label
+    return Message("{group}: {part}", group=field.label, part=field.describe(entry))
 
 
 def _is_total(name: str) -> bool:

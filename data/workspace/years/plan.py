@@ -10,6 +10,7 @@ from core.edits.fields import METHOD_3, Entries
 from core.inputs import Country
 from core.messages import Message, UserError
 from core.review import Step
+from data.importing.faults import fault_warnings
 from data.importing.withdrawn import withdrawal_warnings
 from data.store.database import now
 from data.store.records import RoundInfo, Run, round_checksum
@@ -133,7 +134,11 @@ def plan_year(
     new = LoadedRound(RoundInfo(*header, last.info.settings, "", now()), replace(tables, name=name))
     same = before and (before.earlier, before.loaded.info.checksum) == (earlier, new.info.checksum)
     computed = before._computed if before and same else {}
-    warnings = (*_doubts(workspace, board, new), *withdrawal_warnings(last.tables, tables))
+    warnings = (
+        *_doubts(workspace, board, new),
+        *withdrawal_warnings(last.tables, tables),
+        *fault_warnings(last.tables, tables),
+    )
     arrivals = tuple(_arrivals(workspace, board, new, computed, progress))
     return YearPlan(
         earlier, given, new, arrivals, tuple(notes), warnings, board.last_event, computed

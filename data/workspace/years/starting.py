@@ -6,7 +6,7 @@ from datetime import datetime
 
 from core.review import Right, Step
 from data.store.database import now
-from data.store.records import Event
+from data.store.records import Event, round_checksum
 from data.store.shelf import Choice, add_choice
 from data.tables import RoundTables
 from data.workspace.access import Door
@@ -32,6 +32,7 @@ class Starting(Door):
         self._sign(Right.ADMINISTER)
         # First outside the transaction, so that nobody waits for it.
         plan = plan_year(workspace, plan.earlier, plan.given, progress, plan)
+        given = round_checksum(plan.given)
         with workspace.database.transaction():
             who, at = self._sign(Right.ADMINISTER), now()
             plan = plan_year(workspace, plan.earlier, plan.given, None, plan)
@@ -41,7 +42,7 @@ class Starting(Door):
             ids = iter(ledger.add_runs(plan.name, runs))
             events = [e for one in plan.arrivals for e in _events(one, ids, who, at)]
             ledger.add_events(plan.name, events)
-            add_choice(workspace.database, plan.name, Choice.STARTED, who, plan.earlier)
+            add_choice(workspace.database, plan.name, Choice.STARTED, who, plan.earlier, given)
         return plan
 
 

@@ -210,6 +210,23 @@ def test_what_the_new_files_lack_is_kept_or_named(desk):
     assert desk.country(NEXT, OWN).imported.surveys
 
 
+def test_the_preview_warns_of_slips_in_the_new_notifications(desk):
+    rows = new_rows().table("notifications")
+    men = [name for name in rows if name.startswith("newrel_m")]
+    swap = {name: "newrel_f" + name.removeprefix("newrel_m") for name in men}
+    swapped = rows.rename(columns=swap | {f: m for m, f in swap.items()})[rows.columns]
+    tables = {**new_rows().tables, "notifications": rows.mask(rows["year"] == 2024, swapped)}
+    plan = desk.plan_year(PRACTICE, replace(new_rows(), tables=tables))
+    assert "sexes look swapped in the notifications of 2024" in said(plan.warnings)
+
+
+def test_adding_the_files_of_a_started_year_opens_that_round(desk):
+    approve(desk, OWN)
+    start(desk)
+    assert desk.add_round(new_rows()) == desk.add_round(new_rows(), SETTINGS) == NEXT
+    assert desk.add_round(new_rows(), Settings()) == f"{NEXT}-2"
+
+
 def test_wrong_files_and_a_second_start_change_nothing(desk, workspace):
     plan = desk.plan_year(PRACTICE, new_rows())
     desk.start_year(plan)
