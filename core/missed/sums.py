@@ -28,7 +28,7 @@ def added(members: Collection[Coverage], rule: IntervalRule) -> Coverage:
     told = np.array([[one.tells(group) for group in GROUPS] for one in members])
     cases = np.where(told[..., None], [one.cases for one in members], np.nan)
     notified = np.where(told, [one.notified for one in members], 0).sum(axis=0)
-    known = told.any(axis=0)
+    known = np.asarray(told.any(axis=0))
     everywhere = all(one.even is Even.EVERYWHERE for one in members)
     return Coverage(
         next(iter(members)).year,

@@ -222,7 +222,7 @@ def _content(
             from data.exports.brief import brief
             from data.exports.packing import zipped
 
-            briefs = {}
+            briefs: dict[str, bytes] = {}
             for one in edition.countries:
                 if progress:
                     progress(len(briefs), len(edition.release.countries))
