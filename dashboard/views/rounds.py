@@ -129,7 +129,7 @@ def _backups(desk: Desk) -> None:
     report = desk.backup_report()
     if report is None:
         show.paragraph(
-            _("Automatic backups are off. Start tbsplit with --backups DIR."), quiet=True
+            _("Automatic backups are off. Whoever runs the server can switch them on."), quiet=True
         )
         return
     where = _(

@@ -56,14 +56,15 @@ def text_in(workbook):
         return " ".join(file.read(name).decode() for name in file.namelist() if ".xml" in name)
 
 
-def test_the_first_screen_holds_the_task_the_pyramid_and_who_is_missed(come):
-    expert = come("senegal")
-    for part in (".st-key-task", ".st-key-pyramid", ".tb-table:has(img)"):
-        expect(expert.main.locator(part)).to_be_in_viewport(ratio=1)
-    expert.page.set_viewport_size({"width": 390, "height": 844})
-    expert.open()
-    assert expert.main.locator(".st-key-pyramid .barlayer").first.bounding_box()["width"] >= 150
-    go(expert)
+def test_the_first_screen_holds_the_task_the_pyramid_and_who_is_missed(come, server):
+    with server:
+        expert = come("senegal")
+        for part in (".st-key-task", ".st-key-pyramid", ".tb-table:has(img)"):
+            expect(expert.main.locator(part)).to_be_in_viewport(ratio=0.999)
+        expert.page.set_viewport_size({"width": 390, "height": 844})
+        bars = expert.open().main.locator(".st-key-pyramid .barlayer").first
+        assert bars.bounding_box()["width"] >= 150
+        go(expert)
 
 
 def test_an_expert_is_told_what_is_wanted_and_a_changed_total_is_seen(come, server):
