@@ -1,5 +1,7 @@
 """Start next year: its inputs, a preview of what carries over, and the button."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from core.messages import Message
@@ -31,9 +33,10 @@ def render(visit: Visit) -> None:
     with show.problems():
         if upload:
             if plan := round_files.uploaded(visit, named=True):
-                _preview(visit, plan.round)
+                _preview(visit, plan.round, plan.warnings)
                 if not plan.whole:
-                    show_plan(plan)
+                    notes = tuple(note for note in plan.notes if note not in plan.warnings)
+                    show_plan(replace(plan, notes=notes, warnings=()))
         elif info.practice:
             _preview(visit, _invented(visit))
         elif tables := round_files.fetched(visit, "latest"):
@@ -49,7 +52,7 @@ def _invented(visit: Visit) -> RoundTables:
     return kept[1]
 
 
-def _preview(visit: Visit, tables: RoundTables) -> None:
+def _preview(visit: Visit, tables: RoundTables, of_files: tuple[Message, ...] = ()) -> None:
     """The plan is made once for these tables, and then follows the work that goes on."""
     kept: YearPlan | None = st.session_state.get("kept_year")
     with (bar := st.empty()):
@@ -68,7 +71,8 @@ def _preview(visit: Visit, tables: RoundTables) -> None:
 
     show.heading(_("What the new year would start with"))
     show.bullets(plan.summary)
-    show.notice("warning", *plan.warnings)
+    warnings = dict.fromkeys((*plan.warnings, *of_files))
+    show.notice("warning", *warnings)
     rows = [
         [name_of(one.country), *(" ".join(map(say, said)) for said in (one.taken, one.left))]
         for one in plan.arrivals
@@ -78,5 +82,5 @@ def _preview(visit: Visit, tables: RoundTables) -> None:
         table = Table([_("Country"), _("Carries over"), _("Stays behind")], sorted(rows))
         show.table(table, _("What the new year would start with"), prose=(1, 2))
     show.notes(plan.notes)
-    about = [*plan.summary, *plan.warnings]
+    about = [*plan.summary, *warnings]
     ask.button(ask.Question(_("Start next year"), about, start), type="primary")
