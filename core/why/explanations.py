@@ -64,6 +64,8 @@ def of_the_prior(country: Country, estimate: Estimate, found: Diagnosis) -> Expl
             return giving_way(change)
         if not bounds[cell] > found.lo[cell]:
             return _CARRIED
+        if (sampled := estimate.incidence.sampled) and sampled.closest_only:
+            return Message("Hardly any split covers notifications, so the closest ones are kept.")
         if np.isnan(counted[cell]):
             return Message("Splits below its borrowed or filled-in count are set aside.")
         return Message(

@@ -30,6 +30,8 @@ def assert_true_to(found, start, result):
             assert change[move.cell] < 0
         if "push" in str(move.cause) or "set aside" in str(move.cause):
             assert change[move.cell] > 0
+        if "set aside" in str(move.cause):
+            assert result[move.cell] >= move.cause.values.get("notified", 0)
 
 
 @pytest.mark.parametrize(
