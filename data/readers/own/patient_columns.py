@@ -17,7 +17,7 @@ from data.readers.own.roles import counts_rows, sample
 from data.readers.reading.account import USES, flag
 from data.readers.text import Cell, as_written, is_blank, squashed, unaccented
 from data.readers.vocabulary import FLAG_WORDS
-from data.readers.wording.headings import is_figure, says_months, terms_in
+from data.readers.wording.headings import is_figure, says_months, terms_in, words_in
 from data.readers.wording.labels import NOT_COUNTS, Label, describe
 
 _NOTIFIED_ON: Final = re.compile("notif|regist|declar|регистр|учет")
@@ -27,6 +27,10 @@ _TREATED: Final = re.compile("treat|trat|trait|лечен")
 _TREATED_BEFORE: Final = re.compile(
     r"(?<![a-z])(hist(?!ol|op)|antec|prev(?!en|al)|retr|retx|new ?case)"
 )
+_OF_TREATMENT: Final = re.compile(
+    f"{_TREATED.pattern}|{_TREATED_BEFORE.pattern}|tuberc|cas|pa[ct]i|entr|ingr|regist|episod|categ"
+)
+_NEW: Final = re.compile("n$|ne[uw]|no[uv]|nu[eo]|nai")
 _NOT_HISTORY: Final = re.compile(
     "site|locali|form|tb.?type|type.*tb|локализ|regim|outc|result|durat"
 )
@@ -266,11 +270,13 @@ class PatientColumns:
         coded = all(len(squashed(cell)) < 3 or squashed(cell) in FLAG_WORDS for cell in cells)
         terms = set(self._terms(index))
         of_cases = self.grid.names[index] == "kind" or {"kind", "person"} <= terms
-        named = heading.history or _TREATED_BEFORE.search(text)
+        parts = words_in(self.grid.headings[index])
+        of_tb = all(len(part) < 5 or _OF_TREATMENT.search(part) for part in parts)
+        named = heading.history or (of_tb and _TREATED_BEFORE.search(text))
         # New and relapse start with the same letters in most languages of western Europe.
         first, *others = (squashed(cell) for cell, _ in cells.most_common())
-        alike = any(word.startswith("r" if first[:1] == "n" else "retr") for word in others)
-        of_kinds = coded and (_TREATED.search(text) or "kind" in terms)
+        alike = any(word.startswith("r" if _NEW.match(first) else "retr") for word in others)
+        of_kinds = coded and (_TREATED.search(text) or ("kind" in terms and of_tb))
         return bool(of_cases or named or alike or of_kinds)
 
     def _ones(self) -> list[int]:
