@@ -14,7 +14,7 @@ from core.messages import ENGLISH, Language, Message, UserError
 
 LANGUAGE_NAMES: Final = {"en": "English", "fr": "Français", "es": "Español", "ru": "Русский"}
 TRANSLATED: Final = tuple(code for code in LANGUAGE_NAMES if code != ENGLISH.code)
-_FLAG: Final = re.compile(r"\s\(--[a-z][^()]*\)")
+_FLAG: Final = re.compile(r"\s\((?:--[a-z][^()]*|\{flag\}|\{other_flag\})\)")
 
 
 @cache

@@ -12,6 +12,7 @@ def test_a_refused_list_is_explained_once(visit, practice, tmp_path):
     user = visit(practice, name="Expert", country="XDA", view="edit", inputs="file")
     user.upload(patients(tmp_path / "first.csv", boys=7))
     expect(user.main.get_by_role("alert")).to_have_count(1)
+    expect(user.main.get_by_role("alert")).not_to_contain_text("--column")
     user.select("Column Kelamin", "sex")
     user.select("Column Umur", "age")
     user.select("Meaning of “Laki”", "male")

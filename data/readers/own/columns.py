@@ -215,6 +215,8 @@ def _indicators(
         if label.measure not in NOT_COUNTS and not is_blank(cell)
     }
     shared = _shared_words(list(counted.values()))
+    if len({label.unread for label in counted.values()}) > _MOST_WORDS:  # they may be names
+        raise UserError(ask_column(grid, index))
     for cell, label in counted.items():
         if set(label.unread) - shared or (label.unread and not (label.measure or label.history)):
             cause = Message(

@@ -109,11 +109,11 @@ def ask_column(grid: Grid, index: int, role: str = "ROLE") -> Message:
     grid.uses[index] = OPEN
     return Message(
         '{file}: the column "{column}" was not understood, and the figures may depend on it. '
-        "Say what it holds ({flag}), or leave it out ({ignore}).",
+        "Say what it holds ({flag}), or leave it out ({other_flag}).",
         file=grid.sheet.label,
         column=grid.heading(index),
         flag=flag("column", grid.written(index), role),
-        ignore=flag("column", grid.written(index), "ignore"),
+        other_flag=flag("column", grid.written(index), "ignore"),
     )
 
 
@@ -123,11 +123,11 @@ def ask_heading(grid: Grid, index: int, meaning: str = "MEANING") -> Message:
     grid.words.append(Word(grid.written(index), "", grid.written(index)))
     return Message(
         '{file}: the heading "{column}" was not understood. Say what it means ({flag}), such '
-        'as "male", "female 0-4" or "age in months", or leave its column out ({ignore}).',
+        'as "male", "female 0-4" or "age in months", or leave its column out ({other_flag}).',
         file=grid.sheet.label,
         column=grid.heading(index),
         flag=flag("value", grid.written(index), meaning),
-        ignore=flag("column", grid.written(index), "ignore"),
+        other_flag=flag("column", grid.written(index), "ignore"),
     )
 
 

@@ -124,10 +124,10 @@ class TableFacts:
     def _list_or_table(self) -> Message:
         return Message(
             "{file}: no column is known to hold counts. If each row is a patient, say which "
-            "column numbers them ({patients}), or leave out these: {columns}. Otherwise say which "
-            "holds the counts ({flag}).",
+            "column numbers them ({other_flag}), or leave out these: {columns}. Otherwise say "
+            "which holds the counts ({flag}).",
             file=self._file,
-            patients=flag("column", "HEADING", "id"),
+            other_flag=flag("column", "HEADING", "id"),
             columns=listed(
                 [self.grid.heading(i) for i, use in self.grid.uses.items() if use == OPEN]
             ),

@@ -31,7 +31,7 @@ class Corrections(Generic[Result]):
     accounts: Sequence[Account] = ()
     readings: dict[str, FileReading] = field(default_factory=dict)
     words: dict[str, dict[Word, None]] = field(default_factory=dict)
-    """All that each file was asked about, so that an answer can be changed."""
+    """Those that each file asks about, and those answered, so that an answer can be changed."""
     remembered: dict[str, FileReading] = field(default_factory=dict)
     key: str = field(default_factory=lambda: uuid4().hex)
     _headings: dict[str, str] = field(default_factory=dict)
@@ -71,5 +71,8 @@ class Corrections(Generic[Result]):
             self.problems = error.messages
             if isinstance(error, Refusal) and error.accounts:
                 self.accounts = error.accounts
+        for file, words in self.words.items():
+            answered = {text for text, _ in self.readings.get(file, FileReading()).values}
+            self.words[file] = {word: None for word in words if word.text in answered}
         for account in self.accounts:
             self.words.setdefault(account.source, {}).update(dict.fromkeys(account.words))

@@ -76,6 +76,14 @@ def test_what_looks_like_treatment_history_is_asked_about(heading, words):
     assert cases(read(content, f"{heading}=history", values=values)) == {2023: 30}
 
 
+@pytest.mark.parametrize(
+    ("heading", "words"),
+    [("Diabetes history", "YN"), ("Sample type", "AB"), ("Job", ("Nurse", "Retired"))],
+)
+def test_other_columns_of_a_list_ask_nothing(heading, words):
+    assert cases(read(patients(heading, lambda n: words[n % 3 // 2]))) == {2023: 36}
+
+
 def test_kinds_of_patient_in_unknown_words_are_warned_of():
     (warning,) = read(patients("Riwayat", lambda n: ("Baru", "Gagal")[n % 2])).warnings
     assert "HEADING=history" in str(warning) and "Riwayat" in str(warning)
