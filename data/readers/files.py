@@ -209,21 +209,20 @@ def _contents(
 def read_files(
     files: Sequence[tuple[str, Content]],
     countries: pd.DataFrame | None = None,
-    *,
-    readings: Mapping[str, FileReading] | None = None,
     **options: Any,
 ) -> list[FileContents]:
     """Files given together, with `read_file`'s options. One may name the countries of another.
 
-    `readings` go by the files' names.
+    The option `readings` gives each file its own `reading`, by its name.
     """
+    readings: Mapping[str, FileReading] = options.pop("readings", None) or {}
     findings, contents, accounts = Findings(), list[FileContents](), list[Account]()
     lists = [_country_codes(content, name) if len(files) > 1 else {} for name, content in files]
     options["country_codes"] = {code: name for found in lists for code, name in found.items()}
     for (name, content), is_list in zip(files, lists, strict=True):
         if is_list and not all(lists):
             continue
-        given: dict[str, Any] = {"reading": readings[name]} if readings and name in readings else {}
+        given: dict[str, Any] = {"reading": readings[name]} if name in readings else {}
         try:
             read = read_file(content, name, countries=countries, **options | given)
         except Refusal as refusal:
