@@ -25,7 +25,23 @@ def with_error(drawn: Floats, floor: Floats, variances: Mapping[Part, Floats]) -
         factors = np.exp(sd * _scores(drawn.shape[-1])[part])
         factors /= (factors * part.shares(tilted)).sum(axis=0)  # so that the part keeps its size
         tilted = tilted * (part.groups.T @ factors + 1 - part.cells[:, None])
-    return scaled(tilted, floor, 1.0)
+    return _above(floor, tilted)
+
+
+def _above(floor: Floats, tilted: Floats) -> Floats:
+    """A cell that is raised to its floor takes from its own group first.
+
+    Otherwise the error in adults' ages would take cases from children, and bias their interval.
+    """
+
+    def sizes(part: Part, total: Floats | float) -> Floats:
+        return scaled(part.groups @ tilted, part.groups @ floor, total)
+
+    found = np.empty_like(tilted)
+    for part, side in zip((UNDER_FIVES, MEN), sizes(CHILDREN, 1.0), strict=True):
+        for cells, size in zip(part.groups > 0, sizes(part, side), strict=True):
+            found[cells] = scaled(tilted[cells], floor[cells], size)
+    return found
 
 
 @cache

@@ -198,6 +198,19 @@ def test_simulated_intervals_hold_the_error_and_sharp_evidence_takes_it_away():
     assert width(sure) < 1.1 * width(old)
 
 
+@pytest.mark.parametrize("source", ["inventory_study", "model"])
+def test_adults_at_their_floors_take_no_cases_from_children(source):
+    tight = {"totals": dict.fromkeys(YEARS, totals(4000, source))}
+    sure = given(child_share=(children(run(**tight)), 1e-4))
+    old, new = (
+        run(settings=replace(SIMULATED, rules=rules), **tight, **sure)
+        .splits[Measure.INCIDENCE]
+        .both_sexes("0-14", IntervalRule.SIMULATED)
+        for rules in (2, 3)
+    )
+    assert (new.lo, new.hi) == pytest.approx((old.lo, old.hi), rel=0.015)
+
+
 def test_the_error_fades_where_all_cases_are_notified():
     known = {"totals": dict.fromkeys(YEARS, totals(3550, "inventory_study"))}
     old, new = (run(settings=replace(SIMULATED, rules=rules), **known) for rules in (2, 3))
