@@ -11,7 +11,7 @@ from core.cells import AGES, FINE_AGES, SEXES, Cells, unknown_cells
 from core.edits import fields
 from core.edits.fields import Entries, Entry, key
 from core.estimate import Measure
-from core.evidence.quantities import ENTERED, OWN_SURVEY, QUANTITY_NAMES
+from core.evidence.quantities import ENTERED, OWN_SURVEY, QUANTITY_NAMES, sd_of
 from core.inputs import Country, Interval, Moments, Report, Survey, Totals, VitalYear
 from core.mortality.vital import usable_years
 from core.notifications import TOTAL_COLUMN, column, reported_cells
@@ -226,7 +226,7 @@ def moments(entries: Entries, quantity: str) -> Moments:
     *figures, year, source = (entries[key("prior", quantity, p)] for p in fields.EVIDENCE_PARTS)
     mean, lo, hi, sd = map(number, figures)
     bounds = None if isnan(lo + hi) else (lo, hi)
-    sd = Interval(mean, lo, hi).sd if bounds else sd
+    sd = sd_of(quantity, Interval(mean, lo, hi)) if bounds else sd
     return Moments(mean, sd, bounds, int(year) if year else None, str(source or ""))
 
 

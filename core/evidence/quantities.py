@@ -1,9 +1,10 @@
 """What evidence can measure, by the names that a priors file and the stored edits use."""
 
 from dataclasses import replace
+from math import log
 from typing import Final
 
-from core.inputs import Country, Moments
+from core.inputs import WIDTH_IN_SD, Country, Interval, Moments
 from core.messages import Message
 from core.priors.supplied import CHILD_SHARE, SEX_RATIO, UNDER_FIVE_SHARE
 
@@ -37,6 +38,20 @@ SURVEY_NAMES: Final = {
 
 FIRST_EVIDENCE_YEAR: Final = 2000
 _WIDEST_SEX_RATIO: Final = 20.0
+
+
+def sd_of(quantity: str, given: Interval) -> float:
+    """From the 95% interval's width, either as it stands or on the scale where it is weighed.
+
+    An interval is narrowest on the scale where it is symmetric: 2 (1-4) in logs, 2 (1-3) as it is.
+    """
+    best, lo, hi = given.best, given.lo, given.hi
+    if not 0 < lo <= best <= hi or (quantity == UNDER_FIVE_SHARE and hi >= 1):
+        return given.sd
+    width = best * log(hi / lo)
+    if quantity == UNDER_FIVE_SHARE:
+        width = best * (1 - best) * log(hi / (1 - hi) * (1 - lo) / lo)
+    return min(given.sd, width / WIDTH_IN_SD)
 
 
 def impossible(quantity: str, given: Moments) -> tuple[str, Message] | None:
