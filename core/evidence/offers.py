@@ -7,7 +7,7 @@ from core.cells import Floats
 from core.evidence.outcomes import Outcome
 from core.evidence.pieces import Pieces
 from core.inputs import Country
-from core.messages import UserError
+from core.messages import Message, UserError
 from core.regions import Regions
 
 
@@ -17,6 +17,8 @@ class Offer:
     """The edits that adopt it."""
     says: tuple[Outcome, ...]
     """What it asks for. `was` is what the current estimate has."""
+    notes: tuple[Message, ...] = ()
+    """What the model borrowed or filled in."""
 
 
 def said_by(regions: Regions, adopted: Country, current: Floats) -> tuple[Outcome, ...]:

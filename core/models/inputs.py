@@ -79,12 +79,15 @@ class Table(Generic[T]):
         return self.rows[country.iso3]
 
 
+class MissingTablesError(UserError):
+    """It names no remedy, since that differs between a command and a page."""
+
+
 def require(round_: Round, *tables: Table[object]) -> None:
     """Refuse, naming each of these tables that is absent or of no use."""
     problems = [
         Message(
-            "Round {round} has no complete rows in the table {table}.csv, which this model "
-            "needs. Import the table, or borrow it from a round that has it (--borrow ROUND).",
+            "Round {round} has no complete rows in the table {table}.csv, which this model needs.",
             round=round_.name,
             table=table.name,
         )
@@ -92,7 +95,7 @@ def require(round_: Round, *tables: Table[object]) -> None:
         if not table.rows
     ]
     if problems:
-        raise UserError(*problems)
+        raise MissingTablesError(*problems)
 
 
 def own_or_regional(

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from core.messages import Message
+from core.messages import Message, UserError
 from core.models.names import MODEL_NAMES, Model
 from dashboard.commands.options import (
     OutOption,
@@ -44,6 +44,7 @@ def model(
 
     Example: tbsplit model contacts practice --out results
     """
+    from core.models.inputs import MissingTablesError
     from core.models.opinions import Opinions
     from data.exports.model_files import run_notes, write_model_files
     from data.model_inputs import model_inputs
@@ -52,8 +53,14 @@ def model(
 
     tables = open_round(round_)
     inputs = model_inputs(tables, open_round(borrow) if borrow else None)
-    with progress_bar(str(MODEL_NAMES[name])) as progress:
-        run = Opinions(round_inputs(tables), inputs, seed).run(name, progress)
+    try:
+        with progress_bar(str(MODEL_NAMES[name])) as progress:
+            run = Opinions(round_inputs(tables), inputs, seed).run(name, progress)
+    except MissingTablesError as error:
+        remedy = Message(
+            "Import the table, or borrow it from a round that has it (--borrow ROUND)."
+        )
+        raise UserError(*error.messages, remedy) from None
     files = write_model_files(run, out)
 
     totals = [

@@ -46,13 +46,16 @@ class SecondOpinions(Reading):
         if split is None or not split.total.best > 0:
             raise UserError(Message("No cases are estimated, so there is nothing to compare."))
         changes: dict[str, Entry] = {} if model else {SURVEY_USE: SURVEYS_ELSEWHERE}
+        notes: tuple[Message, ...] = ()
         if model:
-            for quantity, share in child_shares(self._opinions(state), model, country).items():
+            shares, notes = child_shares(self._opinions(state), model, country)
+            for quantity, share in shares.items():
                 parts: Entries = {"mean": share.best, "lo": share.lo, "hi": share.hi, "sd": None}
                 parts = {**parts, "year": float(year), "source": str(MODEL_NAMES[model])}
                 changes |= {key("prior", quantity, part): entry for part, entry in parts.items()}
         adopted = apply_edits(without_evidence(country), year, changes)
-        return Offer(changes, said_by(loaded.regions({}), adopted, split.fine_shares.ravel()))
+        says = said_by(loaded.regions({}), adopted, split.fine_shares.ravel())
+        return Offer(changes, says, notes)
 
     def model_run(
         self, round_name: str, model: Model, progress: Progress | None = None

@@ -62,7 +62,7 @@ def test_adolescents_gives_each_sex_and_says_who_is_left_out(bare_round, tmp_pat
 def test_a_missing_table_is_named_and_nothing_is_written(bare_round, tmp_path):
     result = tbsplit("model", "household", bare_round, "--out", tmp_path / "out")
     assert result.returncode == 1
-    assert "households.csv" in result.stderr
+    assert "households.csv" in result.stderr and "--borrow" in result.stderr
     assert "Traceback" not in result.stderr
     assert not (tmp_path / "out").exists()
 

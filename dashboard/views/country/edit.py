@@ -19,7 +19,7 @@ from core.edits.fields import (
 from core.edits.totals import changed_totals, is_total
 from core.estimate import Measure
 from core.messages import Message
-from core.mortality.deaths import ROUTE_NAMES
+from core.mortality.deaths import ROUTE_NAMES, MortalityRoute
 from core.review import Step
 from core.uncertainty import Split
 from dashboard.charts.pyramid import Pyramid, pyramid_chart
@@ -41,14 +41,18 @@ def render(visit: Visit, state: CountryState) -> None:
     titles = {name: say(section.title) for name, section in forms.SECTIONS.items()}
     others = {"opinions": _("Second opinions"), "file": _("File")}
     section = pickers.view("inputs", titles | others)
-    left, right = st.columns(
+    body, offers = st.container, {}
+    if section == "opinions":
+        body = st.empty().container  # or the form before stays on screen while models are fitted
+        offers = second_opinions.computed(visit, state)
+    left, right = body().columns(
         [2, 3] if section in ("notifications", "population") else 2, gap="medium"
     )
     with left:
         if section == "file":
             upload.render(visit, state, draft)
         elif section == "opinions":
-            second_opinions.render(visit, state)
+            second_opinions.render(visit, state, offers)
         else:
             forms.SECTIONS[section].render(draft)
         if section == "prior":
@@ -167,6 +171,17 @@ def _what_it_does(before: Run, after: Run, changes: Entries) -> None:
     texts = [_("Not saved yet. {moved:percent} of cases change age or sex.", moved=moved)]
     if isnan(moved):
         texts = [_("Not saved yet.")]
+    by_evidence = changes and all(map(is_evidence, changes))
+    if by_evidence and new.deaths.route == MortalityRoute.CASE_FATALITY:
+        deaths = _moved(old.splits, new.splits, Measure.DEATHS_HIV_NEGATIVE)
+        if deaths > moved:
+            texts.append(
+                _(
+                    "So do {moved:percent} of HIV-negative deaths. They move further, since the "
+                    "cases that move are not notified, and those are the likeliest to die.",
+                    moved=deaths,
+                )
+            )
     for year in filter(None, by_year(changes)):
         moved = _moved(old.earlier.get(year, {}), new.earlier.get(year, {}))
         texts.append(_("For {year}, that share is {moved:percent}.", year=year, moved=moved))
@@ -174,8 +189,10 @@ def _what_it_does(before: Run, after: Run, changes: Entries) -> None:
     show.paragraph(*texts)
 
 
-def _moved(old: Mapping[Measure, Split], new: Mapping[Measure, Split]) -> float:
-    before, after = old.get(Measure.INCIDENCE), new.get(Measure.INCIDENCE)
+def _moved(
+    old: Mapping[Measure, Split], new: Mapping[Measure, Split], measure: Measure = Measure.INCIDENCE
+) -> float:
+    before, after = old.get(measure), new.get(measure)
     return round(distance(before.fine_shares, after.fine_shares), 5) if before and after else nan
 
 

@@ -34,7 +34,7 @@ def changed(name, change):
 )
 def test_a_missing_table_is_named(opinions, model, table):
     lacking = Opinions(opinions.round, model_inputs(without(table)))
-    with pytest.raises(UserError, match=rf"{table}\.csv, which this model needs.*--borrow"):
+    with pytest.raises(UserError, match=rf"{table}\.csv, which this model needs"):
         lacking.opinion(model, opinions.round.country("XAA"))
 
 

@@ -102,6 +102,7 @@ def test_for_a_later_round_it_takes_its_year_and_a_chosen_survey_goes_whole():
 def test_a_second_opinion_becomes_evidence_as_it_was_shown(desk, model):
     state = see(desk)
     offer = desk.as_evidence(state, model)
+    assert offer.notes == (desk.opinion(state, model).notes if model else ())
     desk.save(state, offer.changes, "Adopted")
     adopted = see(desk).run.estimate
     assert [one.asked for one in adopted.incidence.evidence] == [one.asked for one in offer.says]
@@ -117,13 +118,29 @@ def test_bounds_and_an_sd_replace_each_other_and_read_as_percentages():
     older = revise(COUNTRY, YEAR, {}, {"prior.child_share.mean": 0.2, "prior.child_share.sd": 0.1})
     edits = revise(COUNTRY, YEAR, older, STUDY)
     assert edits == STUDY
-    assert apply_edits(COUNTRY, YEAR, edits).supplied_prior["child_share"].sd == pytest.approx(
-        0.07 / 3.92
-    )
     assert "prior.child_share.lo" not in revise(COUNTRY, YEAR, edits, older)
     entries = entries_of(COUNTRY, YEAR)
     words = said(change.in_words for change in changes_between(entries, entries | edits))
     assert "all cases, Lower bound: 17%" in words and SOURCE in words
+
+
+@pytest.mark.parametrize(
+    ("quantity", "figures", "width"),
+    [
+        ("child_share", (0.1, 0.01, 0.19), 0.18),
+        ("child_share", (0.1, 0.0, 0.3), 0.3),
+        ("child_share", (0.08, 0.02, 0.32), 0.08 * np.log(16)),
+        ("sex_ratio", (2.0, 0.4, 10.0), 2 * np.log(25)),
+        ("under5_share", (0.9, 0.6, 54 / 55), 0.09 * np.log(36)),
+        ("under5_share", (0.9, 0.6, 1.0), 0.4),
+        ("notified_men", (1.0, 0.9, 1.0), 0.1),
+    ],
+)
+def test_an_interval_is_read_on_the_scale_where_it_is_symmetric(quantity, figures, width):
+    names = (f"prior.{quantity}.{part}" for part in ("mean", "lo", "hi"))
+    edits = revise(COUNTRY, YEAR, {}, dict(zip(names, figures, strict=True)))
+    given = apply_edits(COUNTRY, YEAR, edits).supplied_prior[quantity]
+    assert given.sd == pytest.approx(width / 3.92)
 
 
 @pytest.mark.parametrize(
