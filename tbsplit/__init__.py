@@ -13,6 +13,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from enum import StrEnum
 from functools import cache, lru_cache
+from math import nan
 from pathlib import Path
 from typing import Literal, TypeAlias, TypeVar
 from weakref import WeakKeyDictionary
@@ -23,7 +24,7 @@ import plotly.graph_objects as go
 from core import __version__
 from core.batch import estimate_all
 from core.estimate import Estimate, Measure
-from core.evidence.given import with_evidence
+from core.evidence.given import Priors, unused, with_evidence
 from core.inputs import Moments, Round
 from core.messages import Message, UserError
 from core.regions import Regions
@@ -49,7 +50,7 @@ __all__ = [
 ]
 
 _Choice = TypeVar("_Choice", bound=StrEnum)
-_Priors: TypeAlias = str | Path | Mapping[str, Mapping[str, tuple[float, float]]]
+_Priors: TypeAlias = str | Path | Mapping[str, Mapping[str, tuple[float, float | None]]]
 _regions = lru_cache(maxsize=4)(Regions)
 _simulators: WeakKeyDictionary[Estimate, Callable[[str], dict[int, Estimate]]] = WeakKeyDictionary()
 
@@ -115,9 +116,16 @@ def estimate_round(
         seed,
         _one_of(Sampler, sampler),
     )
-    regions = Regions(_with_priors(round_, priors)) if priors else _regions(round_)
+    given = _read(round_, priors) if priors else {}
+    regions = Regions(with_evidence(round_, given)) if given else _regions(round_)
     flagged, rule = _codes(method3), _one_of(Method3Rule, method3_rule)
     estimates = estimate_all(regions, settings, _codes(countries), year, flagged, rule)
+    if given:
+        of_the_file = regions.round.notes[len(round_.notes) :]
+        estimates = [
+            replace(one, notes=(*one.notes, *_unused(given, one), *of_the_file))
+            for one in estimates
+        ]
 
     @cache
     def simulated(iso3: str) -> dict[int, Estimate]:
@@ -168,20 +176,27 @@ def _under(estimate: Estimate, intervals: str | None) -> Estimate:
     return replace(estimate, intervals=rule)
 
 
-def _with_priors(round_: Round, priors: _Priors) -> Round:
+def _read(round_: Round, priors: _Priors) -> Priors:
     if isinstance(priors, str | Path):
-        return with_evidence(round_, read_priors(Path(priors)))
+        return read_priors(Path(priors))
     try:
-        given = {
+        return {
             round_.country(iso3.upper()).iso3: {
-                quantity: Moments(float(mean), float(sd)) for quantity, (mean, sd) in own.items()
+                quantity: Moments(float(mean), nan if sd is None else float(sd))
+                for quantity, (mean, sd) in own.items()
             }
             for iso3, own in priors.items()
         }
     except (AttributeError, TypeError, ValueError):
         text = Message("Give priors by country, then by quantity, each as a mean and an sd.")
         raise UserError(text) from None
-    return with_evidence(round_, given)
+
+
+def _unused(given: Priors, estimate: Estimate) -> list[Message]:
+    incidence = estimate.incidence
+    if incidence.approach is Approach.WHO_2025:  # whose own notes say so
+        return []
+    return list(unused(given, incidence.approach, {estimate.iso3: incidence.method}))
 
 
 def _codes(codes: Collection[str]) -> list[str]:

@@ -35,6 +35,14 @@ def test_evidence_from_a_file_or_a_mapping(practice, tmp_path):
     assert np.array_equal(mapped.incidence.before_evidence, plain.incidence.shares)
 
 
+def test_priors_that_are_unused_or_filled_in_are_noted(practice):
+    priors = {"XEA": {"child_share": (0.2, None)}}
+    for method3, unused in (("notifications", True), (None, False)):
+        found = tbsplit.estimate_country(practice, "XEA", method3=method3, priors=priors)
+        notes = " ".join(map(str, found.notes))
+        assert "blank sd" in notes and ("priors for XEA are not used" in notes) == unused
+
+
 def test_the_pyramid_has_females_left_and_males_right(practice):
     estimate = tbsplit.estimate_country(practice, "XAA")
     figure = tbsplit.pyramid(estimate, language="fr")
