@@ -7,7 +7,7 @@ import numpy as np
 
 from core.checks.inputs import faults_in
 from core.checks.kinds import ADVICE, Concern, Kind, sentences, to_check
-from core.inputs import Country, Totals
+from core.inputs import Country, Round, Totals
 from core.messages import Message
 from core.parameters import FIRST_YEAR
 from data.readers.findings import listed
@@ -22,9 +22,14 @@ def fault_warnings(base: RoundTables | None, new: RoundTables) -> list[Message]:
     """Those that `base` does not have already: the latest year and the largest country first."""
     if base and base.year == new.year and all(base.table(n).equals(new.table(n)) for n in _READ):
         return []
-    known = _countries(base) if base else {}
+    return faults_between(_inputs(base) if base else None, _inputs(new))
+
+
+def faults_between(base: Round | None, new: Round) -> list[Message]:
+    """The same for rounds that are loaded already."""
+    known = base.countries if base else {}
     found: list[tuple[int, float, Country, Concern]] = []
-    for iso3, country in _countries(new).items():
+    for iso3, country in new.countries.items():
         size = np.nan_to_num(country.totals.get(new.year, Totals()).incidence.best)
         for year in range(FIRST_YEAR, new.year + 1):
             old = known.get(iso3) if base and year <= base.year else None
@@ -55,9 +60,9 @@ def fault_warnings(base: RoundTables | None, new: RoundTables) -> list[Message]:
     return said
 
 
-def _countries(tables: RoundTables) -> dict[str, Country]:
+def _inputs(tables: RoundTables) -> Round:
     read = {name: tables.table(name) for name in _READ}
-    return dict(round_inputs(replace(tables, tables=read, practice=False)).countries)
+    return round_inputs(replace(tables, tables=read, practice=False))
 
 
 def _same(fault: Concern, before: list[Concern]) -> bool:

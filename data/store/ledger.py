@@ -79,13 +79,16 @@ class Ledger:
         """Of the text as stored, which holds when a later release gives a table more columns."""
         return texts_checksum(info.year, info.practice, self.texts(info.name, revision))
 
-    def add_round(self, info: RoundInfo, tables: RoundTables) -> None:
+    def add_round(
+        self, info: RoundInfo, tables: RoundTables, texts: Mapping[str, str] | None = None
+    ) -> None:
+        """`texts` are those of the tables, where they are at hand."""
         notes = json.dumps(codec.messages_to_json(tables.notes))
         settings = json.dumps(codec.settings_to_json(info.settings))
         row = (info.name, info.year, info.source, info.practice, notes, info.checksum, settings)
         self._database.insert("rounds", [(*row, info.added_by, info.added_at)])
-        texts = [(info.name, name, text, 1) for name, text in texts_of(tables).items()]
-        self._database.insert("round_tables", texts)
+        rows = [(info.name, name, text, 1) for name, text in (texts or texts_of(tables)).items()]
+        self._database.insert("round_tables", rows)
 
     def add_revision(
         self,

@@ -10,12 +10,12 @@ from core.edits.fields import METHOD_3, Entries
 from core.inputs import Country
 from core.messages import Message, UserError
 from core.review import Step
-from data.importing.faults import fault_warnings
+from data.importing.faults import faults_between
 from data.importing.withdrawn import withdrawal_warnings
 from data.store.database import now
-from data.store.records import RoundInfo, Run, round_checksum
+from data.store.records import RoundInfo, Run, texts_checksum, texts_of
 from data.store.shelf import read_shelf
-from data.tables import RoundTables
+from data.tables import RoundTables, to_csv
 from data.workspace.board import Board
 from data.workspace.rounds import LoadedRound
 from data.workspace.state import reaching
@@ -61,11 +61,22 @@ class YearPlan:
     warnings: tuple[Message, ...]
     as_of: int
     """The last event of the earlier round."""
+    texts: Mapping[str, str] = field(repr=False)
+    """The new round's tables as they will be stored. Writing them takes a while."""
     _computed: dict[str, Run] = field(default_factory=dict, repr=False)
 
     @property
     def name(self) -> str:
         return self.loaded.info.name
+
+    @property
+    def given_checksum(self) -> str:
+        given, own = self.given, self.loaded.tables.tables
+        texts = {
+            name: self.texts[name] if name in own and frame.equals(own[name]) else to_csv(frame)
+            for name, frame in given.tables.items()
+        }
+        return texts_checksum(given.year, given.practice, texts)
 
     @property
     def summary(self) -> list[Message]:
@@ -130,18 +141,20 @@ def plan_year(
     last = workspace.round(earlier, board.revision)
     approved = [state.approved.estimate for state in board.states.values() if state.approved]
     tables, notes = next_years_tables(replace(last.tables, name=earlier), given, approved)
-    header = name, tables.year, tables.source, tables.practice, round_checksum(tables)
+    texts = texts_of(tables)
+    checksum = texts_checksum(tables.year, tables.practice, texts)
+    header = name, tables.year, tables.source, tables.practice, checksum
     new = LoadedRound(RoundInfo(*header, last.info.settings, "", now()), replace(tables, name=name))
     same = before and (before.earlier, before.loaded.info.checksum) == (earlier, new.info.checksum)
     computed = before._computed if before and same else {}
     warnings = (
         *_doubts(workspace, board, new),
         *withdrawal_warnings(last.tables, tables),
-        *fault_warnings(last.tables, tables),
+        *faults_between(last.inputs, new.inputs),
     )
     arrivals = tuple(_arrivals(workspace, board, new, computed, progress))
     return YearPlan(
-        earlier, given, new, arrivals, tuple(notes), warnings, board.last_event, computed
+        earlier, given, new, arrivals, tuple(notes), warnings, board.last_event, texts, computed
     )
 
 

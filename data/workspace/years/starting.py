@@ -6,7 +6,7 @@ from datetime import datetime
 
 from core.review import Right, Step
 from data.store.database import now
-from data.store.records import Event, round_checksum
+from data.store.records import Event
 from data.store.shelf import Choice, add_choice
 from data.tables import RoundTables
 from data.workspace.access import Door
@@ -32,12 +32,12 @@ class Starting(Door):
         self._sign(Right.ADMINISTER)
         # First outside the transaction, so that nobody waits for it.
         plan = plan_year(workspace, plan.earlier, plan.given, progress, plan)
-        given = round_checksum(plan.given)
+        given = plan.given_checksum
         with workspace.database.transaction():
             who, at = self._sign(Right.ADMINISTER), now()
             plan = plan_year(workspace, plan.earlier, plan.given, None, plan)
             info = replace(plan.loaded.info, added_by=who, added_at=at)
-            ledger.add_round(info, plan.loaded.tables)
+            ledger.add_round(info, plan.loaded.tables, plan.texts)
             runs = [run for one in plan.arrivals for run in one.versions.values()]
             ids = iter(ledger.add_runs(plan.name, runs))
             events = [e for one in plan.arrivals for e in _events(one, ids, who, at)]
