@@ -1,5 +1,6 @@
 """A round on disk: `round.toml` and one CSV file per table."""
 
+import re
 import tomllib
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -19,6 +20,11 @@ from data.staging import scratch_in
 from data.tables import RoundTables, to_csv
 
 _LITTER: Final = (".ds_store", "desktop.ini", "thumbs.db")
+
+_LONG_KEY = re.compile(
+    r"""^[\[ \t]*+(?:(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+){100}""", re.M
+)
+"""tomllib's memory grows with the square of the number of a key's parts."""
 
 
 def read_round(folder: Path) -> RoundTables:
@@ -140,7 +146,13 @@ def _read_header(path: Path) -> dict[str, Any]:
 def header_in(content: bytes, path: Path) -> dict[str, Any]:
     """The settings of a round.toml, checked."""
     try:
-        written = tomllib.loads(decode(content, path.name)[0])
+        text = decode(content, path.name)[0]
+        if _LONG_KEY.search(text):
+            raise RecursionError
+        written = tomllib.loads(text)
+    except RecursionError as error:
+        cause = Message("{file} is nested too deeply. Write one setting a line.", file=str(path))
+        raise UserError(cause) from error
     except tomllib.TOMLDecodeError as error:
         raise UserError(
             Message(

@@ -35,6 +35,8 @@ def test_a_round_reads_back_as_written(tmp_path):
     [
         ("round.toml", None, "has no round.toml"),
         ("round.toml", "name = isles", "not valid TOML"),
+        pytest.param("round.toml", "a = " + "[" * 5000, "nested too deeply", id="deep lists"),
+        pytest.param("round.toml", "a." * 5000 + "a = 1", "nested too deeply", id="deep keys"),
         ("round.toml", 'name = "a"\nyear = "2023"', "year is missing or of the wrong kind"),
         ("round.toml", 'name = "a"\nyear = 2023\nnotes = [1]', "notes are damaged"),
         ("round.toml", 'name = "a"\nyear = 2030', "no incidence for 2030"),
