@@ -7,7 +7,7 @@ from typing import Final
 import numpy as np
 import pandas as pd
 
-from core.cells import AGES, FINE_BANDS, SEXES, Floats
+from core.cells import AGES, FINE_BANDS, SEXES, Floats, coarser
 from core.estimate import MEASURE_NAMES, Estimate, Measure
 from core.inputs import WIDTH_IN_SD, EarlierSplit
 from core.messages import Message
@@ -53,10 +53,19 @@ def earlier_splits(tables: RoundTables, measure: Measure) -> dict[str, EarlierSp
 
 
 def own_year_splits(tables: RoundTables) -> dict[str, Floats]:
-    """Published cases of the round's own year, which are only ever compared."""
+    """Published cases of the round's own year, which are only ever compared. Some may be NaN."""
     rows = tables.table("published")
     rows = rows[(rows["year"] == tables.year) & (rows["measure"] == Measure.INCIDENCE.value)]
-    return {iso3: split.best for iso3, split in _complete(rows.assign(approved_in=""))}
+    rows = rows.assign(approved_in="")
+    found = {iso3: split.best for iso3, split in _complete(rows)}
+    for iso3, own in rows[~rows["iso3"].isin(found)].groupby("iso3"):
+        cells = dict(zip(zip(own["age_group"], own["sex"], strict=True), own["best"], strict=True))
+        fine, usual = (
+            np.array([[cells.get((age, sex), np.nan) for sex in SEXES] for age in ages])
+            for ages in (FINE_BANDS, AGES)
+        )
+        found[str(iso3)] = np.where(np.isnan(usual), coarser(fine), usual)
+    return found
 
 
 def with_approved_prior(

@@ -16,13 +16,14 @@ from core.false_zeros import without_false_zeros
 from core.inputs import Country
 from core.messages import Message
 from core.notifications import notified_total, reported_cells
+from core.rounding import rounding_room
 
 _UNCOVERED: Final = 0.02
 _MOST_NAMED: Final = 8
 _FAR: Final = 0.1
 _FEW_CASES: Final = 10
-_EXPLAINED: Final = 0.5
-"""Signs count for less where late or faulty notifications account for them."""
+_EXPLAINED: Final = 0.25
+"""Undershoot and distance count for less where late or faulty notifications account for them."""
 _NOTHING_WRONG: Final = Message("Nothing looks wrong.")
 
 
@@ -42,9 +43,11 @@ class Outside:
 
 
 def judge(country: Country, year: int, split: Floats, ours: Cells) -> Outside:
-    """The split is in cases, in 8 or 10 bands, and may be rounded."""
+    """The split is in cases, in 8 or 10 bands, and may be rounded or have blanks."""
+    if np.isnan(split).any():
+        return _incomplete(country.iso3, year, in_usual_bands(split))
     country = without_false_zeros(country)
-    theirs, rounding = in_usual_bands(split), in_usual_bands(_rounding(split))
+    theirs, rounding = in_usual_bands(split), in_usual_bands(rounding_room(split))
     report, total = country.notifications.get(year, {}), float(theirs.sum())
     notified = reported_cells(report)
     moved = distance(theirs, ours) if total > 0 and ours.sum() > 0 else nan
@@ -63,6 +66,7 @@ def judge(country: Country, year: int, split: Floats, ours: Cells) -> Outside:
         level, said = Level.NOTE, [uncovered.message]
     late, slips = follows_the_year_before(country, year, split), to_check(faults_in(country, year))
     explained = late or any(slip.kind is not Kind.NO_NOTIFICATIONS for slip in slips)
+    first, *others = (max(sign.size, 0) for sign in signs)
     if said and late:
         said.append(Message("It looks like the notifications of {year}.", year=year - 1))
     if said and (counted := notified_total(report)) > total + rounding.sum():
@@ -83,7 +87,7 @@ def judge(country: Country, year: int, split: Floats, ours: Cells) -> Outside:
         float(undershoot(theirs, notified).sum() / total)
         if total > 0 and not np.isnan(notified).all()
         else nan,
-        sum(max(sign.size, 0) for sign in signs) * (_EXPLAINED if explained else 1),
+        first + sum(others) * (_EXPLAINED if explained else 1),
         level,
         sentences(*said) if said else _NOTHING_WRONG,
     )
@@ -98,13 +102,16 @@ def _least(total: float) -> float:
     return max(_UNCOVERED * total, _FEW_CASES)
 
 
-def _rounding(split: Floats) -> Floats:
-    """How far each cell may be from its unrounded value, with two significant figures or more."""
-    if (split % 1).any():
-        return np.zeros_like(split)
-    steps = 10.0 ** np.arange(7)[:, None, None]
-    possible = (steps == 1) | ((split % steps == 0) & (split >= 10 * steps))
-    return np.asarray((steps * possible).max(axis=0) / 2)
+def _incomplete(iso3: str, year: int, cells: Cells) -> Outside:
+    text = Message(
+        "It has no figure for {cells}, so it cannot be checked.",
+        cells=_few(named(1.0 * np.isnan(cells))),
+    )
+    return Outside(iso3, year, cells, nan, nan, 0.0, Level.NOTE, text)
+
+
+def _few(cells: tuple[Message, ...]) -> tuple[Message, ...] | Message:
+    return cells if len(cells) <= _MOST_NAMED else Message("{count} cells", count=len(cells))
 
 
 def _of_the_shape(country: Country, year: int, split: Floats) -> Sign:
@@ -117,10 +124,9 @@ def _uncovered(theirs: Cells, rounding: Cells, notified: Cells) -> Sign:
     total = theirs.sum()
     scaled = notified * min(total / max(np.nansum(notified), 1), 1)
     short = undershoot(theirs + rounding + np.sqrt(theirs), scaled)
-    cells = named(undershoot(theirs + rounding, notified))
     text = Message(
         "It is below notifications in {cells}, by {short:count} cases in all.",
-        cells=cells if len(cells) <= _MOST_NAMED else Message("{count} cells", count=len(cells)),
+        cells=_few(named(undershoot(theirs + rounding, notified))),
         short=undershoot(theirs, notified).sum(),
     )
     return Sign(float(short.sum() / _least(total)), text)
@@ -134,4 +140,6 @@ def _far_from_ours(theirs: Cells, rounding: Cells, moved: float) -> Sign:
         return Sign(0, text)
     total = theirs.sum()
     chance = np.sqrt(shares_of(theirs) / total).sum() / 2
-    return Sign(float(moved - chance - rounding.sum() / total / 4) / _FAR, text)
+    # The limit leaves room for some chance and rounding, so it widens only for few cases.
+    wider = max(2 * (chance + rounding.sum() / total / 4) - _FAR, 0)
+    return Sign(float(moved - wider) / _FAR, text)

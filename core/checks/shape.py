@@ -74,11 +74,12 @@ def of_the_prior(country: Country, incidence: Incidence) -> Iterator[Concern]:
 
 def _worst(country: Country, year: int, ages: tuple[str, ...], split: Floats) -> Sign:
     children = len(ages) - _ADULT_BANDS[ages]
-    own = _oddness(_notified(country, year, len(ages)), children)
+    odd, own = (_oddness(c, children) for c in (split, _notified(country, year, len(ages))))
     variances = (1 / (split + 0.5)).sum(axis=1)
     spread = np.convolve(variances[children:], _SECOND_DIFFERENCE**2, "valid")
     noise = np.sqrt(np.concatenate([variances[:children], spread]))
-    excess = _oddness(split, children) - own - _ERRORS_ALLOWED * noise
+    # A bend in the notifications excuses only one in the same direction.
+    excess = np.abs(odd) - np.maximum(np.sign(odd) * own, 0) - _ERRORS_ALLOWED * noise
     at = int(excess.argmax())
     bands = slice(at, at + (1 if at < children else 3))
     ratios = tuple(
@@ -95,7 +96,7 @@ def _worst(country: Country, year: int, ages: tuple[str, ...], split: Floats) ->
 def _oddness(cases: Floats, children: int) -> Floats:
     logs = np.log((cases[:, MALE] + 0.5) / (cases[:, FEMALE] + 0.5))
     bends = np.convolve(logs[children:], _SECOND_DIFFERENCE, "valid")
-    return np.asarray(np.abs(np.concatenate([logs[:children], bends])))
+    return np.concatenate([logs[:children], bends])
 
 
 def _notified(country: Country, year: int, bands: int) -> Floats:

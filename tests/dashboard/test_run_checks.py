@@ -31,11 +31,14 @@ def test_warnings_and_an_outside_split_are_written(tmp_path):
     own = own[own["age_group"].isin(AGES) & (own["measure"] == "inc") & (own["iso3"] != "XAA")]
     theirs = own.drop(columns="sd")
     theirs.loc[theirs["iso3"] == "XAC", "sex"] = theirs["sex"].map({"m": "f", "f": "m"})
-    published = {"published": conform("published", theirs)}
+    lacking = theirs.query("iso3 == 'XAB' and age_group != '65plus'").assign(iso3="XAA")
+    published = {"published": conform("published", pd.concat([lacking, theirs]))}
     run(replace(round_, tables={**round_.tables, **published}), tmp_path / "second", out)
     ranked = pd.read_csv(out / "outside_split.csv", keep_default_na=False)
     assert list(ranked) == ["iso3", "year", "distance", "undershoot", "level", "text"]
-    assert ranked[["iso3", "level"]].to_numpy().tolist() == [["XAC", "check"], ["XAB", ""]]
+    assert ranked["iso3"].tolist() == ["XAC", "XAA", "XAB"]
+    assert ranked["level"].tolist() == ["check", "note", ""]
+    assert "no figure for males 65+, females 65+" in ranked["text"][1]
 
     run(round_, tmp_path / "third", out)
     assert not (out / "outside_split.csv").exists()
