@@ -17,15 +17,16 @@ from core.cells import (
     unknown_cells,
 )
 from core.checks.agreement import LOW_ACCEPTANCE, acceptance_in_words
-from core.checks.cell_names import LEAST_PEOPLE, named
+from core.checks.cell_names import LEAST_PEOPLE, named, people
 from core.checks.children import of_childrens_share
 from core.checks.inputs import JUMP_IN_PATTERN, of_the_inputs
-from core.checks.kinds import Concern, Kind
+from core.checks.kinds import Concern, Kind, sentences, to_check
 from core.incidence import Incidence
 from core.inputs import Country, Totals
 from core.messages import Message
 from core.notifications import Notified, known_cases, notified_total
 from core.parameters import LEAST_ACCEPTANCE, SMALL_EPIDEMIC
+from core.rounding import rounding_room
 from core.sampling.target import Sampled
 
 SEX_RATIO_FACTOR: Final = 1.3
@@ -49,15 +50,22 @@ def concerns(
     found = of_the_inputs(country, year)
     if incidence.method == 2 and incidence.sampled:
         found += _of_method_2(cases, notified.counted(year), incidence.sampled)
-    found += _against_notifications(cases, incidence, year, reported)
+    found += _against_notifications(total, incidence, year, reported)
     if notified.year == year:
         if incidence.method == 2 and incidence.modelled is not None:
             found += _without_a_cell(cases, notified)
-        found += _partial_split(notified, reported)
+        if not any(one.kind is Kind.PARTIAL_SPLIT for one in to_check(found)):
+            found += _partial_split(notified, reported)
     found += _of_the_method(incidence)
     found += of_childrens_share(country, year, incidence)
     if cells := named(deaths - cases):
-        text = Message("Deaths exceed cases in {cells}.", cells=cells)
+        over = deaths - cases >= LEAST_PEOPLE
+        text = Message(
+            "Deaths exceed cases in {cells}: {deaths:count} against {cases:count}.",
+            cells=cells,
+            deaths=people(deaths[over].sum()),
+            cases=people(cases[over].sum()),
+        )
         found.append(Concern(Kind.DEATHS_EXCEED_CASES, text))
     return tuple(found)
 
@@ -92,9 +100,9 @@ def _of_the_method(incidence: Incidence) -> Iterator[Concern]:
 
 
 def _against_notifications(
-    cases: Cells, incidence: Incidence, year: int, total: float
+    estimated: float, incidence: Incidence, year: int, total: float
 ) -> Iterator[Concern]:
-    notified = unknown_cells()
+    cases, notified = estimated * incidence.shares, unknown_cells()
     if incidence.notified.year == year:  # another year's counts cannot contradict this one
         notified = _comparable(incidence.notified, year, cases)
         total = np.fmax(total, known_cases(notified, incidence.notified.adults))
@@ -104,8 +112,13 @@ def _against_notifications(
             notified=total,
             cases=cases.sum(),
         )
-        yield Concern(Kind.OVER_DETECTION, text)
-    elif cells := named(short := undershoot(cases, notified)):
+        if total - estimated > rounding_room(np.array([estimated]))[0]:
+            yield Concern(Kind.OVER_DETECTION, text)
+            return
+        text = sentences(text, Message("Rounding of that estimate may explain it."))
+        yield Concern(Kind.OVER_DETECTION, text, slight=True)
+        notified = notified * estimated / total
+    if cells := named(short := undershoot(cases, notified)):
         text = Message(
             "Incidence is below notifications in {cells}, by {short:count} cases in all.",
             cells=cells,

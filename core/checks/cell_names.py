@@ -1,4 +1,4 @@
-"""Cells as warnings name them."""
+"""Cells and counts as warnings name them."""
 
 from typing import Final
 
@@ -12,6 +12,7 @@ from core.cells import (
 from core.messages import Message
 
 LEAST_PEOPLE: Final = 1.0  # a difference under one person is no finding
+_ROUNDED_FROM: Final = 100
 
 
 def cell_name(age: str, sex: str) -> Message:
@@ -23,3 +24,8 @@ def cell_name(age: str, sex: str) -> Message:
 def named(excess: Cells) -> tuple[Message, ...]:
     places = zip(*(excess >= LEAST_PEOPLE).nonzero(), strict=True)
     return tuple(cell_name(AGES[i], SEXES[j]) for i, j in places)
+
+
+def people(count: float) -> float:
+    """Whole. A large count is left to be rounded once, as in the tables beside it."""
+    return round(count) if count < _ROUNDED_FROM else float(count)

@@ -56,7 +56,7 @@ def _share(cases: list[float]) -> float:
 
 
 def _factor(before: list[float], now: list[float]) -> float:
-    """The larger share over the smaller; one where either is unknown or chance explains it."""
+    """By which children per adult have moved; one where that is unknown or chance explains it."""
     if not (sum(before) > 0 and sum(now) > 0):
         return 1.0
     pooled = _share([*map(add, before, now)])
@@ -64,4 +64,4 @@ def _factor(before: list[float], now: list[float]) -> float:
     low, high = sorted((_share(before), _share(now)))
     if high - low <= _BEYOND_CHANCE * error:
         return 1.0
-    return high / low if low else inf
+    return high * (1 - low) / (low * (1 - high)) if low > 0 and high < 1 else inf

@@ -6,7 +6,7 @@ from typing import Any, Final
 import numpy as np
 
 from core.cells import CHILDREN, Cells, shares_of
-from core.checks.cell_names import LEAST_PEOPLE
+from core.checks.cell_names import LEAST_PEOPLE, people
 from core.checks.kinds import Concern, Kind
 from core.incidence import Incidence
 from core.inputs import Country, Totals
@@ -22,7 +22,6 @@ FEW_DEATHS: Final = 10
 _UNTREATED: Final = np.array([band.best for band in FATALITY_UNTREATED])
 _LEEWAY: Final = 1.01  # the split takes the ratios' means, which lie a little above these medians
 _OVERRIDDEN: Final = 2.0
-_ROUNDED_FROM: Final = 100
 
 
 def death_concerns(deaths: Deaths, year: int) -> tuple[tuple[Concern, ...], tuple[Message, ...]]:
@@ -54,16 +53,16 @@ def reworded(stored: Concern) -> Concern:
 
 
 def _capped(measure: Message, bend: Bend) -> Concern:
-    before, after = bend.modelled * bend.total, bend.used * bend.total
+    before, moved = bend.modelled * bend.total, (bend.modelled - bend.used) * bend.total
     text = Message(
         "{measure}: case fatality would give children {before:count} of all {total:count}. Over a "
-        "third is hard to believe, so they get {after:count}, and adults the rest.",
+        "third is hard to believe, so adults are given {moved:count} of the children's.",
         measure=measure,
         before=before,
         total=bend.total,
-        after=after,
+        moved=people(moved) if moved >= LEAST_PEOPLE else moved,
     )
-    return Concern(Kind.CHILD_DEATHS, text, slight=before - after < FEW_DEATHS)
+    return Concern(Kind.CHILD_DEATHS, text, slight=moved < FEW_DEATHS)
 
 
 def untreated_bound(cases: Cells) -> float:
@@ -81,9 +80,9 @@ def of_child_deaths(
         text = Message(
             "Children get {deaths:count} HIV-negative deaths from {cases:count} cases. If no "
             "child were treated, about {bound:count} would die.",
-            deaths=_people(died),
-            cases=_people(cases[CHILDREN].sum()),
-            bound=_people(bound),
+            deaths=people(died),
+            cases=people(cases[CHILDREN].sum()),
+            bound=people(bound),
         )
         yield Concern(Kind.UNTREATED_BOUND, text, slight=bool(died < FEW_DEATHS))
     if deaths.route is MortalityRoute.VITAL_REGISTRATION and (
@@ -104,14 +103,9 @@ def _against_the_register(
             "Children get {deaths:count} HIV-negative deaths, but the death register of "
             "{registered} would give them {own:count}. WHO's rule draws their share towards the "
             "split of {year}.",
-            deaths=_people(died),
+            deaths=people(died),
             registered=register.year,
-            own=_people(own),
+            own=people(own),
             year=earlier.year,
         )
         yield Concern(Kind.REGISTER_OVERRIDDEN, text, bool(abs(died - own) < 2 * FEW_DEATHS))
-
-
-def _people(count: float) -> float:
-    """Whole. A large count is left to be rounded once, as in the tables beside it."""
-    return round(count) if count < _ROUNDED_FROM else float(count)

@@ -87,6 +87,16 @@ def _no_notifications(country: Country, year: int) -> Iterator[Concern]:
 
 
 def _of_zeros(zeros: Zeros, year: int, blanked: bool) -> Concern:
+    if not zeros.are_blanks:
+        text = Message(
+            "The notifications of {year} by age and sex lack {missing:count} of the {total:exact} "
+            "notified cases. They are zero in {cells}, but that explains only a small part.",
+            year=year,
+            cells=tuple(_runs_named(zeros)),
+            missing=round(zeros.missing),
+            total=zeros.total,
+        )
+        return Concern(Kind.PARTIAL_SPLIT, text, slight=zeros.usual < _FEW_CASES)
     text = Message(
         "Notifications of {year} are zero in {cells}, although {missing:count} of the "
         "{total:exact} notified cases are missing from the table.",
@@ -97,7 +107,7 @@ def _of_zeros(zeros: Zeros, year: int, blanked: bool) -> Concern:
     )
     if blanked:
         text = sentences(text, Message("These zeros count as blank."))
-    return Concern(Kind.FALSE_ZEROS, text, not zeros.are_blanks and zeros.usual < _FEW_CASES)
+    return Concern(Kind.FALSE_ZEROS, text)
 
 
 def _runs_named(zeros: Zeros) -> Iterator[Message]:

@@ -26,6 +26,7 @@ from tests.published.who2025 import SETTINGS, YEAR
 PLANTED = 20
 WHOS_CHILD_DEATHS = 174_300
 """In 2024, with and without HIV: WHO's Global tuberculosis report 2025."""
+CHILD_COLUMNS = "newrel_.(04|59|1014|514|014)"
 DEATHS = (Measure.DEATHS_HIV_NEGATIVE, Measure.DEATHS_HIV_POSITIVE)
 
 
@@ -58,7 +59,7 @@ def _swapped(country):
 
 def _more_deaths(country):
     one, totals = results()[country.iso3], country.totals[YEAR]
-    total = 1.5 * untreated_bound(one.cells()) / one.deaths.hiv_negative[CHILDREN].sum()
+    total = 1.2 * untreated_bound(one.cells()) / one.deaths.hiv_negative[CHILDREN].sum()
     totals = replace(totals, deaths_hiv_neg=Interval(total, 0.5 * total, 1.5 * total))
     return replace(country, totals={**country.totals, YEAR: totals})
 
@@ -93,14 +94,12 @@ def _on_route(route):
 FAULTS = {
     "Sexes swapped": (Kind.SWAPPED_SEXES, _swapped, _anywhere),
     "Zeros for all females": (Kind.FALSE_ZEROS, _times("newrel_f.*", 0), _anywhere),
-    "Zeros from 45 up": (Kind.FALSE_ZEROS, _times("newrel_.(4554|5564|65)", 0), _anywhere),
+    "Zeros for women from 55 up": (Kind.FALSE_ZEROS, _times("newrel_f(5564|65)", 0), _anywhere),
+    "Zeros for children": (Kind.FALSE_ZEROS, _times(CHILD_COLUMNS, 0), _anywhere),
     "No notifications": (Kind.NO_NOTIFICATIONS, lambda c: _reported(c, lambda _: {}), _anywhere),
-    "Three times the children": (
-        Kind.CHILD_SHARE,
-        _times("newrel_.(04|59|1014|514|014)", 3),
-        _anywhere,
-    ),
-    "Child deaths at 1.5 times the untreated bound": (
+    "2.5 times the children": (Kind.CHILD_SHARE, _times(CHILD_COLUMNS, 2.5), _anywhere),
+    "A third of the children": (Kind.CHILD_SHARE, _times(CHILD_COLUMNS, 1 / 3), _anywhere),
+    "Child deaths at 1.2 times the untreated bound": (
         Kind.UNTREATED_BOUND,
         _more_deaths,
         _on_route(MortalityRoute.CASE_FATALITY),

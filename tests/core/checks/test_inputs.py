@@ -90,7 +90,17 @@ def test_zeros_stay_where_nothing_is_missing_or_far_too_much():
     complete, partial = (reporting(report(zeros, total=n)) for n in (zeros.sum(), 2 * TOTAL))
     assert without_false_zeros(complete) is complete
     assert without_false_zeros(partial) is partial
-    assert [fault.kind for fault in faults_in(partial, YEAR)] == [Kind.FALSE_ZEROS]
+    (found,) = (one for one in run(partial).concerns if one.kind is Kind.PARTIAL_SPLIT)
+    assert "zero in males 0–14, females 0–14, but" in str(found.message)
+    assert [fault.kind for fault in faults_in(partial, YEAR)] == [Kind.PARTIAL_SPLIT]
+
+
+@pytest.mark.parametrize(("cases", "level"), [(3700, Level.NOTE), (3600, Level.CHECK)])
+def test_detection_above_all_is_a_note_where_rounding_explains_it(cases, level):
+    counts = np.round(3740 * shares_of(COUNTS))
+    one = replace(reporting(report(counts)), totals={YEAR: totals(cases, "inventory_study")})
+    (found,) = run(one).concerns
+    assert (found.kind, found.level) == (Kind.OVER_DETECTION, level)
 
 
 def test_a_run_of_earlier_rules_keeps_its_zeros_and_is_out_of_date():

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from core.cells import CHILDREN, SHAPE, distance, shares_of
+from core.checks.children import of_childrens_share
 from core.checks.deaths import untreated_bound
 from core.checks.kinds import Kind, Level, to_check
 from core.checks.outside import judge, least_plausible_first
@@ -72,6 +73,14 @@ def test_childrens_share_is_compared_under_any_method():
     assert Kind.CHILD_SHARE in kinds(run(notifications={YEAR - 1: report(), YEAR: more}))
 
 
+def test_children_count_against_adults_so_that_a_large_share_can_move_too():
+    many, more = (COUNTS * np.array([[n, n, 1, 1, 1, 1, 1, 1]]).T for n in (4, 9))
+    assert shares_of(more)[CHILDREN].sum() < 2 * shares_of(many)[CHILDREN].sum()
+    one = modelled(notifications={YEAR - 1: report(many), YEAR: report(more)}, earlier_cases=None)
+    (found,) = of_childrens_share(one, YEAR, run().incidence)
+    assert found.level is Level.CHECK
+
+
 def test_a_reviewer_can_leave_a_failed_fit_behind():
     failed = replace(earlier(ZIGZAG), before=replace(earlier(), year=YEAR - 2))
     assert Kind.FAILED_PRIOR in kinds(run(earlier_cases=failed))
@@ -114,6 +123,22 @@ def test_a_split_that_late_notifications_explain_ranks_after_one_that_nothing_do
     first, second = least_plausible_first(judged)
     assert (first.iso3, second.level) == ("ZZZ", Level.CHECK)
     assert f"looks like the notifications of {YEAR - 1}" in str(second.message)
+
+
+def test_a_large_split_just_over_the_limit_from_ours_needs_a_look():
+    ours = 8000 * shares_of(COUNTS)
+    theirs = 0.895 * ours
+    theirs[0] += 0.105 * 8000 / 2 + ours[0] / 10
+    found = judge(modelled(notifications={}), YEAR, np.round(theirs), ours)
+    assert 0.1 < found.distance < 0.11
+    assert found.level is Level.CHECK
+
+
+def test_only_a_zigzag_in_the_same_direction_in_the_notifications_excuses_one():
+    split = 10 * ZIGZAG
+    same, opposite = (modelled(notifications={YEAR: report(c)}) for c in (ZIGZAG, ZIGZAG[:, ::-1]))
+    assert judge(same, YEAR, split, split).level is None
+    assert "failed fit" in str(judge(opposite, YEAR, split, split).message)
 
 
 def test_a_tiny_split_that_follows_counts_with_blanks_is_no_failed_fit():
