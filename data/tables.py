@@ -35,7 +35,7 @@ def conform(name: str, frame: pd.DataFrame) -> pd.DataFrame:
     conformed = {}
     for column in columns:
         values = frame[column.name]
-        if column.dtype == "str":
+        if column.dtype == "str" and values.hasnans:
             values = values.astype(object).where(values.notna(), "")
         conformed[column.name] = values.astype(pd.api.types.pandas_dtype(column.dtype))
     return pd.DataFrame(conformed)

@@ -68,8 +68,14 @@ class FileContents:
         for name in TABLES:
             parts = [p for p in self.parts if p.table == name and p.role is not Role.ASIDE]
             if parts:
-                tables[name] = conform(name, joined(name, parts)[0].reset_index())
+                tables[name] = conform(name, _together(name, parts))
         return tables
+
+
+def _together(table: str, parts: list[Part]) -> pd.DataFrame:
+    if len(parts) == 1 and parts[0].role is Role.TABLE:  # its keys were checked as it was read
+        return parts[0].frame
+    return joined(table, parts)[0].reset_index()
 
 
 def read_file(
@@ -112,11 +118,10 @@ def read_file(
         read = _read_grids(
             grids or [Grid.of(Sheet(file_name, []))], options, table, findings, accounts
         )
-        contents = _contents(read, file_name, table, findings)
+        return _contents(read, file_name, table, findings, accounts)
     except UserError as error:
         named = (replace(account, source=file_name) for account in accounts)
         raise Refusal(*error.messages, accounts=named) from error
-    return replace(contents, accounts=tuple(replace(a, source=file_name) for a in accounts))
 
 
 def _chosen(sheets: list[Sheet], file: str, name: str, accounts: list[Account]) -> list[Sheet]:
@@ -192,15 +197,20 @@ def _read_grids(
 
 
 def _contents(
-    readings: list[Reading], file_name: str, table: str | None, findings: Findings
+    readings: list[Reading],
+    file_name: str,
+    table: str | None,
+    findings: Findings,
+    accounts: list[Account],
 ) -> FileContents:
     parts = tuple(part for reading in readings for part in reading.parts)
     if table is None and not any(len(part.frame) for part in parts):
         raise UserError(Message("{file} has headings but no rows. Add the data.", file=file_name))
     people = {key: n for reading in readings for key, n in reading.population_totals.items()}
     lacks_year = any(reading.lacks_year for reading in readings)
+    named = tuple(replace(account, source=file_name) for account in accounts)
     contents = FileContents(
-        parts, distinct(findings.notes), people, lacks_year, distinct(findings.warnings)
+        parts, distinct(findings.notes), people, lacks_year, distinct(findings.warnings), named
     )
     _ = contents.tables  # sheets that disagree are refused now, not on first use
     return contents

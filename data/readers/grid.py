@@ -273,6 +273,8 @@ class Grid:
 
 
 def _has_figure(cells: Sequence[Cell]) -> bool:
+    if cells and str(cells[0])[:1].isdigit():  # most often a year
+        return True
     return any(str(cell)[:1].isdigit() for cell in cells)
 
 

@@ -18,7 +18,7 @@ from data.readers.decoding import decode
 from data.readers.findings import Findings, listed
 from data.readers.headers import ROWS_SEARCHED, find_header
 from data.readers.reading.given import FileReading
-from data.readers.text import FORMULA_ERROR, Cell, is_formula_error
+from data.readers.text import Cell, has_formula_error, is_formula_error
 from data.readers.wording.headings import best_heading_row
 from data.readers.workbooks.opening import open_workbook
 from data.readers.workbooks.sizes import inspect
@@ -58,7 +58,7 @@ def read_sheets(
     text, notes = decode(content, file, encoding)
     findings.notes.extend(notes)
     sheet = text_sheet(text, file)
-    return [_without_errors(sheet, findings) if FORMULA_ERROR.search(text) else sheet]
+    return [_without_errors(sheet, findings) if has_formula_error(text) else sheet]
 
 
 def frame_sheet(frame: pd.DataFrame, label: Value) -> Sheet:

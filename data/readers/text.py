@@ -51,6 +51,11 @@ def is_blank(cell: Cell) -> bool:
     return plain(cell) in _BLANKS
 
 
+def has_formula_error(text: str) -> bool:
+    """Anywhere in a file. Looking for their marks first is a hundred times faster."""
+    return ("#" in text or "Err:" in text) and bool(FORMULA_ERROR.search(text))
+
+
 def is_formula_error(cell: Cell) -> bool:
     return isinstance(cell, str) and bool(FORMULA_ERROR.fullmatch(cell.strip()))
 

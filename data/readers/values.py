@@ -107,7 +107,7 @@ class ValueReader:
             lines = "\n".join(cells)
             if not _ONLY_DIGITS.fullmatch(lines):
                 return None
-            doubtful = AMBIGUOUS.search(lines)
+            doubtful = "." in lines and AMBIGUOUS.search(lines)
             if doubtful and self._mark_for(column, doubtful[0]) != ".":
                 return None
             numbers = np.array([float(cell) if cell else nan for cell in cells]) + 0.0
