@@ -9,11 +9,11 @@ import numpy as np
 from scipy import special
 
 from core import parameters
-from core.cells import FINE_AGES, FINE_BANDS, SEXES, Floats, ratio
+from core.cells import FINE_AGES, FINE_BANDS, SEXES, Floats
 from core.inputs import WORLD, Country, Report, Round
 from core.messages import Message
 from core.meta_analysis import LogitNormal, Study, meta_regression
-from core.notifications import by_age_and_sex
+from core.notifications import by_age_and_sex, counts_in
 from core.regions import Regions
 
 _FROM_REGION: Final = Message("The region's notifications divide 10-year bands into 5-year bands.")
@@ -26,8 +26,10 @@ def reported_halves(report: Report) -> Floats:
 
 
 def reported_younger_half(report: Report) -> Floats:
-    halves = reported_halves(report)
-    return ratio(halves[:, 0], halves.sum(axis=1))
+    counts = counts_in(report, FINE_BANDS[1:5])  # too few for NumPy to pay
+    pairs = zip(counts[:2] + counts[4:6], counts[2:4] + counts[6:], strict=True)
+    shares = [young / (young + old) if young + old > 0 else nan for young, old in pairs]
+    return np.array(shares).reshape(len(FINE_AGES), len(SEXES))
 
 
 def younger_half(

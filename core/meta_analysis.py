@@ -61,17 +61,21 @@ def meta_regression(studies: Sequence[Study]) -> Mapping[str, LogitNormal]:
     events = np.array([study.events for study in studies])
     size = np.array([study.size for study in studies])
     observed = special.logit((events + 0.5) / (size + 1))
+    own_information = (events + 0.5) * (size - events + 0.5) / (size + 1)
+    own_softplus = np.logaddexp(0, observed)
 
     def modes(centre: Floats, tau: float) -> tuple[Floats, Floats]:
         """Each study's most probable log odds, and its information there."""
-        information = (events + 0.5) * (size - events + 0.5) / (size + 1)
-        logit = (information * observed + centre / tau**2) / (information + 1 / tau**2)
+        variance = tau**2
+        logit = (own_information * observed + centre / variance) / (own_information + 1 / variance)
         for _ in range(50):
             p = special.expit(logit)
-            information = size * p * (1 - p)
-            step = (events - size * p - (logit - centre) / tau**2) / (information + 1 / tau**2)
-            logit = logit + np.clip(step, -1, 1)
-            if np.abs(step).max() < 1e-11:
+            expected = size * p
+            information = expected * (1 - p)
+            step = (events - expected - (logit - centre) / variance) / (information + 1 / variance)
+            longest = np.abs(step).max()
+            logit += step if longest < 1 else np.clip(step, -1, 1)
+            if longest < 1e-11:
                 break
         return logit, information
 
@@ -79,9 +83,7 @@ def meta_regression(studies: Sequence[Study]) -> Mapping[str, LogitNormal]:
         centre, tau = parameters[member], np.exp(parameters[-1])
         logit, information = modes(centre, tau)
         # Relative to each study's own best fit, which keeps the sum small and its slope exact.
-        fit = events * (logit - observed) - size * (
-            np.logaddexp(0, logit) - np.logaddexp(0, observed)
-        )
+        fit = events * (logit - observed) - size * (np.logaddexp(0, logit) - own_softplus)
         penalty = ((logit - centre) / tau) ** 2 + np.log1p(information * tau**2)
         return float((penalty - 2 * fit).sum())
 

@@ -45,10 +45,10 @@ def by_sex(report: Report, age: str) -> Floats:
 
 
 def by_age_and_sex(report: Report, ages: tuple[str, ...]) -> Floats:
-    return np.array(_counts(report, ages)).reshape(-1, len(SEXES))
+    return np.array(counts_in(report, ages)).reshape(-1, len(SEXES))
 
 
-def _counts(report: Report, ages: tuple[str, ...]) -> list[float]:
+def counts_in(report: Report, ages: tuple[str, ...]) -> list[float]:
     return [*map(report.get, _columns(ages), repeat(nan))]
 
 
@@ -127,10 +127,10 @@ def reported_cells(report: Report) -> Cells:
 
 def reported_counts(report: Report) -> list[float]:
     """`reported_cells` as a flat list. For so few numbers, NumPy takes five times as long."""
-    counts = _counts(report, AGES)
-    if not isnan(sum(counts)):
+    counts = counts_in(report, AGES)
+    if not isnan(sum(counts)) or report.keys() <= {TOTAL_COLUMN}:
         return counts
-    halves, children = _counts(report, FINE_BANDS[1:5]), _counts(report, ("0-14",))
+    halves, children = counts_in(report, FINE_BANDS[1:5]), counts_in(report, ("0-14",))
     for sex in (MALE, FEMALE):
         under_five, older, young_adults = sex, 2 + sex, 4 + sex
         if isnan(counts[older]):
@@ -165,8 +165,9 @@ def pattern_of(countries: Iterable[Country], year: int, fallback: Pattern) -> Pa
 def repair(country: Country, year: int, pattern: Pattern) -> Notified:
     """The country's notifications for `year`, however incomplete its reports."""
     report = country.notifications.get(year, {})
-    if sum(_counts(report, AGES)) > 0 and year not in country.blanked:  # complete, as most are
-        cells, adults = reported_cells(report), by_sex(report, "15plus")
+    counts = counts_in(report, AGES)
+    if sum(counts) > 0 and year not in country.blanked:  # complete, as most are
+        cells, adults = np.array(counts).reshape(SHAPE), by_sex(report, "15plus")
         notes = tuple(_if_partial(cells, _all_cases(report, cells, adults)))
         return Notified(cells, cells.copy(), adults, year, notes)
     best_first = sorted(country.notifications, key=lambda known: (known > year, abs(known - year)))
@@ -209,7 +210,8 @@ def repair(country: Country, year: int, pattern: Pattern) -> Notified:
 
 
 def has_split(report: Report) -> bool:
-    return any(count > 0 for count in reported_counts(report) + _counts(report, ("0-14", "15plus")))
+    counts = reported_counts(report)
+    return sum(counts) > 0 or any(n > 0 for n in counts + counts_in(report, ("0-14", "15plus")))
 
 
 def _from_report(report: Report, year: int, pattern: Pattern, blanked: Zeros | None) -> Notified:
@@ -259,7 +261,7 @@ def _from_report(report: Report, year: int, pattern: Pattern, blanked: Zeros | N
         notes.extend(pattern.notes)
     filled = _fill(cells, report, pattern)
     notes += _if_partial(filled, total)
-    age_unknown = np.nan_to_num(by_sex(report, AGE_UNKNOWN)) * np.isnan(cells).any(axis=0)
+    age_unknown = np.fmax(by_sex(report, AGE_UNKNOWN), 0) * np.isnan(cells).any(axis=0)
     return Notified(cells, filled, adults, year, tuple(dict.fromkeys(notes)), age_unknown)
 
 
@@ -284,7 +286,8 @@ def known_cases(cells: Cells, adults: Floats) -> float:
 
 def _fill(cells: Cells, report: Report, pattern: Pattern) -> Cells:
     """Spread the cases that have no cell over the unknown cells that could hold them."""
-    unknown, known = np.isnan(cells), np.nan_to_num(cells)
+    unknown = np.isnan(cells)
+    known = np.where(unknown, 0.0, cells)
     if not unknown.any():
         return known
     added, settled = np.zeros(SHAPE), ~unknown

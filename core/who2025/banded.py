@@ -3,8 +3,8 @@
 from typing import Final
 
 import numpy as np
-from scipy.linalg import cho_solve_banded, cholesky_banded
-from scipy.linalg.lapack import dtrtri
+from scipy.linalg import LinAlgError
+from scipy.linalg.lapack import dpbtrf, dpbtrs, dtrtri
 from scipy.sparse import dia_array
 
 from core.cells import Floats
@@ -26,13 +26,14 @@ class Precision:
         banded = np.zeros((len(blocks), RATIOS, RATIOS + 1))
         banded[:, columns, rows - columns] = blocks[:, rows, columns]
         banded[:-1, :, RATIOS] = tie
-        self._factor = cholesky_banded(
-            banded.reshape(-1, RATIOS + 1).T, lower=True, check_finite=False
-        )
+        # LAPACK itself, as SciPy's wrappers take longer than the work.
+        self._factor, failed_at = dpbtrf(banded.reshape(-1, RATIOS + 1).T, lower=1, overwrite_ab=1)
+        if failed_at:
+            raise LinAlgError("the precision is not positive definite")
 
     def solve(self, vector: Floats) -> Floats:
         """The covariance times a vector of shape (T, 19)."""
-        solved = cho_solve_banded((self._factor, True), vector.ravel(), check_finite=False)
+        solved, _ = dpbtrs(self._factor, vector.reshape(-1, 1), lower=1)
         return np.asarray(solved, float).reshape(vector.shape)
 
     def root(self) -> Floats:

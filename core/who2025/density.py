@@ -4,14 +4,15 @@ A year's 20 cells are flat here, in the order of a (10, 2) array. Its 19 log rat
 each later cell to the first, boys of 0-4. Leading axes of `ratios` hold separate points.
 """
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, fields
+from functools import cache, cached_property
 from typing import Final
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from core.cells import Floats
-from core.who2025.bands import Reported
+from core.who2025.bands import Reported, membership
 
 SHAPE: Final = (10, 2)
 CELLS: Final = 20
@@ -45,6 +46,21 @@ class Bands:
         """Each cell's sum over the slots that hold it."""
         return yearly_product(by_band, self.cells)
 
+    def undershoot(self, band_shares: Floats) -> Floats:
+        """The term of each year and reported band."""
+        # exp(weight / scale × (notified / (cases + 1) − 1)), in place, as there are many points.
+        term = self.incidence * band_shares
+        term += 1
+        np.divide(self.notified, term, out=term)
+        term -= 1
+        term *= self.weights / UNDERSHOOT_SCALE
+        np.exp(term, out=term)
+        term *= self.used
+        return term
+
+    def as_type(self, kind: DTypeLike) -> "Bands":
+        return Bands(*(getattr(self, part.name).astype(kind) for part in fields(self)))
+
 
 @dataclass(frozen=True, eq=False)
 class Density:
@@ -66,24 +82,14 @@ class Density:
         return np.asarray(sum(term.sum(axis=(-2, -1)) for term in (prior, smoothness, undershoot)))
 
     def undershoot(self, band_shares: Floats) -> Floats:
-        """The term of each year and reported band."""
-        bands = self.bands
-        # exp(weight / scale × (notified / (cases + 1) − 1)), in place, as there are many points.
-        term = bands.incidence * band_shares
-        term += 1
-        np.divide(bands.notified, term, out=term)
-        term -= 1
-        term *= bands.weights / UNDERSHOOT_SCALE
-        np.exp(term, out=term)
-        term *= bands.used
-        return term
+        return self.bands.undershoot(band_shares)
 
     @cached_property
     def prior_mean(self) -> Floats:
         logs = np.log(np.where(self.prior_best == 0, ZERO_COUNTS_AS, self.prior_best)).ravel()
         return np.asarray(logs[1:] - logs[0])
 
-    @property
+    @cached_property
     def prior_sd(self) -> Floats:
         return np.maximum(self.prior_spread.ravel()[1:], _PINNED)
 
@@ -117,11 +123,16 @@ class Density:
         for year, (reported, total) in enumerate(zip(self.reported, self.incidence, strict=True)):
             if reported is not None and total > 0:
                 slots = year, slice(reported.counts.size)
-                cells[slots] = np.kron(reported.membership, np.eye(2))
+                cells[slots] = _by_sex(reported.ages)
                 used[slots], incidence[slots] = 1, total
                 weights[slots] = reported.weights.repeat(2)
                 notified[slots] = reported.counts.ravel()
         return Bands(cells, used, weights, notified, incidence)
+
+
+@cache
+def _by_sex(ages: tuple[str, ...]) -> Floats:
+    return np.asarray(np.kron(membership(ages), np.eye(2)), float)
 
 
 def shares_at(ratios: Floats) -> Floats:

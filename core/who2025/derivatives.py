@@ -1,6 +1,7 @@
 """The negative log density's slope and curvature in the log ratios."""
 
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from math import gcd
 from typing import Final
 
@@ -11,6 +12,7 @@ from core.who2025.banded import Precision
 from core.who2025.density import CELLS, RATIOS, SMOOTHNESS, Density, shares_at
 
 _TIE: Final = 2 / SMOOTHNESS
+_IDENTITY: Final = np.eye(CELLS)
 
 
 def gradient(density: Density, ratios: Floats) -> Floats:
@@ -24,7 +26,7 @@ def gradient(density: Density, ratios: Floats) -> Floats:
 def quadratic_gradient(density: Density, ratios: Floats) -> Floats:
     """The gradient of the prior and smoothness terms."""
     slope = (ratios - density.prior_mean) / density.prior_sd**2
-    pull = _TIE * np.diff(ratios, axis=-2)
+    pull = _TIE * (ratios[..., 1:, :] - ratios[..., :-1, :])
     slope[..., 1:, :] += pull
     slope[..., :-1, :] -= pull
     return slope
@@ -32,11 +34,16 @@ def quadratic_gradient(density: Density, ratios: Floats) -> Floats:
 
 def precision_with(density: Density, undershoot_blocks: Floats) -> Precision:
     """The Hessian of the prior and smoothness terms, plus a (19, 19) block for each year."""
-    neighbours = np.zeros((len(undershoot_blocks), 1))
+    return Precision(undershoot_blocks + _quadratic_blocks(density), -_TIE)
+
+
+@lru_cache(maxsize=1)  # every step of a fit asks for the same
+def _quadratic_blocks(density: Density) -> Floats:
+    neighbours = np.zeros((len(density.reported), 1))
     neighbours[1:] += 1
     neighbours[:-1] += 1
     diagonal = density.prior_sd**-2 + _TIE * neighbours
-    return Precision(undershoot_blocks + diagonal[..., None] * np.eye(RATIOS), -_TIE)
+    return np.asarray(diagonal[..., None] * np.eye(RATIOS))
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +72,7 @@ class BandGeometry:
         products = band_shares.reshape(gcd(len(shares), 4), -1, *shares.shape[1:]).prod(axis=0)
         return cls(np.log(products).sum(axis=0) / len(shares), shares.mean(axis=0), within)
 
-    @property
+    @cached_property
     def slopes(self) -> Floats:
         """Shape (T, band, 19): the gradient of each log share."""
         return (self.within - self.shares[:, None])[..., 1:]
@@ -90,5 +97,5 @@ class BandGeometry:
 def _softmax_hessians(shares: Floats, weights: Floats) -> Floats:
     """The weighted sum of diag(p) − p pᵀ over each year's rows p, less the first cell."""
     weighted = weights[..., None] * shares
-    hessian = weighted.sum(axis=1)[..., None] * np.eye(CELLS) - shares.mT @ weighted
+    hessian = weighted.sum(axis=1)[..., None] * _IDENTITY - shares.mT @ weighted
     return np.asarray(hessian[:, 1:, 1:])

@@ -34,8 +34,10 @@ class Reports:
 
     def __init__(self, regions: Regions, country: Country) -> None:
         self._regions, self._country = regions, country
-        self._repaired: dict[int, Notified] = {}
-        self._own: dict[int, Followed | None] = {}
+        kept: tuple[dict[int, Notified], dict[int, Followed | None]] = {}, {}
+        if country is regions.round.countries.get(country.iso3):  # its region asks for them too
+            kept = regions.once(("reports", country.iso3), lambda: kept)
+        self._repaired, self._own = kept
 
     def notified(self, year: int) -> Notified:
         if year not in self._repaired:
@@ -59,6 +61,8 @@ class Reports:
 
     def nearest(self, year: int) -> tuple[int, Followed] | None:
         """The year's own, else the next that has any, else the last."""
+        if year <= self._regions.round.year and (found := self.own(year)):
+            return year, found
         years = [y for y in self._country.notifications if y <= self._regions.round.year]
         for used in sorted(years, key=lambda y: (y < year, abs(y - year))):
             if found := self.own(used):

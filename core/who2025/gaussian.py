@@ -4,7 +4,7 @@ The first sits at the mode. But an undershoot term is a wall, which moves the me
 mode, so expectation propagation (Minka 2001) then matches each term's effect on mean and variance.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
@@ -12,12 +12,11 @@ from typing import Final
 
 import numpy as np
 from scipy.linalg import LinAlgError
-from scipy.special import softmax
 
 from core.cells import Floats
 from core.streams import fixed_stream
 from core.who2025.banded import Precision
-from core.who2025.density import RATIOS, Density, mirrored_shares, shares_at
+from core.who2025.density import CELLS, RATIOS, Density, mirrored_shares, shares_at
 from core.who2025.derivatives import BandGeometry, gradient, precision_with, quadratic_gradient
 
 _NEWTON_STEPS: Final = 200
@@ -31,6 +30,7 @@ _SETTLED: Final = 1.5e-4  # the distance that a full step would move the shares
 _NODES: Final = np.linspace(-5, 5, 21)[:, None, None]  # in standard deviations
 _POINTS: Final = 128  # in a set: a sweep takes one, and the mean takes all
 _SETS: Final = 16
+_SMALL_TERMS: Final = 100  # in larger ones, single precision loses the differences between points
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,7 +131,8 @@ def _corrections(
     offsets = np.sqrt(variances) * _NODES
     parabola = (stiffness * offsets / 2 - push) * offsets
     logs = parabola - density.undershoot(np.exp(log_shares + offsets)) - _NODES**2 / 2
-    weights = softmax(logs, axis=0)
+    weights = np.exp(logs - logs.max(axis=0))
+    weights /= weights.sum(axis=0)
     shift = (weights * offsets).sum(axis=0)
     matched = (weights * (offsets - shift) ** 2).sum(axis=0)
     stiffer = np.maximum(1 / matched - 1 / variances, -stiffness)
@@ -139,32 +140,41 @@ def _corrections(
     return used * harder, used * stiffer
 
 
-def mean_shares(points: Sequence[tuple[Floats, Floats]]) -> tuple[Floats, Floats]:
+def mean_shares(density: Density, gaussian: Gaussian) -> tuple[Floats, Floats]:
     """The mean of `weighted_points`, (T, 20), and each year's error.
 
     The error is how far the mean moves when importance weights put the year's true undershoot
     terms back, plus its standard error between sets of points.
     """
-    means = [shares.mean(axis=0) for shares, _ in points]
-    weighted = np.sum([np.einsum("nt,ntc->tc", w, shares) for shares, w in points], axis=0)
+    means, weighted = [], np.zeros((len(gaussian.centre), CELLS))
+    for shares, weights in weighted_points(density, gaussian, rough=True):
+        means.append(shares.mean(axis=0))
+        weighted += np.vecmat(weights.T, shares.swapaxes(0, 1))
     mean = np.mean(means, axis=0)
     noise = np.std(means, axis=0, ddof=1).sum(axis=-1) / 2 / np.sqrt(_SETS)
     return mean, _distances(mean, weighted / weighted.sum(axis=1, keepdims=True)) + noise
 
 
-def weighted_points(density: Density, gaussian: Gaussian) -> Iterator[tuple[Floats, Floats]]:
-    """Sets of shares, (count, T, 20), and weights that put each year's true terms back."""
+def weighted_points(
+    density: Density, gaussian: Gaussian, rough: bool = False
+) -> Iterator[tuple[Floats, Floats]]:
+    """Sets of shares, (count, T, 20), and weights that put each year's true terms back.
+
+    `rough` weights are good to three digits or more, and are quicker.
+    """
     roots = _roots(gaussian.precision.yearly_covariances())
     # At the centre, the stand-in's slope cancels that of the other terms.
     slope = -quadratic_gradient(density, gaussian.centre)
     at_centre = density.undershoot(density.bands.sums(shares_at(gaussian.centre))).sum(axis=-1)
+    kind = np.float32 if rough and at_centre.max() < _SMALL_TERMS else np.float64
+    bands = density.bands.as_type(kind)
     for normals in _normal_points():
         offsets = _offsets(roots, normals)
         shares = mirrored_shares(gaussian.centre, offsets)
         curve = np.einsum("trn,trn->nt", gaussian.blocks @ offsets, offsets) / 2
         line = np.vecmat(slope, offsets).T
         stand_in = np.concatenate([curve + line, curve - line])
-        true = density.undershoot(density.bands.sums(shares)).sum(axis=-1) - at_centre
+        true = bands.undershoot(bands.sums(shares.astype(kind))).sum(axis=-1) - at_centre
         yield shares, np.exp(stand_in - true)
 
 

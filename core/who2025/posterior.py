@@ -1,7 +1,8 @@
 """The posterior mean of the shares: from a Gaussian where that passes its check, else sampled."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import islice
 from typing import Final
 
@@ -34,14 +35,14 @@ class Posterior:
     """Shape (T, 10, 2): the mean."""
     error: Floats
     """Shape (T,): the share of cases that numerical error may have put in another cell."""
-    _points: Sequence[tuple[Floats, Floats]]
-    """Sets of shares, (count, T, 20), with their weights in each year."""
+    _points: Callable[[], Sequence[tuple[Floats, Floats]]]
+    """Sets of shares, (count, T, 20), with their weights in each year. Few runs need them."""
 
     def draws(self, year_index: int, count: int, rng: np.random.Generator) -> Floats:
         """Shape (count, 10, 2), by systematic resampling of some 2000 points."""
         shares, weights = (
             np.concatenate([part[:, year_index] for part in parts])
-            for parts in zip(*self._points, strict=True)
+            for parts in zip(*self._points(), strict=True)
         )
         chosen = resampled_places(weights, count, rng.random())
         return np.asarray(shares[chosen]).reshape(count, *SHAPE)
@@ -62,11 +63,16 @@ def _solved(density: Density, rng: np.random.Generator) -> Posterior:
     if guide is None:
         raise FitFailed("no mode was found")
     if matched := propagated(density, guide):
-        points = list(weighted_points(density, matched))
-        shares, error = mean_shares(points)
+        shares, error = mean_shares(density, matched)
         if error.max() < _TOLERATED_ERROR:
+            points = cache(lambda: _points_of(density, matched))
             return Posterior(shares.reshape(-1, *SHAPE), error, points)
     return _sampled(density, guide, rng)
+
+
+@np.errstate(all="ignore")
+def _points_of(density: Density, gaussian: Gaussian) -> list[tuple[Floats, Floats]]:
+    return list(weighted_points(density, gaussian))
 
 
 def _sampled(density: Density, guide: Gaussian, rng: np.random.Generator) -> Posterior:
@@ -84,4 +90,4 @@ def _sampled(density: Density, guide: Gaussian, rng: np.random.Generator) -> Pos
     if not r_hat < _MIXED:
         raise FitFailed("the chains did not mix")
     points = [(move, np.ones(move.shape[:2])) for move in shares]
-    return Posterior(shares.mean(axis=(0, 1)).reshape(-1, *SHAPE), error, points)
+    return Posterior(shares.mean(axis=(0, 1)).reshape(-1, *SHAPE), error, lambda: points)

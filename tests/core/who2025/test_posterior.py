@@ -6,7 +6,7 @@ import pytest
 from core.cells import coarser, undershoot
 from core.who2025 import posterior
 from core.who2025.density import shares_at
-from core.who2025.gaussian import at_mode
+from core.who2025.gaussian import at_mode, weighted_points
 from core.who2025.posterior import FitFailed, fit
 from tests.core.made_up import COUNTS, report
 from tests.core.who2025.made_up import density
@@ -37,6 +37,16 @@ def test_the_mean_is_the_oracles_within_its_stated_error_and_the_mode_is_not():
     found = distances(result.shares, oracle().shares)
     assert found.max() < 0.002 < distances(mode, oracle().shares).min()
     assert (found < result.error + 2 * oracle().error).all()
+
+
+@pytest.mark.parametrize("incidence", [40_000, 4000, 2500])
+def test_rough_weights_are_good_to_three_digits(incidence):
+    model = density((report(),) * 3, incidence=incidence)
+    with np.errstate(all="ignore"):
+        gaussian = at_mode(model)
+        rough, exact = (next(weighted_points(model, gaussian, rough)) for rough in (True, False))
+    assert np.array_equal(rough[0], exact[0])
+    assert rough[1] == pytest.approx(exact[1], rel=1e-3)
 
 
 def test_chains_take_over_where_the_gaussian_does_not_settle(monkeypatch):
