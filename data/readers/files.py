@@ -265,7 +265,9 @@ def _misdirected(reading: FileReading, accounts: list[Account], refused: bool) -
     ]
     taken = [account for account in accounts if account.taken]
     if reading.sex and not refused and all(account.has_sexes for account in taken):
-        problems.append(Message("These files name the sexes themselves. Leave out --sex."))
+        problems.append(
+            Message("These files name the sexes themselves. Leave out the choice of a sex (--sex).")
+        )
     return problems
 
 

@@ -147,7 +147,7 @@ def test_no_sexes_is_said_once_and_can_be_answered():
 def test_flags_that_answer_nothing_are_refused():
     content = text("Age;Male;Female", TABLE)
     assert 'No column is headed "Agee"' in refusal(content, "Agee=age")[0]
-    assert "Leave out --sex" in refusal(content, sex="m")[0]
+    assert "Leave out the choice of a sex (--sex)" in refusal(content, sex="m")[0]
     with pytest.raises(UserError, match="not a role"):
         read(content, "Age=years")
 
