@@ -66,7 +66,7 @@ KIND_NAMES: Final = {
     Kind.CHILD_DEATHS: Message("children's deaths capped"),
     Kind.OLD_REGISTER: Message("old death register"),
     Kind.OLD_EVIDENCE: Message("old evidence"),
-    Kind.EARLIER_YEARS: Message("impossible in earlier years"),
+    Kind.EARLIER_YEARS: Message("impossible figures in earlier years"),
 }
 OF_THE_RULE_FOR_DEATHS: Final = (
     Kind.DEATHS_EXCEED_CASES,

@@ -104,8 +104,8 @@ def _deaths(before: Estimate, after: Estimate, name: str) -> None:
     _both(before, after, name, Measure.DEATHS_HIV_NEGATIVE)
     old, new = (round(one.all_deaths[CHILDREN].sum()) for one in (before, after))
     text = _(
-        "Children's deaths, with or without HIV, go from {old:count} to {new:count}. The totals "
-        "and the cases stay.",
+        "The pyramids show HIV-negative deaths. Children's deaths, with or without HIV, go from "
+        "{old:count} to {new:count}. The totals and the cases stay.",
         old=old,
         new=new,
     )

@@ -18,9 +18,9 @@ Option = TypeVar("Option")
 _MOST_APPROVED = "\0"
 """No round's name. Which year comes before is known only once the files are in."""
 _BY_AGE_IS_BETTER = Message(
-    "Case fatality by age is recommended: WHO's rule can give more child deaths than if no child "
-    "were treated. For 2024 it takes the world's child deaths from 171 000 to 154 000, against "
-    "WHO's 174 000, and those with HIV from 2400 to 14 700."
+    "By age is recommended: Flat, which is WHO's rule, can give more child deaths than if no child "
+    "were treated. In 2024 the world's children have 154 000 deaths by age, 14 700 of them with "
+    "HIV. Flat gives 171 000 and 2400. WHO published 174 000."
 )
 
 
