@@ -60,7 +60,9 @@ def _is_scratch(path: Path) -> bool:
     if re.fullmatch(r"\.tbsplit-[0-9a-f]{12}", path.name):
         return True
     # Earlier releases gave a backup's folder a name that a person might also choose.
-    return all(file.name.startswith("staged.duckdb") for file in path.iterdir())
+    return bool(re.fullmatch(r"\.tbsplit-[a-z0-9_]{8}", path.name)) and all(
+        file.name.startswith("staged.duckdb") for file in path.iterdir()
+    )
 
 
 @contextmanager

@@ -52,6 +52,12 @@ def test_a_start_clears_the_folders_of_the_store_and_its_backups(tmp_path):
     assert (left_in(tmp_path), left_in(folder)) == ([], [".tbsplit-settings"])
 
 
+def test_an_empty_folder_for_backups_is_not_taken_for_a_leftover(tmp_path):
+    (tmp_path / ".tbsplit-backups").mkdir()
+    Database(tmp_path / "store.duckdb").close()
+    assert left_in(tmp_path) == [".tbsplit-backups"]
+
+
 def test_without_locks_a_folder_is_abandoned_after_a_day(tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "platform", "win32")
     (old := tmp_path / f".tbsplit-{'0' * 12}").mkdir()
