@@ -79,18 +79,20 @@ def export(
         name = _chosen_round(round_name, [info.name for info in desk.rounds()], desk.landing())
         with progress_bar(name) as progress:
             desk.countries(name, progress)
-        file = catalogue.export(
-            desk,
-            name,
-            format,
-            drafts=drafts,
-            only=tuple(codes_in(country)),
-            language=i18n.language(language),
-            fine_ages=fine_ages,
-            intervals=intervals,
-            all_years=all_years,
-            public=public,
-        )
+        with progress_bar(str(Message("Preparing the file…"))) as progress:
+            file = catalogue.export(
+                desk,
+                name,
+                format,
+                drafts=drafts,
+                only=tuple(codes_in(country)),
+                language=i18n.language(language),
+                fine_ages=fine_ages,
+                intervals=intervals,
+                all_years=all_years,
+                public=public,
+                progress=progress,
+            )
     target = _target(out, file.name)
     write_whole(target, file.content)
     for note in file.notes:

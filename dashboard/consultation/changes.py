@@ -71,7 +71,9 @@ def render(desk: Desk, state: CountryState) -> None:
     rest = (c for c in changes if not (_place(c.key) or is_total(c.key) or c.key.startswith(told)))
     if others := [change.in_words for change in rest]:
         show.paragraph(" · ".join(map(say, others)), quiet=True)
-    table = by_age_and_sex(changes, desk.as_imported(state).estimate, state.run.estimate)
+    with show.estimating():
+        before = desk.as_imported(state).estimate
+    table = by_age_and_sex(changes, before, state.run.estimate)
     show.table(table, _("Changes from the imported inputs"))
 
 

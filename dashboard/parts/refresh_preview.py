@@ -22,7 +22,8 @@ def show_refresh(visit: Visit, tables: RoundTables) -> None:
             progress = round_files.progress_bar(_("Estimating each country…"))
             plan = visit.desk.plan_refresh(visit.round.name, tables, progress)
         else:
-            plan = visit.desk.plan_again(kept[1])
+            with st.spinner(_("Estimating each country…")):
+                plan = visit.desk.plan_again(kept[1])
     bar.empty()
     st.session_state["kept_refresh"] = tables, plan
 

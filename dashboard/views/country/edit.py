@@ -27,7 +27,7 @@ from dashboard.charts.style import Table
 from dashboard.parts import ask, foreseen, labels, pickers, show
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, say, spoken
-from dashboard.views.country import evidence, forms, second_opinions, upload
+from dashboard.views.country import evidence, forms, second_opinions, upload, why
 from dashboard.views.country.draft import Draft, discard, draft_for, keep, store_all
 from data.store.records import Run
 from data.workspace.desk import Desk
@@ -69,7 +69,7 @@ def render(visit: Visit, state: CountryState) -> None:
 
 
 def _prior_in_use(visit: Visit, state: CountryState) -> None:
-    if found := visit.desk.diagnosis(state):
+    if found := why.diagnosis(visit, state):
         children, adults = found.prior.children, found.prior.adults
         parts = [children.share, children.under_five, getattr(adults, "sex_ratio", None)]
         rows = [

@@ -32,7 +32,8 @@ def render(visit: Visit, state: CountryState) -> None:
         reviewer = visit.person.may(Right.REVIEW)
         if reviewer:
             _doubts(visit, state)
-        findings = visit.desk.who_is_missed(state)
+        with st.spinner(_("Estimating the earlier years…")):
+            findings = visit.desk.who_is_missed(state)
         missed.render(findings, *about_peers(findings.peers, state.imported.region))
         if not reviewer:
             _doubts(visit, state)

@@ -134,7 +134,9 @@ def _choice(visit: Visit, state: CountryState) -> ask.Question:
         if None in take_new.values():
             return None
         taken = tuple(name for name, new in take_new.items() if new)
-        foreseen.render(state.run.estimate, outcome(taken).estimate)
+        with show.estimating():
+            after = outcome(taken).estimate
+        foreseen.render(state.run.estimate, after)
         return st.container()
 
     def choose(desk: Desk, note: str) -> list[Message]:

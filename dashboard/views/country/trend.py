@@ -78,6 +78,7 @@ def _years(visit: Visit, state: CountryState) -> list[Estimate]:
     """A run never changes, so its years are kept while the switches above are tried."""
     run, estimates = st.session_state.get("kept_trend", (None, []))
     if run != state.run.id:
-        estimates = visit.desk.trend(state)
+        with st.spinner(_("Estimating the earlier years…"), show_time=True):
+            estimates = visit.desk.trend(state)
         st.session_state["kept_trend"] = state.run.id, estimates
     return list(estimates)

@@ -26,11 +26,16 @@ def render(visit: Visit, state: CountryState) -> None:
         "boys": _("Boys and girls"),
     }
     part = pickers.view("part", parts) if state.run.estimate.incidence.sampled else "prior"
-    if part == "prior" or (found := visit.desk.diagnosis(state)) is None:
+    if part == "prior" or (found := diagnosis(visit, state)) is None:
         explanation.render(visit, state)
         return
     names = {other.iso3: name_of(other.imported) for other in visit.countries}
     (_surveys if part == "surveys" else _boys)(state, found, names)
+
+
+def diagnosis(visit: Visit, state: CountryState) -> Diagnosis | None:
+    with st.spinner(_("Fitting the regional priors…")):
+        return visit.desk.diagnosis(state)
 
 
 def _surveys(state: CountryState, found: Diagnosis, names: dict[str, str]) -> None:
