@@ -4,7 +4,7 @@ The first sits at the mode. But an undershoot term is a wall, which moves the me
 mode, so expectation propagation (Minka 2001) then matches each term's effect on mean and variance.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
@@ -16,7 +16,7 @@ from scipy.linalg import LinAlgError
 from core.cells import Floats
 from core.streams import fixed_stream
 from core.who2025.banded import Precision
-from core.who2025.density import CELLS, RATIOS, Density, mirrored_shares, shares_at
+from core.who2025.density import RATIOS, Density, mirrored_shares, shares_at
 from core.who2025.derivatives import BandGeometry, gradient, precision_with, quadratic_gradient
 
 _NEWTON_STEPS: Final = 200
@@ -140,16 +140,17 @@ def _corrections(
     return used * harder, used * stiffer
 
 
-def mean_shares(density: Density, gaussian: Gaussian) -> tuple[Floats, Floats]:
+def mean_shares(points: Iterable[tuple[Floats, Floats]]) -> tuple[Floats, Floats]:
     """The mean of `weighted_points`, (T, 20), and each year's error.
 
     The error is how far the mean moves when importance weights put the year's true undershoot
     terms back, plus its standard error between sets of points.
     """
-    means, weighted = [], np.zeros((len(gaussian.centre), CELLS))
-    for shares, weights in weighted_points(density, gaussian, rough=True):
+    means, sums = [], []
+    for shares, weights in points:
         means.append(shares.mean(axis=0))
-        weighted += np.vecmat(weights.T, shares.swapaxes(0, 1))
+        sums.append(np.vecmat(weights.T, shares.swapaxes(0, 1)))
+    weighted = np.sum(sums, axis=0)
     mean = np.mean(means, axis=0)
     noise = np.std(means, axis=0, ddof=1).sum(axis=-1) / 2 / np.sqrt(_SETS)
     return mean, _distances(mean, weighted / weighted.sum(axis=1, keepdims=True)) + noise

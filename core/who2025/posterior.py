@@ -63,7 +63,7 @@ def _solved(density: Density, rng: np.random.Generator) -> Posterior:
     if guide is None:
         raise FitFailed("no mode was found")
     if matched := propagated(density, guide):
-        shares, error = mean_shares(density, matched)
+        shares, error = mean_shares(weighted_points(density, matched, rough=True))
         if error.max() < _TOLERATED_ERROR:
             points = cache(lambda: _points_of(density, matched))
             return Posterior(shares.reshape(-1, *SHAPE), error, points)
