@@ -12,7 +12,7 @@ from core.evidence.parts import CHILDREN, PARTS, UNDER_FIVES
 from core.evidence.quantities import has_evidence, without_evidence
 from core.false_zeros import without_false_zeros
 from core.incidence import Cases, Incidence, split_cases, split_incidence
-from core.inputs import Country, Totals
+from core.inputs import Country
 from core.messages import Message
 from core.mortality.deaths import Deaths, split_deaths
 from core.mortality.gradient import Gradient, pool_registers
@@ -91,7 +91,7 @@ def gradient_of(regions: Regions, settings: Settings) -> Gradient:
         if _takes_who_2025(country, plain):  # one country's evidence moves no other
             country = without_evidence(country)
         (cases,) = cases_in(imported, country, [year], plain)
-        return country.totals.get(year, Totals()).incidence.best * cases.incidence.shares
+        return country.totals_in(year).incidence.best * cases.incidence.shares
 
     return regions.once(("gradient", plain), lambda: pool_registers(regions.round, cases_of))
 

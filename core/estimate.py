@@ -152,7 +152,7 @@ def _with_deaths(
 ) -> Estimate:
     incidence = cases.incidence
     deaths = approaches.deaths_in(regions, country, year, cases, settings)
-    totals, (negative, positive) = country.totals.get(year, Totals()), deaths.younger_halves
+    totals, (negative, positive) = country.totals_in(year), deaths.younger_halves
     splits = {
         Measure.INCIDENCE: Split(totals.incidence, incidence.shares, cases.younger_half),
         Measure.DEATHS_HIV_NEGATIVE: Split(totals.deaths_hiv_neg, deaths.hiv_negative, negative),

@@ -10,7 +10,7 @@ from core.cells import ADULTS, Cells, Floats, finer, shares_of
 from core.evidence.as_prior import as_prior
 from core.evidence.outcomes import Outcome
 from core.fine_ages import drawn_younger_half, younger_half
-from core.inputs import Country, Totals
+from core.inputs import Country
 from core.messages import Message
 from core.notifications import Notified, repair
 from core.priors.adults import FixedAdults
@@ -149,7 +149,7 @@ def _split(
     """Also gives sampled splits behind the shares, where simulated intervals need them."""
     route = choose_route(country, year)
     notified = repair(country, year, regions.pattern(country.region, year))
-    total = country.totals.get(year, Totals()).incidence.best
+    total = country.totals_in(year).incidence.best
     following = shares_of(notified.filled)
     notes = (*route.notes, *notified.notes)
 

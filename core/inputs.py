@@ -188,6 +188,10 @@ class Country:
     def name_in(self, language: str) -> str:
         return self.names.get(language, self.name)
 
+    def totals_in(self, year: int) -> Totals:
+        """All unknown in a year that has none."""
+        return self.totals.get(year) or Totals()
+
     def population_near(self, year: int) -> tuple[int, Cells] | None:
         """The complete population of the nearest year that has one, with that year."""
         complete = [

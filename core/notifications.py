@@ -26,7 +26,7 @@ from core.cells import (
     unknown_cells,
     who_band,
 )
-from core.inputs import Country, Report, Totals, Zeros
+from core.inputs import Country, Report, Zeros
 from core.messages import Message
 from core.parameters import BLANK_IS_ZERO_BELOW
 
@@ -179,7 +179,7 @@ def repair(country: Country, year: int, pattern: Pattern) -> Notified:
     notified = _from_report(country.notifications[used], used, pattern, country.blanked.get(used))
     if used == year:
         return notified
-    now, then = (country.totals.get(y, Totals()).incidence.best for y in (year, used))
+    now, then = (country.totals_in(y).incidence.best for y in (year, used))
     scale = now / then if now > 0 and then > 0 else 1.0
     cells, adults = notified.cells * scale, notified.adults * scale
     age_unknown = notified.age_unknown * scale

@@ -8,7 +8,7 @@ import numpy as np
 
 from core import parameters
 from core.cells import SHAPE, Cells
-from core.inputs import Country, Interval, Round, Totals
+from core.inputs import Country, Interval, Round
 from core.messages import Message
 
 
@@ -93,12 +93,12 @@ def prevalence(round_: Round, country: Country, year: int, people: float) -> Fil
         _three(parameters.DEFAULT_PREVALENCE_PER_INCIDENCE),
         Message("Ratio of prevalence to incidence"),
     )
-    rate = 1e5 * country.totals.get(year, Totals()).incidence.best / people
+    rate = 1e5 * country.totals_in(year).incidence.best / people
     return Filled(tuple(rate * value for value in years_ill.values), years_ill.notes)
 
 
 def _prevalence_per_incidence(country: Country, year: int) -> Sequence[float]:
-    incidence = country.totals.get(year, Totals()).incidence.best
+    incidence = country.totals_in(year).incidence.best
     found = country.population_near(year)
     if found is None or not (incidence > 0 and country.risks.prevalence.best > 0):
         return nan, nan, nan

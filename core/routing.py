@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from math import inf, isnan
 
-from core.inputs import Country, Totals
+from core.inputs import Country
 from core.messages import Message
 from core.notifications import notified_total
 from core.parameters import GOOD_DETECTION, REPLACED_SOURCES, SMALL_EPIDEMIC, TRUSTED_SOURCES
@@ -70,7 +70,7 @@ def choose_route(country: Country, year: int, by_source: BySource | None = None)
     latest = _latest_total(country, year)
     if latest is None:
         notes = [Message("No notified total is known, so estimated incidence chooses the method.")]
-        if not country.totals.get(year, Totals()).incidence.best >= SMALL_EPIDEMIC:
+        if not country.totals_in(year).incidence.best >= SMALL_EPIDEMIC:
             text = Message("No notified total is known, and fewer than 1000 cases are estimated.")
             return Route(Reason.SMALL, text, tuple(notes))
         return Route(Reason.NO_NOTIFICATIONS, Message("No notified total is known."), tuple(notes))
@@ -108,7 +108,7 @@ def choose_route(country: Country, year: int, by_source: BySource | None = None)
 def _by_detection(country: Country, year: int, used: int, notified: float) -> Route:
     notes: list[Message] = []
     source = routing_source(country, year, notes)
-    then, now = (country.totals.get(known, Totals()).incidence.best for known in (used, year))
+    then, now = (country.totals_in(known).incidence.best for known in (used, year))
     incidence = now if isnan(then) else then
     detection = notified / incidence if incidence != 0 else inf
     name = SOURCE_NAMES[source]
@@ -169,7 +169,7 @@ def routing_source(country: Country, year: int, notes: list[Message]) -> str:
 
 def _source(country: Country, year: int, notes: list[Message]) -> str:
     """The estimation source, looking past the dynamic models of the COVID-19 years."""
-    source = country.totals.get(year, Totals()).incidence_source
+    source = country.totals_in(year).incidence_source
     if source == "model":
         others = {
             known: totals.incidence_source

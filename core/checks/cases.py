@@ -22,7 +22,7 @@ from core.checks.children import of_childrens_share
 from core.checks.inputs import JUMP_IN_PATTERN, of_the_inputs
 from core.checks.kinds import Concern, Kind, sentences, to_check
 from core.incidence import Incidence
-from core.inputs import Country, Totals
+from core.inputs import Country
 from core.messages import Message
 from core.notifications import Notified, known_cases, notified_total
 from core.parameters import LEAST_ACCEPTANCE, SMALL_EPIDEMIC
@@ -41,7 +41,7 @@ _YOUNG_ADULTS: Final = slice(2, 4)
 def concerns(
     country: Country, year: int, incidence: Incidence, deaths: Cells
 ) -> tuple[Concern, ...]:
-    total = country.totals.get(year, Totals()).incidence.best
+    total = country.totals_in(year).incidence.best
     if not isfinite(total):
         text = Message("No total incidence is given for {year}. Enter one to split.", year=year)
         return (Concern(Kind.NO_TOTAL, text),)

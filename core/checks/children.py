@@ -8,7 +8,7 @@ from typing import Final
 from core.cells import CHILDREN, SEXES, in_usual_bands
 from core.checks.kinds import Concern, Kind
 from core.incidence import Incidence
-from core.inputs import Country, Totals
+from core.inputs import Country
 from core.messages import Message
 from core.notifications import reported_counts
 
@@ -28,7 +28,7 @@ def _of_the_estimate(country: Country, year: int, incidence: Incidence) -> Itera
     if earlier is None or earlier.year >= year:
         return
     before = in_usual_bands(earlier.best).ravel().tolist()
-    now = (country.totals.get(year, Totals()).incidence.best * incidence.shares).ravel().tolist()
+    now = (country.totals_in(year).incidence.best * incidence.shares).ravel().tolist()
     if (factor := _factor(before, now)) > _NOTABLE:
         text = Message(
             "Children are {now:percent} of estimated cases, but were {before:percent} in the "

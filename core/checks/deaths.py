@@ -9,7 +9,7 @@ from core.cells import CHILDREN, Cells, shares_of
 from core.checks.cell_names import LEAST_PEOPLE, people
 from core.checks.kinds import Concern, Kind
 from core.incidence import Incidence
-from core.inputs import Country, Totals
+from core.inputs import Country
 from core.messages import Message
 from core.mortality.ceiling import Bend
 from core.mortality.deaths import Deaths, MortalityRoute
@@ -73,7 +73,7 @@ def untreated_bound(cases: Cells) -> float:
 def of_child_deaths(
     country: Country, year: int, last_year: int, incidence: Incidence, deaths: Deaths
 ) -> Iterator[Concern]:
-    totals = country.totals.get(year, Totals())
+    totals = country.totals_in(year)
     cases, total = totals.incidence.best * incidence.shares, totals.deaths_hiv_neg.best
     died, bound = total * deaths.hiv_negative[CHILDREN].sum(), untreated_bound(cases)
     if died - _LEEWAY * bound >= LEAST_PEOPLE:

@@ -20,7 +20,7 @@ from core.cells import (
 from core.checks.cell_names import cell_name
 from core.checks.kinds import Concern, Kind, sentences
 from core.false_zeros import suspect_zeros
-from core.inputs import Country, Totals, Zeros
+from core.inputs import Country, Zeros
 from core.messages import Message
 from core.notifications import Notified, has_split, notified_total, reported_counts
 from core.parameters import SMALL_EPIDEMIC
@@ -68,7 +68,7 @@ def notification_remarks(country: Country, year: int, notified: Notified) -> lis
 
 
 def _no_notifications(country: Country, year: int) -> Iterator[Concern]:
-    cases = country.totals.get(year, Totals()).incidence.best
+    cases = country.totals_in(year).incidence.best
     notified = notified_total(country.notifications.get(year, {}))
     if notified > 0:
         text = Message(
@@ -141,12 +141,13 @@ def _swapped(country: Country, year: int) -> Iterator[Concern]:
         return
     now, shares = found
     ranked, middle = np.sort(earlier, axis=0), len(earlier) // 2
-    usual = shares_of(ranked[middle] + ranked[~middle])  # `np.median` is ten times slower
-    straight, swapped = (
-        2 * np.vdot(now + 0.5, np.log(shares / u)) for u in (usual, usual[:, ::-1])
-    )
-    # Both are deviances.
-    if straight - swapped > max(swapped, _LEAST_GAIN) and distance(now, usual) > _LEAST_MOVED:
+    usual = ranked[middle] + ranked[~middle]  # `np.median` is ten times slower
+    # The deviance that a swap takes away, and then the deviance that it leaves.
+    if not (gain := 2 * np.vdot(now, np.log(usual[:, ::-1] / usual))) > _LEAST_GAIN:
+        return
+    usual = shares_of(usual)
+    left = 2 * np.vdot(now + 0.5, np.log(shares / usual[:, ::-1]))
+    if gain > left and distance(now, usual) > _LEAST_MOVED:
         text = Message(
             "The sexes look swapped in the notifications of {year}: men are {now:percent} of "
             "adults, and women {women:percent}. In the years before, men were {before:percent}.",
@@ -161,7 +162,7 @@ def _swapped(country: Country, year: int) -> Iterator[Concern]:
 def _jumps_in_totals(country: Country, year: int) -> Iterator[Concern]:
     """Small epidemics jump by chance, so they are passed over."""
     years = (year - 1, year)
-    incidence = [country.totals.get(known, Totals()).incidence.best for known in years]
+    incidence = [country.totals_in(known).incidence.best for known in years]
     notified = [notified_total(country.notifications.get(known, {})) for known in years]
     for name, (before, now) in (
         (Message("Total incidence"), incidence),

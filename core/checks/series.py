@@ -12,7 +12,7 @@ from core.checks.cell_names import LEAST_PEOPLE, cell_name
 from core.checks.kinds import Concern, Kind
 from core.fine_ages import reported_halves
 from core.incidence import Incidence
-from core.inputs import Country, Totals
+from core.inputs import Country
 from core.messages import Message
 from core.notifications import notified_total
 from core.routing import Reason
@@ -29,7 +29,7 @@ def of_the_fit(
         yield Concern(Kind.FIT_FAILED, _why_it_failed(country))
     if not (incidence.fitted and incidence.method == 2):
         return
-    cases = country.totals.get(year, Totals()).incidence.best * shares
+    cases = country.totals_in(year).incidence.best * shares
     halves = reported_halves(country.notifications.get(year, {}))
     lacking = undershoot(cases[1:5].reshape(halves.shape), halves)
     short = lacking >= LEAST_PEOPLE

@@ -12,7 +12,7 @@ from core.edits import fields
 from core.edits.fields import Entries, Entry, key
 from core.estimate import Measure
 from core.evidence.quantities import ENTERED, OWN_SURVEY, QUANTITY_NAMES, sd_of
-from core.inputs import Country, Interval, Moments, Report, Survey, Totals, VitalYear
+from core.inputs import Country, Interval, Moments, Report, Survey, VitalYear
 from core.mortality.vital import usable_years
 from core.notifications import TOTAL_COLUMN, column, reported_cells
 from core.priors import surveys
@@ -60,7 +60,7 @@ def entries_of(
 
 
 def _yearly(country: Country, year: int) -> dict[str, Entry]:
-    report, totals = country.notifications.get(year, {}), country.totals.get(year, Totals())
+    report, totals = country.notifications.get(year, {}), country.totals_in(year)
     values: dict[str, float | str] = {
         fields.NOTIFIED_TOTAL: report.get(TOTAL_COLUMN, nan),
         fields.SOURCE: totals.incidence_source,
@@ -78,7 +78,7 @@ def _yearly(country: Country, year: int) -> dict[str, Entry]:
 def _with_year(country: Country, year: int, edits: Entries) -> Country:
     entries = _yearly(country, year) | dict(edits)
     totals = replace(
-        country.totals.get(year, Totals()),
+        country.totals_in(year),
         incidence=_interval(entries, key("total", Measure.INCIDENCE)),
         deaths_hiv_neg=_interval(entries, key("total", Measure.DEATHS_HIV_NEGATIVE)),
         deaths_hiv_pos=_interval(entries, key("total", Measure.DEATHS_HIV_POSITIVE)),

@@ -18,7 +18,7 @@ from core.evidence.quantities import (
     NOTIFIED_WOMEN,
     SURVEYS_ELSEWHERE,
 )
-from core.inputs import Country, Moments, Totals
+from core.inputs import Country, Moments
 from core.messages import Message
 from core.notifications import repair
 from core.priors.prior import build_prior
@@ -73,7 +73,7 @@ def _read(regions: Regions, country: Country) -> Pieces:
     children = 0.0
     if pieces.on(CHILDREN):
         children = _child_share(pieces).mean
-    elif country.totals.get(year, Totals()).incidence.best > 0:
+    elif country.totals_in(year).incidence.best > 0:
         notified = repair(country, year, regions.pattern(country.region, year))
         modelled = build_prior(regions, country, year, notified).children.share
         children = float(modelled.at_below_one(np.zeros(1))[0])

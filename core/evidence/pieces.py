@@ -23,7 +23,7 @@ from core.evidence.quantities import (
     SURVEY_NAMES,
     SURVEYS_ELSEWHERE,
 )
-from core.inputs import Country, Moments, Totals
+from core.inputs import Country, Moments
 from core.messages import Message, UserError
 from core.notifications import repair
 from core.priors import surveys
@@ -189,7 +189,7 @@ class Pieces:
             count = (
                 children.sum() if quantity == NOTIFIED_CHILDREN else adults[_GROUPS[quantity][1]]
             )
-            total = self.country.totals.get(year, Totals()).incidence.best
+            total = self.country.totals_in(year).incidence.best
             if count > 0 and total > 0:
                 yield year, float(count / total)
 

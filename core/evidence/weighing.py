@@ -12,7 +12,7 @@ from core.evidence.floors import moved
 from core.evidence.outcomes import Outcome
 from core.evidence.parts import CHILDREN, PARTS, Part
 from core.evidence.pieces import Piece, Pieces, pooled
-from core.inputs import Country, Totals
+from core.inputs import Country
 from core.messages import Message
 from core.regions import Regions
 
@@ -35,7 +35,7 @@ class Weighed:
         self, regions: Regions, country: Country, shares: Floats, floor: Floats, counted: float
     ) -> None:
         year = regions.round.year
-        self._total = country.totals.get(year, Totals()).incidence.best
+        self._total = country.totals_in(year).incidence.best
         pattern = regions.pattern(country.region, year).shares
         self._trace = _TRACE * finer(pattern, np.full((2, 2), 0.5)).ravel()
         self._before, self._pieces = shares, Pieces(regions, country, self._seeded(shares), counted)

@@ -12,7 +12,7 @@ from core.cells import ADULTS, AGES, BOTH_SEXES, BROAD_AGES, SEXES, Cells, Float
 from core.checks.inputs import MOST_CASES
 from core.estimate import Estimate, Measure
 from core.false_zeros import without_false_zeros
-from core.inputs import Country, Interval, Totals
+from core.inputs import Country, Interval
 from core.notifications import EVEN_PATTERN, Notified, notified_total, repair
 from core.settings import IntervalRule
 from core.uncertainty import Split
@@ -126,7 +126,7 @@ def _coverage(country: Country, estimate: Estimate, rule: IntervalRule, year: in
     too_few = bool(placed < MOST_CASES * total)
     if too_few or isnan(placed):
         counts[_PLACE[EVERYONE]] = total
-    cases = _cases(split, country.totals.get(year, Totals()).incidence, rule)
+    cases = _cases(split, country.totals_in(year).incidence, rule)
     following = split is not None and estimate.incidence.method != 2
     even = _even(split.shares, notified.filled) if split and following else Even.NOWHERE
     return Coverage(year, cases, counts, even, float(np.fmax(total - placed, 0)), too_few)

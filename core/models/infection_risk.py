@@ -10,7 +10,7 @@ import numpy as np
 from scipy import linalg, optimize
 
 from core.cells import Floats
-from core.inputs import Country, Interval, Totals
+from core.inputs import Country, Interval
 from core.messages import Message
 from core.models.community import INFECTIONS_PER_CASE
 from core.models.inputs import InfectionSurvey, PrevalenceYear
@@ -99,7 +99,7 @@ def extended(
 
 def _incidence_rate(country: Country, year: int) -> float:
     found = country.population_near(year)
-    cases = country.totals.get(year, Totals()).incidence.best
+    cases = country.totals_in(year).incidence.best
     return cases / found[1].sum() if found else np.nan
 
 

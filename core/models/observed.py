@@ -7,7 +7,7 @@ import numpy as np
 from core.cells import ADULTS, AGES, CHILDREN, Cells, Floats
 from core.evidence.quantities import NOTIFIED_CHILDREN
 from core.incidence import split_incidence
-from core.inputs import Country, Totals
+from core.inputs import Country
 from core.messages import Message
 from core.models.inputs import ADOLESCENT_AGES, no_incidence
 from core.notifications import by_sex, column, repair
@@ -24,7 +24,7 @@ def adult_shares(
     A supplied child prior is set aside, so that adopting a model does not change that model.
     """
     year = regions.round.year
-    if not country.totals.get(year, Totals()).incidence.known:
+    if not country.totals_in(year).incidence.known:
         raise no_incidence(country, year)
     prior = {
         quantity: moments

@@ -7,7 +7,7 @@ import numpy as np
 
 from core.cells import AGES, Floats
 from core.estimate import years_with_data
-from core.inputs import Country, Round, Totals
+from core.inputs import Country, Round
 from core.messages import Message
 from core.notifications import notified_total, reported_cells
 
@@ -21,7 +21,7 @@ def detection_ratios(round_: Round, country: Country) -> dict[int, float]:
     """Notified over incident cases at all ages, at most 1, for the years that have both."""
     ratios = {}
     for year in years_with_data(round_, country):
-        cases = country.totals.get(year, Totals()).incidence.best
+        cases = country.totals_in(year).incidence.best
         notified = notified_total(country.notifications.get(year, {}))
         if cases > 0 and not isnan(notified):
             ratios[year] = min(notified / cases, 1.0)
@@ -77,7 +77,7 @@ def _standardised_deaths(round_: Round, country: Country, standard: Floats) -> f
     """Estimated deaths over those expected from the ages of the country's notified cases."""
     deaths, notified, by_age = 0.0, 0.0, np.zeros(len(AGES))
     for year in years_with_data(round_, country):
-        totals, report = country.totals.get(year, Totals()), country.notifications.get(year, {})
+        totals, report = country.totals_in(year), country.notifications.get(year, {})
         died = totals.deaths_hiv_neg.best + np.nan_to_num(totals.deaths_hiv_pos.best)
         if not isnan(died + notified_total(report)):
             deaths, notified = deaths + died, notified + notified_total(report)

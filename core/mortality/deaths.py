@@ -7,7 +7,7 @@ import numpy as np
 
 from core.cells import ADULTS, CHILDREN, Cells, Floats, shares_of
 from core.incidence import rough_shares
-from core.inputs import WORLD, Country, Totals
+from core.inputs import WORLD, Country
 from core.messages import Message
 from core.mortality.case_fatality import HIV_NEGATIVE, HIV_POSITIVE, Expected, expected_deaths
 from core.mortality.ceiling import Bend, with_child_share
@@ -186,7 +186,7 @@ FROM_THE_REGION = (*_FOLLOW_THE_REGION, *_TOO_MANY_CHILDREN)
 
 
 def total_deaths(country: Country, year: int, status: int) -> float:
-    totals = country.totals.get(year, Totals())
+    totals = country.totals_in(year)
     return (totals.deaths_hiv_neg, totals.deaths_hiv_pos)[status].best
 
 
@@ -209,7 +209,7 @@ def _expected(
     gradient: Gradient | None,
 ) -> Expected | None:
     """Case fatality needs adult cases, and notifications to say how many children are treated."""
-    incidence = country.totals.get(year, Totals()).incidence.best * shares
+    incidence = country.totals_in(year).incidence.best * shares
     if notified.year is None or not incidence.sum() > incidence[CHILDREN].sum():
         return None
     expected = expected_deaths(regions.round, country, year, incidence, notified.filled)
@@ -257,7 +257,7 @@ def _unaided(regions: Regions, country: Country, year: int, rules: _Rules) -> li
 
     def compute() -> list[Cells | None]:
         shares: list[Cells | None] = [None, None]
-        if country.totals.get(year, Totals()).incidence.best > 0:
+        if country.totals_in(year).incidence.best > 0:
             imported = regions.with_surveys_of({})
             notified = repair(country, year, regions.pattern(country.region, year))
             rough = rough_shares(imported, country, year)

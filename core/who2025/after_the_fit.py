@@ -12,7 +12,7 @@ from core.evidence.floors import floor_of
 from core.evidence.quantities import has_evidence
 from core.evidence.weighing import Weighed
 from core.incidence import Cases, with_counting_noise
-from core.inputs import Country, Totals
+from core.inputs import Country
 from core.messages import Message
 from core.priors.supplied import ADULT_CELLS
 from core.regions import Regions
@@ -78,7 +78,7 @@ class AfterTheFit:
         return _noted(Cases(incidence, younger_half_of(after), cases.fine_age_notes, draws), *notes)
 
     def _floor(self, year: int, cases: Cases) -> Floats:
-        total = self._country.totals.get(year, Totals()).incidence.best
+        total = self._country.totals_in(year).incidence.best
         report = self._country.notifications.get(year, {})
         return floor_of(cases.fine_shares.ravel(), total, cases.incidence.notified, report)
 

@@ -20,7 +20,7 @@ from core.cells import (
 )
 from core.fine_ages import reported_younger_half
 from core.incidence import Cases
-from core.inputs import Country, EarlierSplit, Totals
+from core.inputs import Country, EarlierSplit
 from core.messages import Message
 from core.mortality.case_fatality import HIV_NEGATIVE, HIV_POSITIVE
 from core.mortality.ceiling import Bend, with_child_share
@@ -148,7 +148,7 @@ def _child_share(earlier: EarlierSplit) -> tuple[float, float]:
 
 def _by_fatality(country: Country, year: int, cases: Cases, earlier: EarlierSplit | None) -> Floats:
     shares, notified = cases.fine_shares, cases.incidence.notified
-    total, treated = country.totals.get(year, Totals()).incidence.best, np.zeros_like(shares)
+    total, treated = country.totals_in(year).incidence.best, np.zeros_like(shares)
     if total > 0:
         counts = notified.filled
         if notified.year is None:  # only a pattern, which any notified total scales

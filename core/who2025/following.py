@@ -9,7 +9,7 @@ import numpy as np
 
 from core.cells import FINE_CHILDREN, Floats, finer, shares_of
 from core.fine_ages import younger_half
-from core.inputs import WORLD, Country, Totals
+from core.inputs import WORLD, Country
 from core.messages import Message
 from core.notifications import TOTAL_COLUMN, Notified, notified_total, repair
 from core.parameters import FIRST_YEAR, SMALL_EPIDEMIC
@@ -117,7 +117,7 @@ def _regional(regions: Regions, country: Country, year: int) -> Floats:
     def pooled(group: str) -> Floats:
         cases = np.zeros((10, 2))
         for other in regions.round.countries.values():
-            total = other.totals.get(year, Totals()).incidence.best
+            total = other.totals_in(year).incidence.best
             inside = group in (other.region, WORLD) and total > 0
             if inside and (found := Reports(regions, other).own(year)):
                 cases += total * found.shares

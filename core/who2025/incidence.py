@@ -14,7 +14,7 @@ from core.incidence import (
     Fitted,
     Incidence,
 )
-from core.inputs import Country, EarlierSplit, Report, Totals
+from core.inputs import Country, EarlierSplit, Report
 from core.messages import Message
 from core.notifications import Notified
 from core.parameters import FIRST_YEAR, TRUSTED_SOURCES
@@ -38,9 +38,9 @@ def route_of(country: Country, year: int) -> Route:
 
 def _by_last_source(country: Country, year: int, _used: int, _notified: float) -> Route:
     notes: list[Message] = []
-    if country.totals.get(year - 1, Totals()).incidence_source:
+    if country.totals_in(year - 1).incidence_source:
         year -= 1
-    elif country.totals.get(year, Totals()).incidence_source:
+    elif country.totals_in(year).incidence_source:
         notes.append(Message("Last year's source is unknown, so this year's chooses the method."))
     source = routing_source(country, year, notes)
     if source in TRUSTED_SOURCES:
@@ -86,7 +86,7 @@ def _earlier(country: Country) -> EarlierSplit:
 
 
 def _density(country: Country, years: range, start: Start) -> Density:
-    totals = np.array([country.totals.get(year, Totals()).incidence.best for year in years])
+    totals = np.array([country.totals_in(year).incidence.best for year in years])
     reported = tuple(reported_bands(country.notifications.get(year, {})) for year in years)
     # No split of no cases covers anything.
     return Density(start.best, start.spread, np.where(totals > 0, totals, np.nan), reported)
@@ -101,7 +101,7 @@ def split_series(
     notes: tuple[Message, ...] = ()
     if route.method == 1:
         notes = (NO_EFFECT,) * bool(country.method3)
-    elif not (total := country.totals.get(last, Totals()).incidence).known:
+    elif not (total := country.totals_in(last).incidence).known:
         text = Message(
             "The model needs the total incidence of {year}. Without it, deaths and earlier years "
             "are split as if cases followed notifications.",
@@ -173,7 +173,7 @@ class _Model:
 
     def summary(self, year: int, notified: Notified) -> Fitted:
         shares = coarser(self.shares(year))
-        total = self._country.totals.get(year, Totals()).incidence.best
+        total = self._country.totals_in(year).incidence.best
         short = undershoot(shares, notified.cells / total).sum() if total > 0 else 0.0
         if (
             total > 0

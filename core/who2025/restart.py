@@ -7,7 +7,7 @@ from typing import Final
 import numpy as np
 
 from core.incidence import split_cases
-from core.inputs import Country, EarlierSplit, Totals
+from core.inputs import Country, EarlierSplit
 from core.messages import Message
 from core.regions import Regions
 from core.settings import Settings
@@ -63,7 +63,7 @@ def with_chosen_start(regions: Regions, country: Country) -> Country:
 def _by_paper(regions: Regions, country: Country) -> EarlierSplit | None:
     """Last year's, with the widths of WHO's rule. Evidence stays out: it acts after the fit."""
     last = regions.round.year
-    totals = ((y, country.totals.get(y, Totals()).incidence) for y in (last - 1, last))
+    totals = ((y, country.totals_in(y).incidence) for y in (last - 1, last))
     if not (found := next(((y, total) for y, total in totals if total.best > 0), None)):
         return None
     year, total = found

@@ -1,5 +1,6 @@
 """`tbsplit run`: estimates as CSV files, with no store."""
 
+import gc
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -64,6 +65,7 @@ def run(
 
     For example: tbsplit run practice --out results --method3 XEA,XEC
     """
+    gc.set_threshold(500_000)  # a run keeps nearly all that it makes, so a search frees nothing
     from core.batch import estimate_all
     from core.evidence.given import unused, with_evidence
     from core.lacking import lacking_notes
