@@ -9,6 +9,7 @@ import pandas as pd
 
 from core.messages import Message
 from data.importing.bands import all_cases_in, reconcile, total_for
+from data.importing.finer_bands import outdated_halves
 from data.readers.findings import Findings, listed
 from data.readers.parts import Part, Role, joined, keyed, keys_of
 from data.readers.records import crossed_bounds
@@ -38,6 +39,9 @@ def overlay(
     _forget_stale_bounds(table, after, given, findings)
     _refuse_stale_bounds(table, after, parts, findings)
     untouched = old[~old.index.isin(after.index)]
+    if table == "published":
+        outdated = old.index[outdated_halves(old.reset_index(), values.reset_index())]
+        untouched = untouched[~untouched.index.isin(outdated)]
     return _sorted(table, pd.concat([untouched.astype(object), after.astype(object)]))
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 from core.cells import ADULT_AGES
 from core.messages import Message
 from core.priors.surveys import WIDE_BANDS
+from data.importing.finer_bands import outdated_halves
 from data.readers.findings import listed
 from data.readers.parts import keys_of
 from data.schema import TABLES
@@ -66,6 +67,8 @@ def _blank_columns(name: str, earlier: pd.DataFrame, given: pd.DataFrame) -> lis
 
 def _replaced(name: str, earlier: pd.DataFrame, given: pd.DataFrame) -> np.ndarray:
     old, new = _keys(name, earlier), _keys(name, given)
+    if name == "published":
+        return np.logical_or(old.isin(new), outdated_halves(earlier, given))
     if name != "surveys":
         return old.isin(new)
     # A survey that comes again in 20-year bands would otherwise go on using its 10-year ones.

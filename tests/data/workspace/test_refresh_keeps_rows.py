@@ -5,11 +5,14 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
+from core.cells import AGES, FINE_BANDS, SEXES
+from core.estimate import Measure
+from data.earlier_splits import earlier_splits
 from data.importing.plan import plan_import
 from data.practice import PRACTICE, practice_round
 from data.round_folder import read_round, write_round
 from data.round_inputs import round_inputs
-from data.tables import to_csv
+from data.tables import conform, to_csv
 from data.workspace.refresh.tables import next_tables
 from tests.data.consultation import OTHER, OWN
 from tests.data.new_inputs import changed, refresh, small_round, small_workspace, with_totals
@@ -85,3 +88,26 @@ def test_a_column_that_the_files_lack_stays_but_a_blank_cell_is_unknown():
     assert revised.table("risks").set_index("iso3").at[OWN, "child_art_coverage"] == 0.4
     assert pd.isna(round_inputs(revised).countries[OWN].risks.bcg_coverage)
     assert "child_art_coverage" in str(note)
+
+
+@pytest.mark.parametrize("uploaded", [False, True])
+def test_a_split_in_ten_year_bands_replaces_one_in_five(uploaded):
+    def split(ages, best):
+        keys = {"iso3": OWN, "year": 2022, "measure": "inc"}
+        rows = [
+            keys | {"age_group": age, "sex": sex, "best": best} for age in ages for sex in SEXES
+        ]
+        return conform("published", pd.DataFrame(rows))
+
+    def prior_after(new):
+        if uploaded:
+            revised = plan_import(base, [("published.csv", to_csv(new).encode())]).round
+        else:
+            revised, _ = next_tables(base, with_table(base, "published", new))
+        return earlier_splits(revised, Measure.INCIDENCE)[OWN].best.tolist()
+
+    both = dict.fromkeys((*FINE_BANDS, *AGES))
+    base = with_table(small_round(*CODES), "published", split(both, 100.0))
+
+    assert prior_after(split(AGES, 70.0)) == [[70, 70]] * len(AGES)
+    assert prior_after(split(AGES, 100.0)) == [[100, 100]] * len(FINE_BANDS)
