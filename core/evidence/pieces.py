@@ -153,7 +153,7 @@ class Pieces:
         if given.year and year != given.year:
             self.notes.append(
                 Message(
-                    "{name} is applied to the cases of {used}, since {measured} lacks its own.",
+                    "{name} is applied to the cases of {used}, since {measured} has no counts.",
                     name=asked.name,
                     used=year or "",
                     measured=given.year,

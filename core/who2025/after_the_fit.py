@@ -66,7 +66,7 @@ class AfterTheFit:
             notes = (*(outcome.in_words for outcome in incidence.evidence), *weighed.notes)
         else:
             shares = weighed.in_another_year(before.ravel(), self._floor(year, cases))
-            notes = (Message("Evidence moves this year as it does {round}.", round=self._last),)
+            notes = (Message("Evidence moves this year as it moves {year}.", year=self._last),)
         after = shares.reshape(before.shape)
         if np.array_equal(after, before):
             return _noted(replace(cases, incidence=incidence), *notes * (year == self._last))

@@ -17,6 +17,7 @@ from data.workspace.desk import Desk
 from data.workspace.state import CountryState
 
 _TIME_TO_REPLY: Final = timedelta(weeks=4)
+_ISO_DATE: Final = "YYYY-MM-DD"
 
 
 def question(
@@ -53,7 +54,7 @@ def question(
         contact = (last and last.contact) or visit.person.signature
         with st.container(horizontal=True):
             chosen["reply_by"] = st.date_input(
-                _("Reply by"), due or today + _TIME_TO_REPLY, today, format="YYYY-MM-DD", width=160
+                _("Reply by"), due or today + _TIME_TO_REPLY, today, format=_ISO_DATE, width=160
             )
             chosen["contact"] = st.text_input(_("Contact"), contact)
 

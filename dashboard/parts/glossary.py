@@ -22,7 +22,7 @@ _ENTRIES: Final = (
     Message("Version: one saved set of inputs, with its estimate. None is ever lost."),
     Message("Endorse: agree with a version, for the country."),
     Message("Dispute: disagree. It is open until it is withdrawn or answered, or you endorse."),
-    Message("Approve: a reviewer fixes a version for publication."),
+    Message("Approve: a reviewer accepts a version for publication."),
     Message("Round: one year's data and consultation."),
 )
 

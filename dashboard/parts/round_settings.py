@@ -19,7 +19,7 @@ _MOST_APPROVED = "\0"
 """No round's name. Which year comes before is known only once the files are in."""
 _BY_AGE_IS_BETTER = Message(
     "By age is recommended: Flat, which is WHO's rule, can give more child deaths than if no child "
-    "were treated. In 2024 the world's children have 154 000 deaths by age, 14 700 of them with "
+    "were treated. For the world in 2024 it gives 154 000 child deaths, 14 700 of them with "
     "HIV. Flat gives 171 000 and 2400. WHO published 174 000."
 )
 

@@ -121,7 +121,7 @@ def test_an_inventory_study_is_read_with_the_cases_of_its_own_year():
         study = {"notified_children": Moments(0.2, 0.0001, year=year)}
         found = run(notifications=reports, supplied_prior=study)
         assert found.cells()[CHILDREN].sum() == pytest.approx(notified / 0.2, rel=1e-3)
-    assert f"since {YEAR - 9} lacks its own" in said(found.notes)
+    assert f"since {YEAR - 9} has no counts" in said(found.notes)
 
 
 def test_a_study_that_finds_more_cases_than_the_total_goes_as_far_as_it_can():
