@@ -62,7 +62,7 @@ def render(files: Corrections[Any], warnings: Sequence[Message] = ()) -> bool:
     with st.expander(_("Correct the reading"), bool(files.problems or files.readings)):
         both = st.container(horizontal=True)
         choices, outcome = both.container(width=230), both.container(width=215)
-        with choices, show.problems():
+        with above, show.problems(), choices:
             for number, file in enumerate(sources):
                 if len(sources) > 1:
                     show.heading(file)

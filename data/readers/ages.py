@@ -29,7 +29,7 @@ _FROM_MONTHS = re.compile(r"\d{1,2}monthplus")
 
 _UNITS = {
     "years": r"y|yrs?|years?|a|ans?|anos?|annees?|лет|года?",
-    "months": r"m|mos?|mths?|months?|mois|mes|meses|мес\w*",
+    "months": r"m|mos?|mn?ths?|months?|mois|mes|meses|мес\w*",
     "weeks": r"w|wks?|weeks?|semaines?|semanas?|нед\w*",
     "days": r"d|j|days?|jours?|dias?|дн\w+|день",
     "hours": r"hours?|heures?|horas?|час\w*",
@@ -93,7 +93,8 @@ def unit_of_age(cell: Cell) -> str:
 
 def coded_ages(cells: Iterable[Cell]) -> dict[Cell, Cell]:
     """In whole years, if most are coded like 4020 (20 years) and 3008 (8 months); else none."""
-    numbers = {cell: text for cell in cells if (text := as_written(cell)).isdecimal()}
+    texts = {cell: as_written(cell).removesuffix(".0") for cell in cells}
+    numbers = {cell: text for cell, text in texts.items() if text.isdecimal()}
     decoded: dict[Cell, Cell] = {}
     for cell, text in numbers.items():
         unit, most = _CODED.get(text[0], ("", -1))

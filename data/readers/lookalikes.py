@@ -1,5 +1,6 @@
 """Files that are often brought by mistake, and why a sheet holds no known table."""
 
+import re
 from typing import Final
 
 from core.messages import Message, UserError
@@ -14,26 +15,30 @@ _LOOKALIKES: Final = {
         "{file} holds IHME's estimates (Global Burden of Disease), which tbsplit does "
         "not import. Give notified cases, or WHO's estimates."
     ),
-    ("frmat pop1", ""): Message(
+    (r"frmat|subdiv|sex pop[12] pop3", ""): Message(
         "{file} is the WHO Mortality Database's population file, which tbsplit does not need. "
         "Give its files of deaths (Morticd10), or the UN's populations."
     ),
-    ("inc inclo inchi", "incidence eincnum"): Message(
+    (
+        "e?(inc|mort)(nh|h)?(100k)? e?(inc|mort)(nh|h)?(100k)?(lo|hi|sd)",
+        "incidence|e(inc|mort).*num|cnewinc|newrel.*|deaths.*|sex|casetype",
+    ): Message(
         "{file} holds rates per 100 000, as WHO's models write them, and not numbers of people. "
         "Give the R file itself, or WHO's download TB_burden_countries."
     ),
-    ("gwhoregion newsp", "cnewinc newrelm014"): Message(
+    (r"new(sp|sn|ep)([mf]\d+)? gwhoregion|iso[23]", "cnewinc|newrel.*"): Message(
         "{file} is too old a vintage of WHO's notifications: it has only the columns of before "
         "2013. Download TB_notifications again."
     ),
 }
-"""By the headings that such a file has, and those that it lacks."""
+"""By patterns of headings that such a file has, and of those that it lacks."""
 
 
 def refuse_lookalike(grid: Grid) -> None:
     headings = {squashed(text).removesuffix("name").removesuffix("id") for text in grid.headings}
     for (has, lacks), message in _LOOKALIKES.items():
-        if headings.issuperset(has.split()) and headings.isdisjoint(lacks.split()):
+        found = [any(re.fullmatch(p, text) for text in headings) for p in (*has.split(), lacks)]
+        if all(found[:-1]) and not (lacks and found[-1]):
             raise UserError(Message(message.template, file=grid.sheet.label))
 
 

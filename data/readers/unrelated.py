@@ -39,6 +39,9 @@ def why_unrelated(grid: Grid, own: Sequence[OwnSheet]) -> Message | None:
         return None if _reports([mine]) <= _reports(sure) and named else no_sexes(grid.sheet.label)
     if _is_doubtful(mine) and _disagree([*sure, mine]):
         return Message("Its headings were not understood, and its figures differ from the cases.")
+    outranked = not named and any(other.reader.title.measure == CASES for other in sure)
+    if outranked and _disagree([*sure, mine]):
+        return Message("It is not named as cases, and its figures differ from the cases.")
     return None
 
 

@@ -44,6 +44,9 @@ def in_known_words(grid: Grid, index: int, cells: Collection[Cell]) -> dict[Cell
             )
         )
         return {cell: decoded.get(text, text) for cell, text in said.items()}
+    if grid.given[index] == "year":  # unaided, two digits could be another calendar's
+        short = {cell: re.fullmatch("['’]?([0-3][0-9])", as_written(said[cell])) for cell in said}
+        said |= {cell: f"20{found[1]}" for cell, found in short.items() if found}
     return said
 
 

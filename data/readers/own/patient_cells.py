@@ -34,7 +34,8 @@ _ONE_AGE = re.compile(
 _SHORT_DATE = re.compile(
     r"(\d\d?[-/.]\d\d?[-/.]|(?:\d\d?[-/. ]?)?[a-z]{3,9}[-/. ]?)(\d\d)(?: \d\d?:[\d:]+)?"
 )
-_PACKED_DATE = re.compile(r"((?:19|20)\d\d)([01]\d)([0-3]\d)")
+_PACKED_DATE = re.compile(r"((?:19|20)\d\d)([01]\d)([0-3]\d)(?:t?[0-2]\d[0-5]\d[0-5]\d)?")
+_SPACED_DATE = re.compile(r"(\d{4}|\d\d?)\.? (\d\d?)\.? (\d{4}|\d\d?)\.?")
 _PACKED_LOCAL_DATE = re.compile(r"([0-3]?\d)([0-3]\d)(20[0-3]\d)")
 _DATE_IN_SIGNS = re.compile(r"(20\d\d) ?[年년] ?(\d\d?) ?[月월].{0,4}")
 
@@ -204,7 +205,11 @@ def age_of(cell: Cell, in_months: bool) -> Label | None:
 def month_of(cell: Cell) -> str:
     """A date as its year and the two months that it may be in."""
     text = cell.isoformat()[:10] if isinstance(cell, date) else unaccented(cell)
-    if short := _SHORT_DATE.fullmatch(text):
+    if not text.isascii():
+        text = re.sub(r"\d", lambda digit: str(int(digit[0])), text)
+    if spaced := _SPACED_DATE.fullmatch(text):
+        text = "-".join(spaced.groups())
+    elif short := _SHORT_DATE.fullmatch(text):
         century = 19 if int(short[2]) > date.today().year % 100 else 20
         text = f"{short[1]}{century}{short[2]}"
     elif (packed := _PACKED_DATE.fullmatch(text)) or (
@@ -213,8 +218,10 @@ def month_of(cell: Cell) -> str:
         text = "-".join(packed.groups())
     elif re.fullmatch(r"1[2-9][0-9]{6}00(000)?", text):  # seconds or milliseconds since 1970
         text = str(date(1970, 1, 1) + timedelta(seconds=int(text[:10])))
-    elif re.fullmatch(r"4[0-9]{4}", text):  # days since 1900, where a cell has lost its format
-        text = str(date(1899, 12, 30) + timedelta(int(text)))
+    elif re.fullmatch(
+        r"4[0-9]{4}([.,][0-9]+)?", text
+    ):  # days since 1900, where a cell has lost its format
+        text = str(date(1899, 12, 30) + timedelta(int(text[:5])))
     found = day_of(re.sub(r"^(\d\d?)(?=[a-z]{3})", r"\1 ", text))  # 13jan2023
     return " ".join(map(str, found)) if found else ""
 
@@ -222,7 +229,8 @@ def month_of(cell: Cell) -> str:
 def year_in(cell: Cell) -> int:
     """That of a date or a period; else 0."""
     text = unaccented(cell)
-    if text.isdecimal() and len(text) == 5 and not 40_000 < int(text) < 47_500:  # 2009 to 2030
+    days = re.fullmatch(r"([0-9]{5})([.,][0-9]+)?", text)
+    if days and not 40_000 < int(days[1]) < 47_500:  # 2009 to 2030
         return 0
     if month := month_of(cell):
         return int(month[:4])

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Final
 
 from core.messages import Message, UserError
@@ -11,6 +12,7 @@ from data.readers.ages import unit_of_age
 from data.readers.findings import listed
 from data.readers.grid import Grid
 from data.readers.own.columns import PERIODS
+from data.readers.own.dates import resembled_role
 from data.readers.own.meanings import ask_column, ask_heading, key_labels, role_of
 from data.readers.own.patient_cells import age_of, identifier_column, is_one, year_in
 from data.readers.own.roles import counts_rows, sample
@@ -25,11 +27,13 @@ _DIAGNOSED_ON: Final = re.compile(f"{_NOTIFIED_ON.pattern}|diag|диагн")
 _BORN: Final = re.compile("birth|born|dob|naiss|nacim|nac\\b|nasc|рожд")
 _TREATED: Final = re.compile("treat|trat|trait|лечен")
 _TREATED_BEFORE: Final = re.compile(
-    r"(?<![a-z])(hist(?!ol|op)|antec|prev(?!en|al)|retr|retx|new ?case)"
+    r"(?<![a-z])(hist(?!ol|op)|antec|prev(?!en|al)|retr|retx|new ?case|prior|past|before|anterior)"
 )
 _OF_TREATMENT: Final = re.compile(
     f"{_TREATED.pattern}|{_TREATED_BEFORE.pattern}|tuberc|cas|pa[ct]i|entr|ingr|regist|episod|categ"
 )
+_OF_ENTRY: Final = re.compile(f"{_TREATED.pattern}|^cat$|reg.?type|entrada")
+_RESULT: Final = re.compile("pos|neg|yes|not")
 _NEW: Final = re.compile("n$|ne[uw]|no[uv]|nu[eo]|nai")
 _NOT_HISTORY: Final = re.compile(
     "site|locali|form|tb.?type|type.*tb|локализ|regim|outc|result|durat"
@@ -66,7 +70,9 @@ class PatientColumns:
             grid.uses.setdefault(index, _USES.get(name) or USES[role_of(name)])
         if self.identifier is not None:
             grid.uses.setdefault(self.identifier, USES["id"])
-        self._warn_of_unknown_kinds()
+        self._doubt_unknown_kinds()
+        if self.identifier is None:
+            self._doubt_identical_rows()
 
     def _named(self, *names: str) -> list[int]:
         """A column that a person chose comes before one that was proposed."""
@@ -114,9 +120,9 @@ class PatientColumns:
                 grid.names[index] = name
         ages = self._named("age")
         for index in self._unknown() if ages and "age_unit" not in grid else ():
-            if self._may_be_unit(index, ages[0]):
+            if self._may_be_unit(index, ages[0]) or self._stands_for_age(index, ages[0]):
                 self._ask(index, "age")
-        for other in (index for index in ages[1:] if grid.given[index]):
+        for other in ages[1:] if ages and grid.given[ages[0]] else ():
             if self._only_for_infants(other, ages[0]) or self._only_for_infants(ages[0], other):
                 younger = min(other, ages[0], key=lambda index: self._filled(index).total())
                 grid.findings.problems.append(ask_heading(grid, younger, "age in months"))
@@ -147,15 +153,28 @@ class PatientColumns:
         if not 1 < len(cells) < 5 or self.grid.names[index] not in ("", "unit", "code"):
             return False
         units = set(map(unit_of_age, cells))
-        if index != ages + 1 or all(units):
-            return all(units) and units >= {"years", "months"}
+        if all(units):
+            return units >= {"years", "months"}
         usual = cells.most_common(1)[0][0]
         pairs = zip(self._samples[index], map(as_written, self._samples[ages]), strict=True)
         numbers = [(cell, int(age)) for cell, age in pairs if age.isdecimal() and cell in cells]
         rare = [age for cell, age in numbers if cell != usual]
         if not rare or max(rare) > 36 or describe(self.grid.headings[index]).says_something:
             return False
+        if index != ages + 1 and "age" not in self._terms(index):  # it may only tell children
+            youngest = min((age for cell, age in numbers if cell == usual), default=0)
+            if not youngest <= max(rare) < 12 or len(rare) < 3:
+                return False
         return (sum(age <= max(rare) for _, age in numbers) / len(numbers)) ** len(rare) < 0.05
+
+    def _stands_for_age(self, index: int, ages: int) -> bool:
+        """Small numbers, for just those patients who have no age in years."""
+        pairs = zip(self._samples[index], self._samples[ages], strict=True)
+        return "age_months" not in self.grid and all(
+            is_blank(age) and as_written(cell).isdecimal() and int(as_written(cell)) < 60
+            for cell, age in pairs
+            if not is_blank(cell)
+        )
 
     def _only_for_infants(self, index: int, years: int) -> bool:
         """Whether it is filled in for patients who have no age in years."""
@@ -190,6 +209,11 @@ class PatientColumns:
             self.grid.names[index] = "year" if self._only_years(index) else "date"
         for index in () if likely else found:
             self._ask(index, "year" if self._only_years(index) else "date")
+        for index in () if found else self._unknown():
+            role = resembled_role(self._filled(index), self.year or date.today().year)
+            numbers = self.grid.names[index] in ("code", "person", "id")
+            if role and not (numbers or self._is_of_birth(index)):
+                self._ask(index, role)
         return likely[:1]
 
     def _only_years(self, index: int) -> bool:
@@ -238,20 +262,29 @@ class PatientColumns:
                     )
                 )
         found = [i for i in kinds if any(describe(cell).history for cell in self._filled(i))]
-        found = found or [i for i in self._unknown() if self._holds_history(i)][:1]
+        found = (
+            found or sorted(filter(self._known_kinds, self._unknown()), key=self._known_kinds)[-1:]
+        )
         if not found and len(grid.first_rows) > 1000:  # it may be filled in further down
             found = [i for i in self._named("kind") if i not in kinds and self._may_be_history(i)]
         for index in found:
             grid.names[index] = "history"
-        for index in () if found else filter(self._suggests_history, self._unknown()):
+        # A column that only ever says New may be about something else.
+        settled = any(len(self._filled(index)) != 1 for index in found)
+        others = [index for index in self._unknown() if not settled]
+        if found and (better := [index for index in others if self._known_kinds(index) > 1]):
+            grid.names[better[0]] = "history"
+            return [better[0], *found]
+        for index in () if found else filter(self._suggests_history, others):
             self._ask(index, "history")
         return found
 
-    def _holds_history(self, index: int) -> bool:
-        """Failure alone could be an outcome, and New York is a place."""
+    def _known_kinds(self, index: int) -> int:
+        """How many histories it names. Failure alone may be an outcome; New York is a place."""
         cells = self._filled(index, "history")
         labels = list(map(describe, cells)) if len(cells) <= 2 * _FEW else []
-        return any(x.history - {"other", "unknown"} and not x.unread for x in labels)
+        kinds = {label.history for label in labels if label.history and not label.unread}
+        return len(kinds) if any(kind - {"other", "unknown"} for kind in kinds) else 0
 
     def _may_be_history(self, index: int) -> bool:
         measure = describe(self.grid.headings[index]).measure
@@ -276,8 +309,9 @@ class PatientColumns:
         # New and relapse start with the same letters in most languages of western Europe.
         first, *others = (squashed(cell) for cell, _ in cells.most_common())
         alike = any(word.startswith("r" if _NEW.match(first) else "retr") for word in others)
-        of_kinds = coded and (_TREATED.search(text) or ("kind" in terms and of_tb))
-        return bool(of_cases or named or alike or of_kinds)
+        of_kinds = coded and (_OF_ENTRY.search(text) or ("kind" in terms and of_tb))
+        told = any(_TREATED.search(w) and _TREATED_BEFORE.search(w) for w in map(unaccented, cells))
+        return bool(of_cases or named or alike or of_kinds or told)
 
     def _ones(self) -> list[int]:
         """Columns of cases, in which each patient must count as one."""
@@ -305,6 +339,9 @@ class PatientColumns:
         headed = self.grid.names[index] in ("code", "person")
         numbers = [text for text in texts if re.search("[0-9]", text)]
         coded = sum(headed or (len(t) > 3 and not re.search("[ .,]", t)) for t in numbers)
+        shapes = {re.sub("[0-9]+", "0", text) for text in numbers}
+        if len(shapes) == 1 and re.fullmatch(r"[A-Z]{1,5} 0\S*|(0[ ./-]){2,}0", shapes.pop()):
+            coded = len(numbers)  # TB 017, or 123.456.789-00
         codes = coded >= 0.9 * len(texts)
         return (codes or counts_rows(texts)) and self.tells_rows_apart(index)
 
@@ -321,25 +358,55 @@ class PatientColumns:
             if counts_rows(cells)
         ]
 
-    def _warn_of_unknown_kinds(self) -> None:
-        """In a language that we lack, nothing tells a treatment history from an occupation."""
+    def _doubt_identical_rows(self) -> None:
+        """Without patients' numbers they count, but a name or the like makes them improbable."""
+        rows = len(set(zip(*self._samples, strict=True)))
+        telling = [i for i in self._unknown() if len(self._filled(i)) >= max(0.95 * rows, 10)]
+        if telling and rows < len(self.grid.first_rows):
+            self.grid.findings.warn(
+                Message(
+                    '{file}: some rows are identical, and each was counted. If "{column}" tells '
+                    "patients apart, say so ({flag}), and they will be counted once.",
+                    file=self.grid.sheet.label,
+                    column=self.grid.heading(telling[0]),
+                    flag=flag("column", self.grid.written(telling[0]), "id"),
+                )
+            )
+
+    def _has_shape_of_history(self, index: int) -> bool:
+        """A few unknown words under an unknown heading, of which one, like New, is the usual."""
+        cells = self._filled(index)
+        if any(self._terms(index)) or describe(self.grid.headings[index]).says_something:
+            return False
+        words = all(describe(c).unread and not re.search("[0-9]", str(c)) for c in cells)
+        if not words or any(_RESULT.match(squashed(cell)) for cell in cells):
+            return False
+        return 2 < len(cells) < 9 and max(cells.values()) > 0.55 * len(self._samples[index])
+
+    def _doubt_unknown_kinds(self) -> None:
+        """In a language that we lack, only its shape tells a history from an occupation."""
         grid = self.grid
         doubtful = [
-            grid.heading(index)
+            index
             for index in self._unknown()
             if grid.names[index] in ("", "person") and self._may_be_history(index)
             if 1 < len(cells := self._filled(index)) <= min(_FEW, cells.total() / 2)
             if len(cells) < 5 or not any(map(is_figure, cells))
             if not any(x.site or x.sex or x.age or x.months for x in map(describe, cells))
         ]
-        if doubtful and "history" not in grid:
+        if "history" in grid or grid.findings.problems:
+            return
+        if 0 < len(likely := list(filter(self._has_shape_of_history, doubtful))) < 4:
+            for index in likely:
+                self._ask(index, "history")
+        elif doubtful:
             grid.findings.warn(
                 Message(
                     "{file}: every patient was counted as new or relapse. If one of these columns "
                     "says who was treated before, say so ({flag}): {columns}.",
                     file=grid.sheet.label,
                     flag=flag("column", "HEADING", "history"),
-                    columns=listed(doubtful),
+                    columns=listed(list(map(grid.heading, doubtful))),
                 )
             )
 

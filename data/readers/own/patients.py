@@ -6,11 +6,13 @@ word of a column that is in use, but not its row.
 
 import re
 from collections import Counter
+from datetime import date
 from operator import itemgetter
 from typing import Final, TypeAlias
 
 from core.messages import Message, UserError
 from data.readers.ages import UNKNOWN_AGE, unit_of_age
+from data.readers.own.columns import PERIODS
 from data.readers.own.facts import Fact, Source
 from data.readers.own.meanings import Read, ask_column, ask_words, in_known_words, read_cells
 from data.readers.own.patient_cells import (
@@ -25,10 +27,12 @@ from data.readers.own.patient_cells import (
     year_in,
 )
 from data.readers.own.patient_columns import PatientColumns
+from data.readers.own.repeats import Repeats
 from data.readers.own.rows import Body
 from data.readers.own.sums import part_of_year, relapses_not_apart
 from data.readers.own.tally import Tally
 from data.readers.own.titles import Title
+from data.readers.reading.account import flag
 from data.readers.records import assumed_year, no_country, no_year
 from data.readers.text import Cell, as_written, is_blank, is_formula_error, quoted
 from data.readers.values import Options
@@ -84,9 +88,10 @@ class PatientFacts:
 
     def _count(self, columns: PatientColumns) -> Counter[Key]:
         grid, sheet, used, identifier = self.grid, self.grid.sheet, columns.used, columns.identifier
-        pick, running = itemgetter(*used, used[0]), columns.running(identifier)
+        pick = itemgetter(*used, used[0])
+        repeats = None if identifier is None else Repeats(identifier, columns.running(identifier))
         counts, repeated = Counter[Key](), Counter[Key]()
-        first_rows, seen = self._first_rows, set()
+        first_rows = self._first_rows
         dates = [index for index in used if grid.names[index] == "date"]
         months: dict[Cell, Cell] = {}
         first, totals = used[0], ("Total", "TOTAL", "total")
@@ -94,12 +99,7 @@ class PatientFacts:
             if (row[first] == "" or row[0] in totals) and is_total(row, grid):
                 self._tally.remarks += 1
                 continue
-            again = False
-            if identifier is not None and row[identifier] != "":
-                for index in running:
-                    row[index] = ""
-                again = (mark := hash(tuple(row))) in seen
-                seen.add(mark)
+            again = repeats is not None and repeats.is_repeat(row)
             for index in dates:  # so that there are few keys, however long the list
                 if (month := months.get(cell := row[index])) is None:
                     months = months if len(months) < 100_000 else {}
@@ -112,6 +112,7 @@ class PatientFacts:
         doubtful = repeated.total() > counts.total() / 10
         if identifier is None or not doubtful or grid.given[identifier]:
             self._tally.repeated = repeated.total()
+            self._tally.shared = repeats.shared if repeats else 0
             return counts
         if columns.tells_rows_apart(identifier):
             grid.findings.problems.append(ask_column(grid, identifier, "id"))
@@ -210,6 +211,10 @@ class PatientFacts:
             for cell, why in causes.items()
             if why is not _UNREADABLE and _may_be_named(name, cell, cells[cell])
         }
+        unreadable = sum(cells[cell] for cell in causes if cell not in words)
+        if name == "date" and unreadable > max(cells.total() / 2, 5):
+            grid.findings.problems.append(self._other_dates(index))
+            return
         once = sum(cells[cell] == 1 for cell in causes)
         kinds = {re.sub("[0-9]+", "", str(cell)) for cell in causes}
         if len(kinds) > _MOST_WORDS or (len(kinds) > 5 and once > cells.total() / 2):
@@ -227,6 +232,15 @@ class PatientFacts:
         for key in self._first_rows if causes.keys() - words.keys() else ():
             if key[at] in causes and key[at] not in words:
                 self._refuse_row(key, index)
+
+    def _other_dates(self, index: int) -> Message:
+        return Message(
+            '{file}: the dates under "{column}" cannot be read. Write them like 2023-01-31, in '
+            "the Gregorian calendar; or, if all are of one year, leave them out ({flag}).",
+            file=self._file,
+            column=self.grid.heading(index),
+            flag=flag("column", self.grid.written(index), "ignore"),
+        )
 
     def _refuse_row(self, key: Key, index: int) -> None:
         if len(problems := self.grid.findings.problems) < 1000:
@@ -266,9 +280,11 @@ class PatientFacts:
         dated = Counter({label: count for label, count in patients.items() if label.year})
         if not dated:
             return patients
+        index = next(i for i in used if self.grid.names[i] in PERIODS)
+        if min(label.year for label in dated) > date.today().year + 10:  # as in Nepal
+            raise UserError(self._other_dates(index))
         self._tally.undated = patients.total() - dated.total()
         if self._tally.undated > max(patients.total() / 10, 1):
-            index = next(i for i in used if self.grid.names[i] in ("year", "period", "date"))
             raise UserError(
                 Message(
                     '{file}: too many rows have nothing under "{column}": {count:exact}. Fill '

@@ -155,11 +155,16 @@ def _is_sentence(text: str) -> bool:
     return len(text.split()) > 2 and len(describe(text).unread) > 0
 
 
+def _names_a_filter(text: str) -> bool:
+    unknown = text.isalpha() and not describe(text).says_something
+    return unknown or role(text) in ("area", "unit_of_place")
+
+
 def lines_of(rows: Iterable[Sequence[Cell]]) -> list[str]:
     """A pivot table writes a filter in two cells: District, and the one chosen."""
     filled = (list(filter(None, map(as_written, row))) for row in rows)
     return [
-        (": " if len(cells) == 2 and role(cells[0]) == "area" else " ").join(cells)
+        (": " if len(cells) == 2 and _names_a_filter(cells[0]) else " ").join(cells)
         for cells in filled
         if cells
     ]

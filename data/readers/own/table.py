@@ -1,8 +1,10 @@
 """Each figure of a table, with all that its row, its column and the title say about it."""
 
+import re
 from bisect import bisect
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import date
 from functools import cache, reduce
 from math import isnan
 from typing import Final
@@ -18,14 +20,16 @@ from data.readers.own.columns import (
     sort_columns,
     titles_in_headings,
 )
+from data.readers.own.dates import resembled_role
 from data.readers.own.facts import Fact, Source, joined
-from data.readers.own.patient_cells import may_be_personal
+from data.readers.own.meanings import ask_column
+from data.readers.own.patient_cells import may_be_personal, year_in
 from data.readers.own.places import Places
 from data.readers.own.rows import Body
 from data.readers.own.titles import Title, may_be_one_place
 from data.readers.reading.account import OPEN, USES, flag
 from data.readers.records import assumed_year, no_year
-from data.readers.text import Cell, as_written, is_blank, plain, quoted
+from data.readers.text import Cell, as_written, is_blank, plain, quoted, squashed
 from data.readers.values import Options, ValueReader
 from data.readers.wording.headings import is_figure, terms_in
 from data.readers.wording.labels import CASES, NOT_COUNTS, POPULATION, Label, describe
@@ -39,6 +43,7 @@ _MEASURE_NAMES: Final = {
     "weeks": Message("weeks, or part of a year"),
     "subset": Message("a special group of people"),
 }
+_ABOUT_THE_FILE: Final = re.compile("statu|versi|program|disease")
 
 
 class TableFacts:
@@ -71,6 +76,7 @@ class TableFacts:
         columns, said = sort_columns(grid), grid.sheet.reading.said
         lines = (*body.titles, *titles_in_headings(grid, columns))
         self.title = title = Title.of(lines, body.footnotes, str(said(grid.sheet.name)))
+        self._ask_of_constants(columns, title)
         if asked := OPEN in grid.uses.values():
             title.check_measure(self._file, {label.measure for label in columns.said})
         else:
@@ -101,6 +107,20 @@ class TableFacts:
             title.warn_of_filters(self._file, grid.findings, self.options.countries)
             grid.findings.notes += title.notes(self._file, self.options.countries)
         return facts
+
+    def _ask_of_constants(self, columns: Columns, title: Title) -> None:
+        """One value throughout may be a date; a name before the labels may be a district."""
+        grid, year = self.grid, self.options.year or self.options.usual_year or date.today().year
+        dated = title.years or any(label.year for label in columns.said)
+        by_sex_or_age = (i for i, name in enumerate(grid.names) if name in ("sex", "age"))
+        labels_start = min((*by_sex_or_age, *columns.values), default=0)
+        for index in () if self.private else filter(self._is_unknown_constant, columns.aside):
+            cell = grid.columns[index][0]
+            role = "" if dated else "date" if year_in(cell) else resembled_role([cell], year)
+            name = not (is_figure(cell) or year_in(cell) or str(cell).islower())
+            of_file = _ABOUT_THE_FILE.search(squashed(grid.headings[index]))
+            if role or (index < labels_start and name and not of_file):
+                grid.findings.problems.append(ask_column(grid, index, role or "place"))
 
     def _main_cause_first(self, columns: Columns) -> None:
         """Asking whether each column of numbers holds the counts would hide what is missing."""
@@ -294,13 +314,14 @@ class TableFacts:
                 )
                 raise UserError(Source(self._file, line, grid.heading(0)).refusal(cause))
 
-    def _may_name_a_place(self, index: int) -> bool:
-        """One unknown name throughout, under an unknown heading."""
+    def _is_unknown_constant(self, index: int) -> bool:
+        """One unknown value throughout, under an unknown heading."""
         grid, (cell, *others) = self.grid, set(self.grid.columns[index])
-        if others or grid.names[index] or is_figure(cell) or self.options.countries.find(cell):
+        if others or grid.names[index] or self.options.countries.find(cell):
             return False
-        texts = cell, grid.headings[index]
-        return not any(describe(text).says_something or any(terms_in(text)) for text in texts)
+        texts = [grid.headings[index]] if year_in(cell) else [cell, grid.headings[index]]
+        known = any(describe(text).says_something or any(terms_in(text)) for text in texts)
+        return not known and bool(is_figure(cell) or describe(cell).unread or year_in(cell))
 
     def _note_what_was_left(self, columns: Columns) -> None:
         grid, notes = self.grid, self.grid.findings.notes
@@ -323,7 +344,7 @@ class TableFacts:
                     names=listed(list(columns.unread)),
                 )
             )
-        for index in () if self.private else filter(self._may_name_a_place, columns.aside):
+        for index in () if self.private else filter(self._is_unknown_constant, columns.aside):
             grid.findings.warn(may_be_one_place(self._file, _with_constant(grid, index)))
         if columns.aside:
             named = Grid.heading if self.private else _with_constant

@@ -10,6 +10,8 @@ from data.readers.findings import Findings
 class Tally:
     counted: int = 0
     repeated: int = 0
+    shared: int = 0
+    """Rows that have another's patient's number, but differ from it."""
     retreated: int = 0
     undated: int = 0
     remarks: int = 0
@@ -58,6 +60,15 @@ class Tally:
                     "were counted once: {count:exact}.",
                     file=file,
                     count=self.repeated,
+                )
+            )
+        if self.shared:
+            findings.warn(
+                Message(
+                    "{file}: rows that have the patient's number of another, but differ from it, "
+                    "were taken as further cases: {count:exact}. Delete any that are one case.",
+                    file=file,
+                    count=self.shared,
                 )
             )
         if self.unplaced:

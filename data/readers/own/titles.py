@@ -11,13 +11,23 @@ from data.readers.sheets import Sheet
 from data.readers.text import quoted, squashed, unaccented, words
 from data.readers.values import Options
 from data.readers.vocabulary import REGION_WORDS
-from data.readers.wording.headings import terms_in
+from data.readers.wording.headings import role, terms_in
 from data.readers.wording.labels import CASES, NOT_COUNTS, POPULATION, Label, describe
 from data.readers.wording.periods import SEVERAL_YEARS
 from data.readers.wording.terms import ASIDE, DISTRICT, ISSUER, NATION, PERIODIC, PRINTING
 
 _EVERYWHERE = re.compile(r"\b(total|all|national|tous|todos|все|china|chine|китаи\w*)\b")
 _FILTER = re.compile(r"([^:=]+)[:=] *(.*)")
+_PAIR = re.compile(r"([^,;\t]+)[,;\t] *([^,;\t]+)[,;\t]*")
+_NAME = r"(?:[A-ZÀ-Þ][\w'.-]+ ?){1,3}"
+_KIND_AND_NAME = re.compile(
+    rf"(?P<first>{_NAME}) (?i:state|region|governorate|prefecture|division|hospital)\b"
+    r"|^(?i:state|city|r[eé]gi[oó]n|região|estado|d[eé]parte?a?mento?|pr[eé]fecture|wilaya) "
+    rf"(?:of |d[eoua]l? |d')(?P<last>{_NAME})"
+)
+_NO_NAME = re.compile(
+    r"\b(by|per|and|each|every|member|who|health|\w+can|european|asian?|pacific|mediterranean)\b"
+)
 _NUMBERED_PLACE = re.compile(r"(?!(19|20)\d\d )\d{4,7} [^\W\d]")
 
 
@@ -54,6 +64,8 @@ class Title:
             label = describe(line, prose=True)
             months = frozenset() if PRINTING.search(unaccented(line)) else label.months
             title._add(Label(months=months, scale=label.scale))
+            if not private and _filters_by_place(line):
+                title._confine(line)
         if private and title.label.area:
             title.label = title.label._replace(area=("…",))
             title.within = title.within and "…"
@@ -70,13 +82,18 @@ class Title:
             rest = describe(", ".join(c for c in clauses if not ISSUER.search(c)), prose=True)
             if label.measure in (POPULATION, "subset"):
                 label = label._replace(measure=rest.measure, word=rest.word)
-        elif _names_one_place(line):
-            self.within = quoted(line)
-            label = label._replace(area=(self.within,))
+            if " - " in line and _filters_by_place(last := line.rpartition(" - ")[2]):
+                self._confine(last)
+        elif _filters_by_place(line) or _names_one_place(line):
+            self._confine(line)
         elif DISTRICT.search(text) and len(label.unread) > 1 and not _EVERYWHERE.search(text):
             label = label._replace(area=(quoted(line),))
         self.lines.append(line)
         self._add(label)
+
+    def _confine(self, line: str) -> None:
+        self.within = quoted(line)
+        self._add(Label(area=(self.within,)))
 
     def _add(self, label: Label) -> None:
         if label.measure:
@@ -100,8 +117,21 @@ class Title:
         elif not self.label.sex:
             file = sheet.label.values["file"] if isinstance(sheet.label, Message) else sheet.label
             name = sheet.reading.said(str(file).rpartition("/")[2])
-            if (sex := describe(name, prose=True).sex) in ("m", "f"):
-                self.label = self.label._replace(sex=sex)
+            if (sex := (named := describe(name, prose=True)).sex) in ("m", "f"):
+                # A name that is trusted for the sex is trusted for the rest: Deaths_Male_2021.
+                year = 0 if self.years else named.year
+                self._add(
+                    Label(named.measure, sex, year=year, months=named.months, word=named.word)
+                )
+                if named.measure in NOT_COUNTS:
+                    raise UserError(
+                        Message(
+                            '{file}: its name mentions "{word}". If it holds all new and relapse '
+                            "cases, rename it, or choose its sex (--sex m or --sex f).",
+                            file=sheet.label,
+                            word=quoted(named.word),
+                        )
+                    )
                 findings.notes.append(
                     Message(
                         "{file} names no sex, so it was taken from the file's name: {sex}.",
@@ -150,9 +180,10 @@ class Title:
         """A line such as "Kabupaten: Bogor" may confine the table to a place, in any language."""
         for line in self.lines:
             if (found := _FILTER.fullmatch(line)) and not any(_countries_in(line, countries)):
-                labels = list(map(describe, found.groups()))
-                unknown = all(0 < len(x.unread) < 4 and not x.says_something for x in labels)
-                if unknown and not (self.within or any(terms_in(found[1]))):
+                kind, name = map(describe, found.groups())
+                unknown = all(0 < len(x.unread) < 4 for x in (kind, name))
+                known = name.says_something or set(terms_in(found[1])) - {"", "area"}
+                if unknown and not (self.within or known or re.search("[0-9]", found[1])):
                     findings.warn(may_be_one_place(file, quoted(line)))
 
     def warn_if_periodic(self, file: Value, findings: Findings) -> None:
@@ -220,8 +251,19 @@ def may_be_one_place(file: Value, text: str) -> Message:
 
 
 def _names_one_place(line: str) -> bool:
+    """As in "Kano State" or "Région de Thiès"."""
+    if not (found := _KIND_AND_NAME.search(line)):
+        return False
+    text, name = unaccented(line), found["first"] or found["last"]
+    if _NO_NAME.search(unaccented(found[0])) or _EVERYWHERE.search(text):
+        return False
+    return bool(describe(name).unread) and not any(_countries_in(name, CountryIndex()))
+
+
+def _filters_by_place(line: str) -> bool:
     """As a query tool prints its filters. The place may also be a country, or WHO's region."""
-    if not (found := _FILTER.fullmatch(line)):
+    found = _FILTER.fullmatch(line)
+    if not found and not ((found := _PAIR.fullmatch(line)) and role(found[1]) == "area"):
         return False
     kind, place = found.groups()
     of_places = terms_in(kind)[:1] in (("area",), ("unit_of_place",))

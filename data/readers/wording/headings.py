@@ -83,7 +83,7 @@ def terms_in(heading: Cell) -> tuple[str, ...]:
 
 def says_months(heading: Cell) -> bool:
     """Of a column of ages. "Age in years (months for infants)" does not."""
-    units = [unit_of_age(word) for word in words_in(heading) if len(word) > 2]
+    units = [unit_of_age(word) for word in words_in(heading) if len(word) > 2 or word == "mo"]
     return "months" in units and "years" not in units
 
 

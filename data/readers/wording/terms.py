@@ -202,6 +202,8 @@ ASIDE: Final = re.compile(
     r"\b(?:rather than|not in|non en|no en|nao em|en lugar de|plutot que?|не(?= тыс)|не в) ?\w+"
     r"|\b(?:excluding|except|without|hors|sauf|sans|excepto|excluyendo|sin|exceto|sem|без|кроме)"
     r" (?:les |las )?(?:relaps|rechut|recai|recid|рецид|retr|previously t|transf)\w*"
+    r"|\b(?:not|non|other than|autres? que)[ -]?(?:an? |les )?"
+    r"(?:relaps|rechut|retreat|previously treated)\w*"
     r"|\b(?:including|incl|y compris|incluid\w+|incluyendo|incluindo|включая)\b"
     r"(?![. ]*(?:les |las )?(?:relaps|rechut|recai|recid|рецид|retr|previously))[^,;()]*"
 )

@@ -89,6 +89,108 @@ def test_kinds_of_patient_in_unknown_words_are_warned_of():
     assert "HEADING=history" in str(warning) and "Riwayat" in str(warning)
 
 
+def test_unknown_words_in_the_shape_of_a_history_are_asked_about():
+    content = patients("Riwayat", lambda n: ("Gagal", "Kambuh", *["Baru"] * 4)[n % 6])
+    assert '"Riwayat=history"' in refusal(content)[0]
+    assert cases(read(content, "Riwayat=ignore")) == {2023: 36}
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "Previously treated (not relapse)",
+        "Retreatment, non-relapse",
+        "Retreatment other than relapse",
+    ],
+)
+def test_a_denied_relapse_is_not_counted(words):
+    assert cases(read(patients("Type", lambda n: ("New", "Relapse", words)[n % 3]))) == {2023: 24}
+
+
+def test_a_column_that_only_says_new_does_not_hide_the_history():
+    content = patients("Visit;xx", lambda n: "New;" + ("New", "Relapse", "Failure")[n % 3])
+    assert cases(read(content)) == {2023: 24}
+
+
+@pytest.mark.parametrize("style", ["%y", "%y%m%d", "%d%m%y", "%m/%y", "%m%Y", "%d/%m/25%y"])
+def test_what_only_resembles_dates_is_asked_about(style):
+    content = patients("zz", lambda n: f"{date(2021 + n % 3, n // 3 + 1, 15):{style}}")
+    (question,) = refusal(content)
+    if style == "%y":
+        assert '"zz=year"' in question
+        assert cases(read(content, "zz=year")) == {2021: 12, 2022: 12, 2023: 12}
+    else:
+        (cause,) = refusal(content, "zz=date")
+        assert '"zz=date"' in question and "Write them like" in cause
+
+
+@pytest.mark.parametrize(
+    ("cell", "role"), [("Bogor", "place"), ("21", "year"), ("15.03.21", "date")]
+)
+def test_a_table_is_asked_about_one_unknown_place_or_date(cell, role):
+    content = text("zz;Age;Male;Female", [(cell, *row) for row in TABLE])
+    (question,) = refusal(content)
+    assert f'"zz={role}"' in question
+    assert cases(read(content, "zz=ignore")) == IN_TABLE
+
+
+@pytest.mark.parametrize(
+    ("more", "counted", "warning"),
+    [
+        ([("ｘ０００ ", "m", "２")], 36, "counted once: 1"),
+        ([("X000", "M", 3)], 37, "further cases: 1"),
+        ([("NA", "M", 30)] * 2, 38, ""),
+    ],
+)
+def test_rows_with_the_same_number(more, counted, warning):
+    rows = [(f"X{n:03}", *person) for n, person in enumerate(PEOPLE)]
+    contents = read(text("PatientID;Sex;Age", rows + more))
+    assert cases(contents) == {2023: counted}
+    assert [warning in str(found) for found in contents.warnings] == [True] * bool(warning)
+
+
+def test_identical_rows_with_a_name_are_warned_of():
+    rows = [("Ab" + "c" * n, *person) for n, person in enumerate(PEOPLE)]
+    content = text("Name;Sex;Age", rows + rows[:2])
+    assert '"Name=id"' in str(read(content).warnings[0])
+    assert cases(read(content, "Name=id")) == {2023: 36}
+
+
+def test_the_suggested_answers_read_a_column_of_infants_months():
+    content = text(
+        "ID;Sex;Age;Bulan", [(n, "M", (n and 30 + n) or "", "" if n else 8) for n in range(9)]
+    )
+    assert '"Bulan=age"' in refusal(content)[0]
+    assert '"Bulan=age in months"' in refusal(content, "Bulan=age")[0]
+    contents = read(content, "Bulan=age", values=["Bulan=age in months"])
+    assert contents.tables["notifications"].newrel_m04[0] == 1
+
+
+def test_a_name_that_gives_the_sex_also_gives_the_year_and_the_measure():
+    content = text("Age;Cases", [row[:2] for row in TABLE])
+    assert list(read(content, name="Male_2021.csv").tables["notifications"].year) == [2021]
+    assert "deaths" in refusal(content, name="Deaths_Male.csv")[0]
+
+
+@pytest.mark.parametrize(
+    ("headings", "cause"),
+    [
+        ("Country;Year;Sex;Pop1;Pop2;Pop3", "population file"),
+        ("iso3;year;e_inc_100k;e_inc_100k_lo;e_inc_100k_hi;x", "rates"),
+        ("iso3;year;mort.nh;mort.nh.lo;mort.nh.hi;x", "rates"),
+        ("iso3;year;new_sp_m014;new_sp_f014;new_sn_m014;x", "vintage"),
+    ],
+)
+def test_files_brought_by_mistake_are_named(headings, cause):
+    (found,) = refusal(text(headings, [("XAA", 2012, 1, 2, 3, 4)]))
+    assert cause in found
+
+
+@pytest.mark.parametrize("title", ["State of the epidemic", "Cases By Region", "European Region"])
+def test_other_titles_name_no_place(title):
+    assert cases(read(f"{title}\n" + text("Age;Male;Female", TABLE))) == IN_TABLE
+
+
 def test_every_row_is_counted_left_out_or_repeated():
     rows = [(f"X{n:03}", *p, ("New", "Relapse", "Failure")[n % 3]) for n, p in enumerate(PEOPLE)]
     contents = read(text("RecID;Sex;Age;Type", [*rows, *rows[:2], ("Total", "", "", 38)]))
@@ -124,7 +226,10 @@ def test_a_list_that_is_not_recognised_keeps_its_cells():
 
 @pytest.mark.parametrize(
     "title",
-    ["Município: Vila", "Capital de notificação: 999999 Vila", "District;Hale", "Hale District"],
+    [
+        *("Município: Vila", "Capital de notificação: 999999 Vila", "District;Hale"),
+        *("Hale District", "State,Hale", "Hale State", "Région de Hale"),
+    ],
 )
 def test_a_title_that_names_one_place_is_refused(title):
     (cause,) = refusal(f"Cases\n{title}\n" + text("Age;Male;Female", TABLE))
