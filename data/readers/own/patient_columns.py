@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cache
 from typing import Final
 
 from core.messages import Message, UserError
@@ -55,6 +56,7 @@ class PatientColumns:
     def __post_init__(self) -> None:
         grid = self.grid
         self._samples = [sample(grid, index) for index in range(len(grid.names))]
+        self._filled = cache(self._count_filled)
         self._require("sex", Message("Sex"), needed=not grid.sheet.reading.sex)
         ages = self._ages()
         self._require("age", Message("Age"), needed=not ages)
@@ -85,7 +87,7 @@ class PatientColumns:
         free = (i for i, name in enumerate(grid.names) if name not in taken and not grid.given[i])
         return [index for index in free if index not in grid.uses and self._filled(index)]
 
-    def _filled(self, index: int, role: str = "") -> Counter[Cell]:
+    def _count_filled(self, index: int, role: str = "") -> Counter[Cell]:
         counts, said = Counter[Cell](), self.grid.sheet.reading.said
         for cell, count in Counter(self._samples[index]).items():
             if not is_blank(cell):

@@ -5,10 +5,14 @@ word of a column that is in use, but not its row.
 """
 
 import re
+from array import array
 from collections import Counter
 from datetime import date
 from operator import itemgetter
 from typing import Final, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
 
 from core.messages import Message, UserError
 from data.readers.ages import UNKNOWN_AGE, unit_of_age
@@ -90,8 +94,7 @@ class PatientFacts:
         grid, sheet, used, identifier = self.grid, self.grid.sheet, columns.used, columns.identifier
         pick = itemgetter(*used, used[0])
         repeats = None if identifier is None else Repeats(identifier, columns.running(identifier))
-        counts, repeated = Counter[Key](), Counter[Key]()
-        first_rows = self._first_rows
+        first_rows, firsts = self._first_rows, array("i")  # of each row, the first with its key
         dates = [index for index in used if grid.names[index] == "date"]
         months: dict[Cell, Cell] = {}
         first, totals = used[0], ("Total", "TOTAL", "total")
@@ -99,26 +102,32 @@ class PatientFacts:
             if (row[first] == "" or row[0] in totals) and is_total(row, grid):
                 self._tally.remarks += 1
                 continue
-            again = repeats is not None and repeats.is_repeat(row)
+            if repeats:
+                repeats.add(row)
             for index in dates:  # so that there are few keys, however long the list
                 if (month := months.get(cell := row[index])) is None:
                     months = months if len(months) < 100_000 else {}
                     month = months[cell] = self._month(cell)
                 row[index] = month
-            key = pick(row)
-            if key not in first_rows:
-                first_rows[key] = number
-            (repeated if again else counts)[key] += 1
+            firsts.append(first_rows.setdefault(pick(row), number))
+        rows = np.frombuffer(firsts, np.intc)
+        again, shared = repeats.found() if repeats else (np.zeros(len(rows), bool), 0)
+        counts, repeated = self._by_key(rows[~again]), self._by_key(rows[again])
         doubtful = repeated.total() > counts.total() / 10
         if identifier is None or not doubtful or grid.given[identifier]:
             self._tally.repeated = repeated.total()
-            self._tally.shared = repeats.shared if repeats else 0
+            self._tally.shared = shared
             return counts
         if columns.tells_rows_apart(identifier):
             grid.findings.problems.append(ask_column(grid, identifier, "id"))
         else:  # then the column does not identify anyone
             del grid.uses[identifier]
         return counts + repeated
+
+    def _by_key(self, firsts: NDArray[np.intc]) -> Counter[Key]:
+        rows, counts = np.unique(firsts, return_counts=True)
+        found = dict(zip(rows.tolist(), counts.tolist(), strict=True))
+        return Counter({key: found[row] for key, row in self._first_rows.items() if row in found})
 
     def _month(self, cell: Cell) -> str:
         """What is no date keeps its words, which may be asked about, but not its day."""

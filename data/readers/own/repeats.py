@@ -2,12 +2,18 @@
 
 from array import array
 from collections.abc import Sequence
+from typing import Final
 from unicodedata import normalize
 
 import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
 
 from data.readers.text import Cell, is_blank
 from data.readers.wording.labels import describe
+
+_UNNUMBERED: Final = -1
+"""No hash has this value."""
 
 
 class Repeats:
@@ -15,14 +21,15 @@ class Repeats:
 
     def __init__(self, identifier: int, running: Sequence[int]) -> None:
         self._identifier, self._running = identifier, running
-        self._rows: set[int] = set()
-        self._numbers = array("q")
+        self._rows, self._numbers = array("q"), array("q")
 
-    def is_repeat(self, row: list[Cell]) -> bool:
+    def add(self, row: list[Cell]) -> None:
         """Letter case, spaces and the width of digits make no difference, nor a row's number."""
         number = str(row[self._identifier])
         if not (number[-1:].isdigit() or _identifies(number)):
-            return False
+            self._rows.append(_UNNUMBERED)
+            self._numbers.append(_UNNUMBERED)
+            return
         for index in self._running:
             row[index] = ""
         try:
@@ -31,17 +38,15 @@ class Repeats:
             text = "\t".join(map(str, row))
         if not text.isascii():
             text, number = normalize("NFKC", text), normalize("NFKC", number)
-        if (mark := hash(text.lower().replace(" ", ""))) in self._rows:
-            return True
-        self._rows.add(mark)
+        self._rows.append(hash(text.lower().replace(" ", "")))
         self._numbers.append(hash(number.strip().lower()))
-        return False
 
-    @property
-    def shared(self) -> int:
-        """How many rows have the number of an earlier one, but differ from it."""
-        numbers = np.sort(np.frombuffer(self._numbers, np.int64))
-        return int((numbers[1:] == numbers[:-1]).sum())
+    def found(self) -> tuple[NDArray[np.bool_], int]:
+        """Which rows repeat an earlier one, and how many others have an earlier one's number."""
+        rows, numbers = (np.frombuffer(marks, np.int64) for marks in (self._rows, self._numbers))
+        again = pd.Index(rows).duplicated() & (rows != _UNNUMBERED)
+        numbers = np.sort(numbers[~again & (rows != _UNNUMBERED)])
+        return again, int((numbers[1:] == numbers[:-1]).sum())
 
 
 def _identifies(number: str) -> bool:

@@ -18,10 +18,10 @@ from data.readers.wording.terms import ASIDE, DISTRICT, ISSUER, NATION, PERIODIC
 
 _EVERYWHERE = re.compile(r"\b(total|all|national|tous|todos|все|china|chine|китаи\w*)\b")
 _FILTER = re.compile(r"([^:=]+)[:=] *(.*)")
-_PAIR = re.compile(r"([^,;\t]+)[,;\t] *([^,;\t]+)[,;\t]*")
-_NAME = r"(?:[A-ZÀ-Þ][\w'.-]+ ?){1,3}"
+_NAME = r"[A-ZÀ-Þ][\w'.-]+(?: [A-ZÀ-Þ][\w'.-]+){0,2}"
+_PAIR = re.compile(rf"([^,;:\t]+)[,;:\t] *((?:\d+ )?{_NAME})[,;\t]*")
 _KIND_AND_NAME = re.compile(
-    rf"(?P<first>{_NAME}) (?i:state|region|governorate|prefecture|division|hospital)\b"
+    rf"(?P<first>{_NAME}) (?i:state|region|governorate|prefecture|hospital)\b(?! [Oo]f)"
     r"|^(?i:state|city|r[eé]gi[oó]n|região|estado|d[eé]parte?a?mento?|pr[eé]fecture|wilaya) "
     rf"(?:of |d[eoua]l? |d')(?P<last>{_NAME})"
 )
@@ -64,7 +64,7 @@ class Title:
             label = describe(line, prose=True)
             months = frozenset() if PRINTING.search(unaccented(line)) else label.months
             title._add(Label(months=months, scale=label.scale))
-            if not private and _filters_by_place(line):
+            if not private and _PAIR.fullmatch(line) and _filters_by_place(line):
                 title._confine(line)
         if private and title.label.area:
             title.label = title.label._replace(area=("…",))

@@ -155,7 +155,8 @@ def _pair(flag: str) -> tuple[str, str]:
 
 def _is_known(meaning: str) -> bool:
     known = not describe(meaning).unread or meaning.isdigit() or unit_of_age(meaning)
-    known = known or plain(meaning) == "age in months"
+    if plain(meaning) == "age in months":  # as a heading
+        return True
     return bool(squashed(meaning) and (known or proposed_role(meaning) or _is_country(meaning)))
 
 

@@ -186,9 +186,12 @@ def test_files_brought_by_mistake_are_named(headings, cause):
     assert cause in found
 
 
-@pytest.mark.parametrize("title", ["State of the epidemic", "Cases By Region", "European Region"])
+@pytest.mark.parametrize(
+    "title", ["State of the epidemic", "Cases By Region", "European Region", "Statistics Division"]
+)
 def test_other_titles_name_no_place(title):
-    assert cases(read(f"{title}\n" + text("Age;Male;Female", TABLE))) == IN_TABLE
+    table = text("Age;Male;Female", TABLE)
+    assert cases(read(f"{title}\n{table}District: where the patient lives\n")) == IN_TABLE
 
 
 def test_every_row_is_counted_left_out_or_repeated():
