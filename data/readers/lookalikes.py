@@ -1,34 +1,39 @@
 """Files that are often brought by mistake, and why a sheet holds no known table."""
 
 import re
+from collections.abc import Callable
 from typing import Final
 
-from core.messages import Message, UserError
+from core.messages import Message, UserError, Value
 from data.readers.findings import Findings, listed
 from data.readers.grid import Grid
 from data.readers.own.rows import Body
 from data.readers.reading.account import flag
 from data.readers.text import as_written, squashed
 
-_LOOKALIKES: Final = {
-    ("val upper lower metric", ""): Message(
+_LOOKALIKES: Final[dict[tuple[str, str], Callable[[Value], Message]]] = {
+    ("val upper lower metric", ""): lambda file: Message(
         "{file} holds IHME's estimates (Global Burden of Disease), which tbsplit does "
-        "not import. Give notified cases, or WHO's estimates."
+        "not import. Give notified cases, or WHO's estimates.",
+        file=file,
     ),
-    (r"frmat|subdiv|sex pop[12] pop3", ""): Message(
+    (r"frmat|subdiv|sex pop[12] pop3", ""): lambda file: Message(
         "{file} is the WHO Mortality Database's population file, which tbsplit does not need. "
-        "Give its files of deaths (Morticd10), or the UN's populations."
+        "Give its files of deaths (Morticd10), or the UN's populations.",
+        file=file,
     ),
     (
         "e?(inc|mort)(nh|h)?(100k)? e?(inc|mort)(nh|h)?(100k)?(lo|hi|sd)",
         "incidence|e(inc|mort).*num|cnewinc|newrel.*|deaths.*|sex|casetype",
-    ): Message(
+    ): lambda file: Message(
         "{file} holds rates per 100 000, as WHO's models write them, and not numbers of people. "
-        "Give the R file itself, or WHO's download TB_burden_countries."
+        "Give the R file itself, or WHO's download TB_burden_countries.",
+        file=file,
     ),
-    (r"new(sp|sn|ep)([mf]\d+)? gwhoregion|iso[23]", "cnewinc|newrel.*"): Message(
+    (r"new(sp|sn|ep)([mf]\d+)? gwhoregion|iso[23]", "cnewinc|newrel.*"): lambda file: Message(
         "{file} is too old a vintage of WHO's notifications: it has only the columns of before "
-        "2013. Download TB_notifications again."
+        "2013. Download TB_notifications again.",
+        file=file,
     ),
 }
 """By patterns of headings that such a file has, and of those that it lacks."""
@@ -39,7 +44,7 @@ def refuse_lookalike(grid: Grid) -> None:
     for (has, lacks), message in _LOOKALIKES.items():
         found = [any(re.fullmatch(p, text) for text in headings) for p in (*has.split(), lacks)]
         if all(found[:-1]) and not (lacks and found[-1]):
-            raise UserError(Message(message.template, file=grid.sheet.label))
+            raise UserError(message(grid.sheet.label))
 
 
 def unrecognised(grid: Grid) -> Message:
@@ -69,13 +74,17 @@ def unknown_headings(grid: Grid) -> Message:
     headings = listed(list(map(grid.heading, range(len(grid.names)))))
     answer = flag("column", "HEADING", "ROLE")
     if any(name in grid for name in ("year", "quarter", "month", "period", "area")):
-        text = Message(
+        return Message(
             "{file} has no ages or sexes under any of its headings: {headings}. Give cases by "
-            "age and sex, or say which columns hold them ({flag})."
+            "age and sex, or say which columns hold them ({flag}).",
+            file=grid.sheet.label,
+            headings=headings,
+            flag=answer,
         )
-    else:
-        text = Message(
-            "{file}: these headings match no known table: {headings}. Say which columns hold the "
-            "sex, the age and any counts ({flag}), or use a template or one of WHO's downloads."
-        )
-    return Message(text.template, file=grid.sheet.label, headings=headings, flag=answer)
+    return Message(
+        "{file}: these headings match no known table: {headings}. Say which columns hold the "
+        "sex, the age and any counts ({flag}), or use a template or one of WHO's downloads.",
+        file=grid.sheet.label,
+        headings=headings,
+        flag=answer,
+    )
