@@ -51,7 +51,7 @@ def question(
         requests = (s.standing.request for s in visit.countries if s.standing.request)
         last = max(requests, key=lambda event: event.id, default=None)
         due = last.reply_by if last and last.reply_by and last.reply_by > today else None
-        contact = (last and last.contact) or visit.person.signature
+        contact = (last and last.contact) or labels.called(visit.person)
         with st.container(horizontal=True):
             chosen["reply_by"] = st.date_input(
                 _("Reply by"), due or today + _TIME_TO_REPLY, today, format=_ISO_DATE, width=160

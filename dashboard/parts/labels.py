@@ -8,6 +8,7 @@ from core.checks.cases import SLIGHT_UNDERSHOOT
 from core.checks.kinds import LEVEL_NAMES, Concern, Kind, Level, kind_names, to_check
 from core.estimate import Estimate, Measure
 from core.messages import Message
+from core.review import Person
 from dashboard.parts.words import _, name_of, say
 from data.store.database import now
 from data.workspace.state import CountryState
@@ -15,6 +16,10 @@ from data.workspace.state import CountryState
 OUT_OF_DATE = Message("out of date")
 _OF_THE_MODEL = (Kind.LOW_ACCEPTANCE, Kind.SEX_RATIO, Kind.YOUNG_ADULTS, Kind.CHANGE)
 _MOST_NAMES = 12
+
+
+def called(person: Person) -> str:
+    return person.login if person.name == person.login else person.signature
 
 
 def method_name(method: int) -> str:

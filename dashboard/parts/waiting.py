@@ -22,6 +22,8 @@ _KINDS = {
 }
 _NEWS = (Waits.COMMENTED, Waits.MOVED, Waits.ANSWERED)
 _IN_THE_TASK = (Waits.SENT, Waits.DISPUTED, Waits.ANSWERED)
+_SELF_EVIDENT = ("edit", "history")
+"""These tabs settle what leads to them only after this line is drawn, so it would be stale."""
 
 
 def render(visit: Visit) -> None:
@@ -32,6 +34,8 @@ def render(visit: Visit) -> None:
     found = {} if visit.closed else visit.desk.waiting(visit.round.name)
     if len(visit.person.countries) == 1:  # whose first page says these already
         found = {kind: codes for kind, codes in found.items() if kind not in _IN_THE_TASK}
+    if len(visit.countries) == 1 and (view := place.wanted("view")) in _SELF_EVIDENT:
+        found = {kind: codes for kind, codes in found.items() if _KINDS[kind][1] != view}
     if not found:
         return
     with st.container(horizontal=True, vertical_alignment="center", gap="small", key="waiting"):

@@ -8,7 +8,7 @@ from core.messages import Language, Message
 from core.review import ROLE_NAMES, Person, Role
 from dashboard.charts.style import Table
 from dashboard.i18n import LANGUAGE_NAMES, language
-from dashboard.parts import ask, downloads, show
+from dashboard.parts import ask, downloads, labels, show
 from dashboard.parts.visit import Visit
 from dashboard.parts.words import _, say, spoken
 from data.exports.invitations import invitations_csv
@@ -20,10 +20,6 @@ def link(invitation: str) -> str:
     return urljoin(st.context.url or "/", f"./?invitation={invitation}")
 
 
-def called(person: Person) -> str:
-    return person.login if person.name == person.login else person.signature
-
-
 def countries_of(visit: Visit, person: Person, tongue: Language) -> tuple[str, ...]:
     names = {state.iso3: state.imported.name_in(tongue.code) for state in visit.countries}
     return tuple(sorted(names.get(iso3, iso3) for iso3 in person.countries))
@@ -33,7 +29,8 @@ def ready_text(visit: Visit, person: Person, invitation: str) -> None:
     codes = list(LANGUAGE_NAMES)
     with st.container(border=True, gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center"):
-            show.paragraph(_("Copy this, and send it privately to {who}.", who=called(person)))
+            who = labels.called(person)
+            show.paragraph(_("Copy this, and send it privately to {who}.", who=who))
             code = st.radio(
                 _("Language of the invitation"),
                 codes,

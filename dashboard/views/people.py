@@ -107,7 +107,7 @@ def _invited(visit: Visit, desk: Desk, login: str, code: str) -> list[Message]:
     """Only this session has the link: the store keeps its hash."""
     person = desk.account(login).person
     st.session_state["invitation"] = person, code
-    who = inviting.called(person)
+    who = labels.called(person)
     return [Message("Invited: {who}, as {role}.", who=who, role=_role(visit, person))]
 
 

@@ -10,8 +10,10 @@ from dashboard import hosting
 from dashboard.parts import identity
 from dashboard.views.country import task
 from data.practice import PRACTICE
+from data.practice_next_year import invented_next_year
 from data.store.database import now
-from tests.data.consultation import OTHER, OWN, edit, operator, see, signed_in, store
+from tests.data.consultation import COUNT, OTHER, OWN, edit, operator, see, signed_in, store
+from tests.data.new_inputs import small_round
 from tests.support import PROJECT
 
 __all__ = ["store"]
@@ -85,6 +87,43 @@ def test_an_expert_is_told_when_their_edit_has_been_replaced(staff, expert):
     assert "Your changes are saved" not in told(expert)
     staff.decide(see(staff), Step.APPROVED)
     assert "changed since your country's last edit" in told(expert)
+
+
+def test_last_years_work_is_not_announced_as_just_saved(staff, expert):
+    tables = small_round(OWN, OTHER)
+    name = staff.add_round(tables)
+    hosting.current().workspace.compute_missing(name)
+    expert.save(expert.country(name, OWN), {COUNT: 500}, "Late reports")
+    expert.flag(expert.country(name, OWN), "Too few women")
+    staff.decide(staff.country(name, OWN), Step.APPROVED)
+    started = staff.start_year(staff.plan_year(name, invented_next_year(tables)))
+    state = expert.country(started.name, OWN)
+    assert len(state.standing.expert_changes) == 2
+    said, _written = task.in_words(state, closed=False)
+    assert said == [ASKED, "It is a draft that has not been sent yet, but you may reply."]
+
+
+def test_what_waits_is_not_listed_on_the_tab_that_settles_it(staff, expert, visit):
+    def waiting(app):
+        return [button.label for button in app.button if str(button.key).startswith("waiting_")]
+
+    staff.comment(see(staff), "Please look")
+    expert.keep_unsaved(see(expert), {COUNT: "500"}, "en")
+    assert waiting(visit(expert, view="trend")) == ["New comments", "Unsaved entries"]
+    app = visit(expert, view="edit")
+    press(app, "Discard")
+    assert waiting(app) == ["New comments"]
+    press(app, "New comments")
+    assert waiting(app) == []
+
+
+def test_a_sender_without_a_name_is_the_contact_once(staff, visit):
+    login = "desk@example.org"
+    reviewer = signed_in(hosting.current().workspace, Role.REVIEWER, (), login, name="")
+    app = visit(reviewer, page="country", country=OWN, view="history")
+    press(app, "Send to country")
+    press(app, "Confirm")
+    assert see(reviewer).standing.request.contact == login
 
 
 def test_a_reviewer_is_told_what_the_country_endorsed(staff, expert, visit):

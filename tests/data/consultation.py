@@ -63,10 +63,11 @@ def operator(workspace):
     return Desk(workspace, Operator("Operator"))
 
 
-def signed_in(workspace, role, countries=(OWN,), login=None):
+def signed_in(workspace, role, countries=(OWN,), login=None, name=None):
     """A new account's desk. It skips the password, whose hash is slow on purpose."""
     login = login or f"{role}@example.org"
-    operator(workspace).add_person(login, role.title(), Role(role), countries)
+    name = role.title() if name is None else name
+    operator(workspace).add_person(login, name, Role(role), countries)
     with workspace.database.transaction():
         token = workspace.accounts.issue(login, Purpose.SESSION, timedelta(hours=1))
     return Desk(workspace, Session(token))

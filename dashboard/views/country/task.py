@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from core.review import Status, Step, open_decisions
+from core.review import CHANGES, Status, Step, open_decisions
 from dashboard.consultation import disputes, marks
 from dashboard.parts import ask, labels, place, show
 from dashboard.parts.room import Room
@@ -80,7 +80,8 @@ def _since(state: CountryState, closed: bool) -> list[str]:
     if dispute and (closed or _asks(state)):
         said.append(_("The dispute is still open, without an answer."))
     endorsed = endorsement and endorsement.run == state.run.id
-    saved = standing.expert_changes[-1].run if standing.expert_changes else None
+    changes = [event for event in standing.expert_changes if event.step in CHANGES]  # this year's
+    saved = changes[-1].run if changes else None
     if saved == state.run.id and standing.unreviewed and not closed:
         said.append(_("Your changes are saved, and a reviewer will see them."))
     elif saved not in (None, state.run.id) and not (said or endorsed):
