@@ -50,7 +50,7 @@ def _tbsplit(
         bool, typer.Option("--version", callback=_show_version, help="Show the version.")
     ] = False,
 ) -> None:
-    """Split tuberculosis incidence and deaths by age and sex (Dodd et al. 2021).
+    """Split tuberculosis incidence and deaths by age and sex (Dodd et al. 2021, or WHO 2025).
 
     Start with `tbsplit serve`, which opens a practice round in your browser.
     """
