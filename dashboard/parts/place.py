@@ -12,6 +12,8 @@ from typing import Any, NoReturn
 
 import streamlit as st
 
+from dashboard.parts.words import spoken
+
 
 def _place() -> dict[str, str]:
     place: dict[str, str] = st.session_state.setdefault("place", {})
@@ -58,7 +60,11 @@ def bound(name: str, value: str, key: str = "") -> dict[str, Any]:
     """Arguments that make a widget show `value`, and keep its choice in the URL."""
     key = key or f"widget_{name}"
     show_in_url(name, value)
-    if st.session_state.get(key) != value:  # setting it needlessly would undo a click in flight
+    # The browser holds a choice as its label, which means nothing once the language has changed.
+    languages = st.session_state.setdefault("widget_languages", {})
+    translated, languages[key] = languages.get(key) != spoken().code, spoken().code
+    # Setting it needlessly would undo a click in flight.
+    if translated or st.session_state.get(key) != value:
         st.session_state[key] = value
     return {"key": key, "on_change": lambda: choose(**{name: st.session_state.get(key) or value})}
 

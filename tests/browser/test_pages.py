@@ -136,6 +136,14 @@ def test_a_chart_has_an_image_download_and_a_table(visit, practice):
     expect(user.main.get_by_role("columnheader", name="Females: Detection")).to_be_visible()
 
 
+def test_a_change_of_language_keeps_the_country_and_the_view(visit, who_2023):
+    user = visit(who_2023, country="SEN", view="deaths")
+    user.select("Language", LANGUAGE_NAMES["ru"])
+    expect(user.main.locator(".st-key-widget_pyramid input").last).to_be_checked()
+    user.pick(language("ru").say(VIEWS["trend"].title))
+    expect(user.page).to_have_url(re.compile("country=SEN&view=trend"))
+
+
 def test_five_tabs_and_a_menu_reach_every_view(visit, practice):
     user = visit(practice, country="XEA")
     expect(user.main.locator(".st-key-widget_view button")).to_have_count(5)
