@@ -94,6 +94,14 @@ class Pyramid:
         return None if self.notified is None else ratio(self.notified, self.best)
 
     @property
+    def labelled(self) -> bool:
+        """Whether to write detection beside the bars. One figure all the way down says nothing."""
+        if (detection := self.detection) is None:
+            return False
+        known = detection[np.isfinite(detection)]
+        return bool(self.short.any()) or not np.allclose(known, known[:1])
+
+    @property
     def borrowed(self) -> Floats | None:
         """The stand-ins, if there are any to draw."""
         return self.stand_ins if self.stand_ins is not None and (self.stand_ins > 0).any() else None
@@ -113,7 +121,7 @@ def pyramid_chart(
     intervals: bool = False,
 ) -> Chart:
     """Give two pyramids the same `widest` to put them on one scale. The table has the intervals."""
-    widest, labelled = widest or pyramid.widest, pyramid.notified is not None
+    widest, labelled = widest or pyramid.widest, pyramid.labelled
     reach = widest * (_REACH_WITH_LABELS if labelled else _REACH)
     cut = widest * _CUT if intervals else None
     labels = [age_label(age) for age in pyramid.ages]
@@ -162,10 +170,13 @@ def _side(
     common = {"y": rows, "showlegend": False, "hoverinfo": "skip"}
     bar = common | {"type": "bar", "orientation": "h"}
     traces = []
-    if pyramid.notified is not None and (detection := pyramid.detection) is not None:
+    if pyramid.notified is not None:
         traces += [
             bar | {"x": side * pyramid.notified[:, sex], "marker": {"color": style.FILLS[sex]}},
             bar | {"x": side * short, "base": side * best, "marker": _HATCHED},
+        ]
+    if pyramid.labelled:
+        traces.append(
             common
             | {
                 "type": "scatter",
@@ -173,13 +184,13 @@ def _side(
                 "xaxis": "x2",
                 "x": [side] * len(rows),
                 "text": [
-                    "▲ " * bool(gap) + language.percent(share)
-                    for share, gap in zip(detection[:, sex], short, strict=True)
+                    "▲ " * bool(gap) + share
+                    for share, gap in zip(_detection(pyramid, sex, language), short, strict=True)
                 ],
                 "textposition": "middle left" if side > 0 else "middle right",
                 "textfont": {"color": [style.ALERT if gap else style.GREY for gap in short]},
-            },
-        ]
+            }
+        )
     if (borrowed := pyramid.borrowed) is not None:
         traces.append(bar | {"x": side * borrowed[:, sex], "marker": _DOTTED})
     estimates = (
@@ -210,6 +221,15 @@ def _side(
         diamonds = {"type": "scatter", "mode": "markers", "marker": _DIAMOND}
         traces.append(common | diamonds | {"x": side * pyramid.marks[:, sex]})
     return traces
+
+
+def _detection(pyramid: Pyramid, sex: int, language: Language) -> list[str]:
+    """A slight undershoot must not be rounded away."""
+    shares = [] if pyramid.detection is None else pyramid.detection[:, sex]
+    return [
+        ">" * bool(gap and text == language.percent(1)) + text
+        for text, gap in zip(map(language.percent, shares), pyramid.short[:, sex], strict=False)
+    ]
 
 
 _HATCHED = {
@@ -258,9 +278,9 @@ def _legend(pyramid: Pyramid, language: Language, cut: float | None) -> list[Tra
 def _columns(pyramid: Pyramid, sex: int, language: Language) -> dict[str, list[str]]:
     estimates = zip(pyramid.best[:, sex], pyramid.lo[:, sex], pyramid.hi[:, sex], strict=True)
     columns = {language.say(pyramid.name): [style.with_bounds(language, *e) for e in estimates]}
-    if pyramid.notified is not None and (detection := pyramid.detection) is not None:
+    if pyramid.notified is not None:
         columns[language.text("Notified")] = list(map(language.count, pyramid.notified[:, sex]))
-        columns[language.text("Detection")] = list(map(language.percent, detection[:, sex]))
+        columns[language.text("Detection")] = _detection(pyramid, sex, language)
     if (borrowed := pyramid.borrowed) is not None:
         columns[language.say(STAND_INS)] = list(map(language.count, borrowed[:, sex]))
     if pyramid.marks is not None:

@@ -11,7 +11,11 @@ from dashboard.parts.words import say, spoken
 
 
 def render(findings: Findings, *made_of: Message) -> None:
-    """`made_of` says what the sums among the findings hold."""
+    figures(findings)
+    small_print(findings, *made_of)
+
+
+def figures(findings: Findings) -> None:
     show.heading(TITLE)
     show.paragraph(*findings.sentences)
     if lines := findings.lines(spoken()):
@@ -24,4 +28,8 @@ def render(findings: Findings, *made_of: Message) -> None:
         }
         show.table(Table(findings.header(spoken()), rows, drawn), say(TITLE))
     show.paragraph(CAUTION, *findings.remarks, quiet=True)
-    show.paragraph(*[MEANING] * bool(lines), *made_of, quiet=True)
+
+
+def small_print(findings: Findings, *made_of: Message) -> None:
+    """`made_of` says what the sums among the findings hold."""
+    show.paragraph(*[MEANING] * bool(findings.groups), *made_of, quiet=True)

@@ -55,7 +55,7 @@ def test_borrowed_counts_are_never_called_notified_nor_given_a_percentage():
     shown = pyramid(notified=np.full_like(BEST, np.nan), stand_ins=3.0 * COUNTS)
     chart = pyramid_chart(shown, ENGLISH)
     assert [t.name for t in chart.figure.data if t.name] == ["Estimated", "Borrowed or filled in"]
-    assert {text for trace in chart.figure.data for text in trace.text or ()} == {"–"}
+    assert {text for trace in chart.figure.data for text in trace.text or ()} == set()
     assert chart.table.rows[0][2:5] == ("–", "–", "450")
 
 
@@ -66,6 +66,20 @@ def test_an_undershoot_is_marked_by_more_than_colour_in_counts_and_rates():
     for shown in (counts, counts.as_rates(np.full_like(BEST, 1e8))):
         labels = [text for t in pyramid_chart(shown, ENGLISH).figure.data for text in t.text or ()]
         assert [text for text in labels if "▲" in text] == ["▲ 150%"]
+
+
+def test_a_slight_undershoot_is_not_rounded_to_a_hundred_percent():
+    best, notified = 100 * BEST, 100 * BEST
+    notified[2, 1] *= 1.002
+    chart = pyramid_chart(pyramid(best=best, notified=notified), ENGLISH)
+    assert {text for t in chart.figure.data for text in t.text or ()} == {"100%", "▲ >100%"}
+    assert chart.table.rows[5][3] == ">100%"
+
+
+def test_a_detection_that_is_the_same_everywhere_is_left_to_the_table():
+    chart = pyramid_chart(pyramid(), ENGLISH)
+    assert not any(trace.text for trace in chart.figure.data)
+    assert {row[3] for row in chart.table.rows} == {"50%"}
 
 
 def test_the_table_has_the_oldest_first_and_a_dash_for_unknown():

@@ -6,7 +6,7 @@ import streamlit as st
 
 from core.checks.agreement import evidence
 from core.checks.inputs import notification_remarks
-from core.checks.kinds import Kind
+from core.checks.kinds import Kind, to_check
 from core.edits.fields import METHOD_3
 from core.estimate import Measure
 from core.messages import Message
@@ -34,8 +34,12 @@ def render(visit: Visit, state: CountryState) -> None:
             _doubts(visit, state)
         with st.spinner(_("Estimating the earlier years…")):
             findings = visit.desk.who_is_missed(state)
-        missed.render(findings, *about_peers(findings.peers, state.imported.region))
-        if not reviewer:
+        missed.figures(findings)
+        warned = bool(to_check(estimate.concerns))
+        if not reviewer and warned:  # the small print would push a warning off the first screen
+            _doubts(visit, state)
+        missed.small_print(findings, *about_peers(findings.peers, state.imported.region))
+        if not (reviewer or warned):
             _doubts(visit, state)
     left, right = st.columns(2, gap="medium")
     with left.container(gap="xsmall"):
@@ -74,13 +78,12 @@ def _pyramid(visit: Visit, state: CountryState) -> bool:
     with above:
         show.chart(pyramid_chart(pyramid, spoken(), height=360, intervals=intervals), "pyramid")
     show.notice("info", *notification_remarks(country, estimate.year, notified))
-    show.paragraph(
-        _(
+    if pyramid.labelled:
+        text = _(
             "Percentages are detection, or coverage: notified ÷ estimated. An undershoot is an "
             "estimate below notifications."
-        ),
-        quiet=True,
-    )
+        )
+        show.paragraph(text, quiet=True)
     return fine
 
 
@@ -104,7 +107,7 @@ def _method(visit: Visit, state: CountryState) -> None:
     estimate = state.run.estimate
     incidence = estimate.incidence
     show.heading(incidence.in_words)
-    sentences: list[Message | str] = [incidence.route.explanation]
+    sentences: list[Message | str] = [*incidence.route.in_words]
     warned = any(concern.kind is Kind.LOW_ACCEPTANCE for concern in estimate.concerns)
     if incidence.method == 2 and not warned and (agreement := evidence(incidence)):
         sentences.append(agreement)
