@@ -60,6 +60,11 @@ class Route:
     def method(self) -> int:
         return 1 if self.reason in _METHOD_1 else 2
 
+    @property
+    def in_words(self) -> tuple[Message, ...]:
+        """The explanation may quote another year's figures, which the notes own up to."""
+        return (*self.notes, self.explanation)
+
 
 BySource = Callable[[Country, int, int, float], Route]
 """The verdict on a large epidemic, from the year, and the year and size of its notified total."""

@@ -65,11 +65,11 @@ def interval_notes(edition: Edition) -> tuple[Message, ...]:
 
 def method_and_why(one: Released) -> tuple[Message, ...]:
     incidence = one.run.estimate.incidence
-    said = (incidence.in_words, incidence.route.explanation)
+    said = (incidence.in_words, *incidence.route.in_words)
     if incidence.method != 3:
         return said
     rule = RULE_NAMES[Method3Rule(one.country.method3 or Method3Rule.NOTIFICATIONS)]
-    return (said[0], Message("The rule for Method 3: {rule}.", rule=rule), said[1])
+    return (said[0], Message("The rule for Method 3: {rule}.", rule=rule), *said[1:])
 
 
 def sign_off(one: Released) -> tuple[Message, Message]:

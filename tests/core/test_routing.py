@@ -55,3 +55,8 @@ def test_without_any_notified_total_incidence_decides(incidence, method):
     found = route({}, {YEAR: totals(incidence)})
     assert found.method == method
     assert "No notified total" in said(found.notes)
+
+
+def test_a_total_of_another_year_is_owned_up_to_before_it_is_quoted():
+    route = choose_route(country(notifications={YEAR - 1: {"c_newinc": 16.0}}), YEAR)
+    assert f"that of {YEAR - 1} chooses the method. Fewer than 1000" in said(route.in_words)

@@ -23,7 +23,7 @@ def render(visit: Visit, state: CountryState) -> None:
     words, picture = st.columns(2, gap="medium")
     with words.container(gap="xsmall"):
         show.heading(_("Where it starts"))
-        show.paragraph(estimate.incidence.route.explanation, *found.origin)
+        show.paragraph(*estimate.incidence.route.in_words, *found.origin)
         _moves(found)
         if outcomes := estimate.incidence.evidence:
             show.heading(_("What the evidence did"))
