@@ -1,6 +1,7 @@
 """Output. Whatever may hold people's text goes through here, escaped, and never as Markdown."""
 
 import logging
+import re
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from html import escape
@@ -12,6 +13,8 @@ from core.messages import Message, UserError
 from dashboard.charts.style import Chart, Table
 from dashboard.parts.words import _, say
 from dashboard.server.static import NARROW_COOKIE
+
+_INTERVAL = re.compile(r"\([−\d][\d\s.,%–−…]*\)$")
 
 Tone = Literal["info", "success", "warning", "error"]
 Text = Message | str
@@ -97,7 +100,7 @@ def table(content: Table, label: str, prose: Collection[int] = ()) -> None:
     rows = "".join(
         f'<tr><th scope="row">{escape(first)}</th>'
         + "".join(
-            f"<td{kind}>{drawn.get((row, column), '')}{escape(cell)}</td>"
+            f"<td{kind}>{drawn.get((row, column), '')}{_unbroken(cell)}</td>"
             for column, (cell, kind) in enumerate(zip(rest, kinds[1:], strict=False), 1)
         )
         + "</tr>"
@@ -107,6 +110,11 @@ def table(content: Table, label: str, prose: Collection[int] = ()) -> None:
         f'<div class="tb-table" tabindex="0" role="group" aria-label="{escape(label)}">'
         f"<table><thead><tr>{header}</tr></thead><tbody>{rows}</tbody></table></div>"
     )
+
+
+def _unbroken(cell: str) -> str:
+    """On a phone a cell wraps before its interval, and not at the dash inside it."""
+    return _INTERVAL.sub(r'<span class="tb-interval">\g<0></span>', escape(cell))
 
 
 def narrow() -> bool:
