@@ -37,6 +37,7 @@ def export(
             help="who-csv: WHO's public layout, rounded. database-csv: its database layout, "
             "unrounded, with deaths. workbook: Excel. briefs: a PDF for each country. plot-book: "
             "all pyramids in one PDF. bundle: the whole round, for `tbsplit bundle`. "
+            "coverage-csv: missed cases and coverage by age and sex. "
             "r-tables: the six R files of WHO's report, with withheld countries.",
         ),
     ] = Format.WHO_CSV,
