@@ -225,10 +225,12 @@ def _side(
 
 def _detection(pyramid: Pyramid, sex: int, language: Language) -> list[str]:
     """A slight undershoot must not be rounded away."""
-    shares = [] if pyramid.detection is None else pyramid.detection[:, sex]
+    if (detection := pyramid.detection) is None:
+        return []
+    texts = map(language.percent, detection[:, sex])
     return [
         ">" * bool(gap and text == language.percent(1)) + text
-        for text, gap in zip(map(language.percent, shares), pyramid.short[:, sex], strict=False)
+        for text, gap in zip(texts, pyramid.short[:, sex], strict=True)
     ]
 
 
