@@ -68,7 +68,7 @@ def _blank_columns(name: str, earlier: pd.DataFrame, given: pd.DataFrame) -> lis
 def _replaced(name: str, earlier: pd.DataFrame, given: pd.DataFrame) -> np.ndarray:
     old, new = _keys(name, earlier), _keys(name, given)
     if name == "published":
-        return np.logical_or(old.isin(new), outdated_halves(earlier, given))
+        return np.asarray(old.isin(new) | outdated_halves(earlier, given))
     if name != "surveys":
         return old.isin(new)
     # A survey that comes again in 20-year bands would otherwise go on using its 10-year ones.
