@@ -76,7 +76,7 @@ def test_a_country_that_disputed_can_disagree_with_a_later_version(staff, expert
     staff.send([see(staff)], "Look again")
     assert told(expert).startswith(f"{ASKED} The dispute is still open")
     staff.answer_dispute(see(staff), "Because")
-    assert told(expert).endswith("answered the dispute: Because “Look again”")
+    assert told(expert).endswith("answered the dispute: Because Message: “Look again”")
 
 
 def test_an_expert_is_told_when_their_edit_has_been_replaced(staff, expert):

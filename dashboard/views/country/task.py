@@ -30,7 +30,7 @@ def in_words(state: CountryState, closed: bool) -> tuple[list[str], list[str]]:
     if request:
         said.append(_("Contact: {contact}", contact=request.contact or request.who))
         if asks and request.why:
-            written.append(_("“{message}”", message=request.why))
+            written.append(_("Message: “{message}”", message=request.why))
     elif asks and not (state.standing.disputes or state.standing.endorsement):
         said.append(_("It is a draft that has not been sent yet, but you may reply."))
     return said, written
