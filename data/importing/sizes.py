@@ -22,6 +22,8 @@ _NAMES: Final = {
 _GREAT_RATIO: Final = {"notifications": 1.5, "totals": 1.5, "population": 1.2}
 _LEAST_DIFFERENCE: Final = 50
 """Small numbers double by chance."""
+_SMALL_PART: Final = 1 / 3
+_LEAST_WHOLE: Final = 20
 _MOST_OF_POPULATION: Final = {"notifications": 0.25, "totals": 1.0}
 """The highest rates ever notified are near 2%."""
 _MOST_SHOWN: Final = 6
@@ -42,7 +44,10 @@ def check_sizes(
         rows = rows[(rows["size"] != rows["old"]) | (rows["year"] != rows["old_year"])]
         changed[table] = rows
         lines += _lines(table, rows)
-        warnings += _warnings(table, rows)
+        great = _great(table, rows)
+        if table == "notifications":
+            great = pd.concat([great, _small_parts(base, after, parts)]).drop_duplicates(_KEYS)
+        warnings += _warnings(table, great)
     _refuse_impossible(new, changed, parts)
     return lines, warnings
 
@@ -129,11 +134,28 @@ def _line(
     )
 
 
-def _warnings(table: str, rows: pd.DataFrame) -> list[Message]:
+def _great(table: str, rows: pd.DataFrame) -> pd.DataFrame:
     larger, smaller = np.maximum(rows["size"], rows["old"]), np.minimum(rows["size"], rows["old"])
     great = (larger > _GREAT_RATIO[table] * smaller) & (larger - smaller >= _LEAST_DIFFERENCE)
     # Years far apart may well differ.
-    rows = rows.assign(gap=larger - smaller)[great & ((rows["year"] - rows["old_year"]).abs() <= 3)]
+    return rows[great & ((rows["year"] - rows["old_year"]).abs() <= 3)]
+
+
+def _small_parts(base: RoundTables, after: pd.DataFrame, parts: Sequence[Part]) -> pd.DataFrame:
+    """Countries' own tables that may be one district's, which no word in them need reveal.
+
+    They are set against all notified cases, of however long ago, since the bands may hold few.
+    """
+    own = [
+        p.frame[_KEYS] for p in parts if p.role is Role.AGE_BY_SEX and p.table == "notifications"
+    ]
+    rows = after.merge(pd.concat([after[_KEYS][:0], *own]).drop_duplicates())
+    rows = _nearest(rows, _sizes(base, "notifications", rows["iso3"], by_bands=False), "old")
+    return rows[(rows["size"] < _SMALL_PART * rows["old"]) & (rows["old"] >= _LEAST_WHOLE)]
+
+
+def _warnings(table: str, rows: pd.DataFrame) -> list[Message]:
+    rows = rows.assign(gap=(rows["size"] - rows["old"]).abs())
     rows = rows.sort_values(["year", "gap"], ascending=False)
     if len(rows) > _MOST_SHOWN:
         rows = rows.drop_duplicates("iso3")

@@ -1,10 +1,15 @@
 """What an import says of its size, and what it keeps of the base."""
 
+from dataclasses import replace
+
 import pytest
 
 from core.cells import AGES
 from core.messages import UserError
+from data.country_file import read_upload
 from data.importing.plan import plan_import
+from data.round_inputs import round_inputs
+from data.tables import from_csv
 from tests.data.samples import base_round, known_values, said
 
 
@@ -23,6 +28,28 @@ def test_totals_are_shown_and_a_great_difference_is_a_warning(count, warned):
     assert (line.values["old"], line.values["new"]) == (1300, 16 * count)
     assert line in planned.changes.summary
     assert ("great difference" in said(planned.warnings)) == warned
+
+
+@pytest.mark.parametrize(
+    ("notified", "warned"),
+    [
+        ("2023,900,", True),
+        ("2023,900,30", True),
+        ("2023,60,", True),
+        ("2015,900,", True),
+        ("2023,30,", False),
+    ],
+)
+def test_a_small_part_of_the_notified_cases_is_a_warning(notified, warned):
+    base = base_round()
+    rows = from_csv("notifications", f"iso3,year,c_newinc,newrel_m2534\nXAA,{notified}\n")
+    base = replace(base, tables=base.tables | {"notifications": rows})
+    content = every_cell(1, "Kabupaten Bogor").encode()
+    for read in (
+        plan_import(base, [("a.csv", content)], country="XAA"),
+        read_upload(round_inputs(base).country("XAA"), 2023, "a.csv", content),
+    ):
+        assert said(read.warnings).count("covers the whole country") == warned
 
 
 @pytest.mark.parametrize("text", [every_cell(900), every_cell(1, "Population")])
