@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from datetime import date, timedelta
-from functools import cache
+from functools import cache, lru_cache
 from math import inf
 
 from core.cells import AGES, FINE_AGES, who_band
@@ -34,7 +34,7 @@ _UNITS = {
     "days": r"d|j|days?|jours?|dias?|дн\w+|день",
     "hours": r"hours?|heures?|horas?|час\w*",
 }
-PER_YEAR = {"years": 1, "months": 12, "weeks": 52, "days": 365, "hours": 8766}
+PER_YEAR = {"years": 1, "months": 12, "weeks": 52.17, "days": 365.2, "hours": 8766}
 _CODED = {"4": ("years", 120), "3": ("months", 23), "2": ("days", 31), "1": ("hours", 24)}
 """Brazil's register puts a digit for the unit before three for the number, up to these."""
 
@@ -85,6 +85,7 @@ def age_in_words(cell: Cell) -> str | None:
     return _from_date(written)
 
 
+@lru_cache(maxsize=1024)
 def unit_of_age(cell: Cell) -> str:
     """One of `PER_YEAR`, or ""."""
     word = squashed(cell)
@@ -99,7 +100,7 @@ def coded_ages(cells: Iterable[Cell]) -> dict[Cell, Cell]:
     for cell, text in numbers.items():
         unit, most = _CODED.get(text[0], ("", -1))
         if len(text) == 4 and int(text[1:]) <= most:
-            decoded[cell] = f"{int(text[1:]) // PER_YEAR[unit]} years"
+            decoded[cell] = f"{int(int(text[1:]) / PER_YEAR[unit])} years"
     in_years = any(numbers[cell][0] == "4" for cell in decoded)  # so not years of birth
     return decoded if in_years and 2 * len(decoded) > len(numbers) else {}
 

@@ -13,7 +13,7 @@ from data.readers.own.places import PLACES
 from data.readers.reading.account import COUNTS_OF, LEFT_OUT, USES
 from data.readers.text import Cell, as_written, is_blank, quoted, squashed
 from data.readers.vocabulary import SEX_WORDS
-from data.readers.wording.headings import is_count, is_figure, says_months, terms_in
+from data.readers.wording.headings import is_count, is_figure, small_unit, terms_in
 from data.readers.wording.labels import NOT_COUNTS, POPULATION, Label, describe, describe_together
 
 PERIODS: Final = ("year", "quarter", "month", "period", "date")
@@ -79,7 +79,7 @@ def _sort(grid: Grid, index: int, heading: Label, columns: Columns) -> None:
         return
     elif name == "date" and len(filled) == 1 and dated and not grid.given[index]:
         columns.aside.append(index)  # the day of the report
-    elif name == "age" and says_months(grid.headings[index]):
+    elif name == "age" and small_unit(grid.headings[index]):
         raise UserError(ask_column(grid, index))
     elif name in (*KEYS, "history", "site"):
         columns.labels[index] = _keys(grid, index, cells)

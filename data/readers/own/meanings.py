@@ -21,7 +21,11 @@ Read: TypeAlias = dict[Cell, Label | Message]
 """What each cell says, or why it cannot be read."""
 
 _MONTHS_IN: Final = {"quarter": 3, "month": 1}
-_ROLES: Final = {"quarter": "period", "month": "period", "age_unit": "age", "age_months": "age"}
+SMALL_AGES: Final = ("age_months", "age_weeks", "age_days")
+"""The names of columns of ages that are not in years."""
+_ROLES: Final = {"quarter": "period", "month": "period"} | dict.fromkeys(
+    ("age_unit", *SMALL_AGES), "age"
+)
 _DENIAL: Final = re.compile(r"\b(non|not|no|never|nao|nunca|jamais|pas|не)\b ?-? ?\w")
 
 
@@ -34,7 +38,7 @@ def in_known_words(grid: Grid, index: int, cells: Collection[Cell]) -> dict[Cell
     """Each cell with the meanings that a person gave."""
     reading, role = grid.sheet.reading, role_of(grid.names[index])
     said = {cell: reading.said(cell, role) for cell in cells}
-    if role == "age" and (decoded := coded_ages(said.values())):
+    if grid.names[index] == "age" and (decoded := coded_ages(said.values())):
         grid.findings.notes.append(
             Message(
                 "{file}, {column}: ages were read as Brazil's register codes them, with 4 before "

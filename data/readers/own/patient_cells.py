@@ -193,7 +193,7 @@ def age_of(cell: Cell, in_months: bool) -> Label | None:
     if (found := _ONE_AGE.fullmatch(text)) and (not found[3] or unit_of_age(found[2]) == "years"):
         unit = unit_of_age(found[2]) if found[2] else "months" if in_months else "years"
         if unit and found[2] != "m" and (not found[3] or unit_of_age(found[3])):
-            years = int(found[1]) // PER_YEAR[unit]
+            years = int(int(found[1]) / PER_YEAR[unit])
             band = next(band for band in BANDS if years < age_span(band)[1])
             return Label(age=band) if years <= 120 else None
     label = key_labels("age", [cell])[cell]

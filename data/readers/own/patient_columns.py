@@ -9,18 +9,18 @@ from functools import cache
 from typing import Final
 
 from core.messages import Message, UserError
-from data.readers.ages import unit_of_age
+from data.readers.ages import coded_ages, unit_of_age
 from data.readers.findings import listed
 from data.readers.grid import Grid
 from data.readers.own.columns import PERIODS
 from data.readers.own.dates import resembled_role
-from data.readers.own.meanings import ask_column, ask_heading, key_labels, role_of
+from data.readers.own.meanings import SMALL_AGES, ask_column, ask_heading, key_labels, role_of
 from data.readers.own.patient_cells import age_of, identifier_column, is_one, year_in
 from data.readers.own.roles import counts_rows, sample
 from data.readers.reading.account import USES, flag
 from data.readers.text import Cell, as_written, is_blank, squashed, unaccented
 from data.readers.vocabulary import FLAG_WORDS
-from data.readers.wording.headings import is_figure, says_months, terms_in, words_in
+from data.readers.wording.headings import is_figure, small_unit, terms_in, words_in
 from data.readers.wording.labels import NOT_COUNTS, Label, describe
 
 _NOTIFIED_ON: Final = re.compile("notif|regist|declar|регистр|учет")
@@ -83,11 +83,13 @@ class PatientColumns:
 
     def _unknown(self) -> list[int]:
         grid = self.grid
-        taken = ("sex", "age", "age_months", "age_unit", *PERIODS, "history")
+        taken = ("sex", "age", *SMALL_AGES, "age_unit", *PERIODS, "history")
         free = (i for i, name in enumerate(grid.names) if name not in taken and not grid.given[i])
         return [index for index in free if index not in grid.uses and self._filled(index)]
 
     def _count_filled(self, index: int, role: str = "") -> Counter[Cell]:
+        if role and not self.grid.sheet.reading.values:
+            return self._filled(index)
         counts, said = Counter[Cell](), self.grid.sheet.reading.said
         for cell, count in Counter(self._samples[index]).items():
             if not is_blank(cell):
@@ -128,15 +130,17 @@ class PatientColumns:
             if self._only_for_infants(other, ages[0]) or self._only_for_infants(ages[0], other):
                 younger = min(other, ages[0], key=lambda index: self._filled(index).total())
                 grid.findings.problems.append(ask_heading(grid, younger, "age in months"))
-        ages += self._named("age_months")[:1]
+        if len(ages) == 1 and "age_unit" not in grid and not grid.findings.problems:
+            self._doubt_years(ages[0])
+        ages = self._named("age") + self._named(*SMALL_AGES)[:1]
         return [*ages, *self._named("age_unit")[:1]] if ages else []
 
     def _part_of_age(self, index: int) -> str:
         grid, cells = self.grid, self._filled(index, "age")
         heading, of_age = grid.headings[index], self.grid.names[index] == "age"
         terms, others = terms_in(heading), [i for i in self._named("age") if i != index]
-        units = [unit_of_age(cell) for cell in cells]
-        if others and cells and len(cells) <= len(_USES) + 3:
+        if others and cells and len(cells) <= 5:
+            units = [unit_of_age(cell) for cell in cells]
             in_full = all(units) and any(len(squashed(cell)) > 3 for cell in cells)
             no_digits = not any(re.search("[0-9]", str(cell)) for cell in cells)
             headed = "age" in terms and {"unit", "kind", "indicator"} & set(terms)
@@ -144,10 +148,26 @@ class PatientColumns:
                 return "age_unit"
             if in_full and ("years" in units or of_age):
                 return "age_unit"
-        if says_months(heading) and all(map(is_figure, cells)):
-            for_infants = any(self._only_for_infants(index, other) for other in others)
-            return "age_months" if of_age or "age" in terms or for_infants else ""
-        return "age_months" if of_age and says_months(heading) else ""
+        if (unit := small_unit(heading)) and not of_age and all(map(is_figure, cells)):
+            if unit == "months":
+                of_age = "age" in terms or any(self._only_for_infants(index, i) for i in others)
+            else:  # days and weeks also measure delays and pregnancies
+                of_age = "age" in terms and len(terms) < 3
+        return f"age_{unit}" if unit and of_age else ""
+
+    def _doubt_years(self, index: int) -> None:
+        """Ages may not be in years if many are too high for that, or the heading ends in an m."""
+        grid, cells = self.grid, self._filled(index, "age")
+        high = [int(text) for text in map(as_written, cells) if text.isdecimal()]
+        high = [number for number in high if number > 120 and set(str(number)) != {"9"}]
+        parts = words_in(grid.headings[index])
+        lettered = parts[-1:] == ["m"] and "years" not in map(unit_of_age, parts)
+        many = len(high) > max(len(cells) / 5, 2) and not coded_ages(cells)
+        if many and lettered:
+            grid.names[index] = "age_months"
+        elif many or (lettered and any(map(is_figure, cells))):
+            unit = "days" if many and max(high) > 120 * 12 else "months"
+            grid.findings.problems.append(ask_heading(grid, index, f"age in {unit}"))
 
     def _may_be_unit(self, index: int, ages: int) -> bool:
         """Letters such as Y and M; or, after the age, codes whose rarer ones go with small ages."""
@@ -172,7 +192,7 @@ class PatientColumns:
     def _stands_for_age(self, index: int, ages: int) -> bool:
         """Small numbers, for just those patients who have no age in years."""
         pairs = zip(self._samples[index], self._samples[ages], strict=True)
-        return "age_months" not in self.grid and all(
+        return not self._named(*SMALL_AGES) and all(
             is_blank(age) and as_written(cell).isdecimal() and int(as_written(cell)) < 60
             for cell, age in pairs
             if not is_blank(cell)
@@ -238,7 +258,7 @@ class PatientColumns:
         """By its heading, or because the years fall as the ages rise."""
         if _BORN.search(self._text(index)):
             return True
-        ages = self._samples[self._named("age", "age_months")[0]]
+        ages = self._samples[self._named("age", *SMALL_AGES)[0]]
         pairs = [
             (year, int(text))
             for cell, age in zip(self._samples[index][:200], ages, strict=False)
@@ -348,7 +368,8 @@ class PatientColumns:
         return (codes or counts_rows(texts)) and self.tells_rows_apart(index)
 
     def tells_rows_apart(self, index: int) -> bool:
-        others = [cells for at, cells in enumerate(self._samples) if at not in self.running(index)]
+        running = self.running(index)
+        others = [cells for at, cells in enumerate(self._samples) if at not in running]
         return len(self._filled(index)) >= 0.8 * len(set(zip(*others, strict=True)))
 
     def running(self, identifier: int | None) -> list[int]:
@@ -419,7 +440,12 @@ class PatientColumns:
         return terms_in(self.grid.headings[index])
 
 
-_USES: Final = {"age_months": Message("age in months"), "age_unit": Message("unit of age")}
+_USES: Final = {
+    "age_months": Message("age in months"),
+    "age_weeks": Message("age in weeks"),
+    "age_days": Message("age in days"),
+    "age_unit": Message("unit of age"),
+}
 
 
 def _could_be(name: str, cells: Counter[Cell]) -> bool:

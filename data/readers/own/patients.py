@@ -7,8 +7,10 @@ word of a column that is in use, but not its row.
 import re
 from array import array
 from collections import Counter
+from collections.abc import Iterable
 from datetime import date
-from operator import itemgetter
+from functools import lru_cache, partial
+from itertools import islice
 from typing import Final, TypeAlias
 
 import numpy as np
@@ -17,8 +19,16 @@ from numpy.typing import NDArray
 from core.messages import Message, UserError
 from data.readers.ages import UNKNOWN_AGE, unit_of_age
 from data.readers.own.columns import PERIODS
+from data.readers.own.dates import Speller, speller
 from data.readers.own.facts import Fact, Source
-from data.readers.own.meanings import Read, ask_column, ask_words, in_known_words, read_cells
+from data.readers.own.meanings import (
+    SMALL_AGES,
+    Read,
+    ask_column,
+    ask_words,
+    in_known_words,
+    read_cells,
+)
 from data.readers.own.patient_cells import (
     age_of,
     bands_of,
@@ -32,6 +42,7 @@ from data.readers.own.patient_cells import (
 )
 from data.readers.own.patient_columns import PatientColumns
 from data.readers.own.repeats import Repeats
+from data.readers.own.roles import sample
 from data.readers.own.rows import Body
 from data.readers.own.sums import part_of_year, relapses_not_apart
 from data.readers.own.tally import Tally
@@ -47,6 +58,8 @@ from data.readers.wording.periods import WHOLE_YEAR, in_words
 Key: TypeAlias = tuple[Cell, ...]
 """A row's cells in the columns that are used."""
 
+_BATCH: Final = 250
+"""Rows handled at once. More would set off the garbage collector."""
 _CHANCE: Final = 0.001
 """Months without a patient are taken as missing if chance would so seldom leave them empty."""
 _MOST_WORDS: Final = 30
@@ -65,11 +78,13 @@ class PatientFacts:
         self._file = self.grid.sheet.label
         self._tally = Tally()
         self._first_rows: dict[Key, int] = {}
+        self._spellers: dict[int, Speller] = {}
 
     def read(self) -> list[Fact]:
         body, grid, options = self.body, self.grid, self.options
         years = Title.of(body.titles, (), grid.sheet.name).years
         columns = PatientColumns(grid, options.year or max(years, default=options.usual_year or 0))
+        self._spellers = self._spell_dates(columns)
         counts = self._count(columns)
         if not counts and not grid.findings.problems:
             raise UserError(
@@ -90,26 +105,39 @@ class PatientFacts:
         self._tally.tell(self._file, grid.findings)
         return facts
 
+    def _spell_dates(self, columns: PatientColumns) -> dict[int, Speller]:
+        spellers = {}
+        for index in (i for i in columns.used if self.grid.names[i] in ("date", "year")):
+            spell = speller(set(sample(self.grid, index)), columns.year or date.today().year)
+            if spell is None:
+                raise UserError(self._other_dates(index))
+            spellers[index] = spell
+        return spellers
+
     def _count(self, columns: PatientColumns) -> Counter[Key]:
         grid, sheet, used, identifier = self.grid, self.grid.sheet, columns.used, columns.identifier
-        pick = itemgetter(*used, used[0])
         repeats = None if identifier is None else Repeats(identifier, columns.running(identifier))
         first_rows, firsts = self._first_rows, array("i")  # of each row, the first with its key
-        dates = [index for index in used if grid.names[index] == "date"]
-        months: dict[Cell, Cell] = {}
-        first, totals = used[0], ("Total", "TOTAL", "total")
-        for number, row in self.body.rows(sheet.all_rows() if sheet.lines else None):
-            if (row[first] == "" or row[0] in totals) and is_total(row, grid):
-                self._tally.remarks += 1
+        dates = (index for index in used if grid.names[index] == "date")
+        months = {i: lru_cache(100_000)(partial(self._month, self._spellers[i])) for i in dates}
+        first, totals = used[0], {"Total", "TOTAL", "total"}
+        numbered = self.body.rows(sheet.all_rows() if sheet.lines else None)
+        while read := dict(islice(numbered, _BATCH)):
+            batch = {
+                number: row
+                for number, row in read.items()
+                if not ((row[first] == "" or row[0] in totals) and is_total(row, grid))
+            }
+            self._tally.remarks += len(read) - len(batch)
+            if not batch:
                 continue
+            cells: list[Iterable[Cell]] = list(zip(*batch.values(), strict=True))
             if repeats:
-                repeats.add(row)
-            for index in dates:  # so that there are few keys, however long the list
-                if (month := months.get(cell := row[index])) is None:
-                    months = months if len(months) < 100_000 else {}
-                    month = months[cell] = self._month(cell)
-                row[index] = month
-            firsts.append(first_rows.setdefault(pick(row), number))
+                repeats.add(cells)
+            for index, month in months.items():  # so that there are few keys, however long the list
+                cells[index] = map(month, cells[index])
+            keys = zip(*(cells[index] for index in used), strict=True)
+            firsts.extend(map(first_rows.setdefault, keys, batch))
         rows = np.frombuffer(firsts, np.intc)
         again, shared = repeats.found() if repeats else (np.zeros(len(rows), bool), 0)
         counts, repeated = self._by_key(rows[~again]), self._by_key(rows[again])
@@ -129,12 +157,12 @@ class PatientFacts:
         found = dict(zip(rows.tolist(), counts.tolist(), strict=True))
         return Counter({key: found[row] for key, row in self._first_rows.items() if row in found})
 
-    def _month(self, cell: Cell) -> str:
+    def _month(self, spell: Speller, cell: Cell) -> str:
         """What is no date keeps its words, which may be asked about, but not its day."""
         said = self.grid.sheet.reading.said(cell, "date")
         if is_blank(said) or is_formula_error(said):
             return ""
-        if month := month_of(said):
+        if month := month_of(spell(said)):
             return month
         if week := re.fullmatch(r"(\d{4})-?W\d\d?", as_written(said)):
             return "?" + week[1]
@@ -177,7 +205,8 @@ class PatientFacts:
         blank: Read = {c: Label() for c in cells if is_blank(c) or is_formula_error(c)}
         filled = [cell for cell in cells if cell not in blank]
         if name == "year":  # also that of a date, however it is written
-            blank |= {c: Label(year=y) for c in filled if not is_figure(c) and (y := _year_of(c))}
+            years = {c: _year_of(self._spellers[index](c)) for c in filled if not is_figure(c)}
+            blank |= {cell: Label(year=year) for cell, year in years.items() if year}
             filled = [cell for cell in filled if cell not in blank]
         if name in ("sex", "history", "year", "quarter", "month", "period"):
             return blank | {
@@ -203,7 +232,11 @@ class PatientFacts:
                 '"{value}" is not a unit of age. Write years, months or days.', value=quoted(cell)
             )
             return Label(word=unit) if (unit := unit_of_age(said)) else text
-        if label := age_of(said, name == "age_months"):
+        if name in SMALL_AGES and is_figure(said):
+            if name == "age_days" and re.fullmatch(r"\d\d?[,.]\d{3}", as_written(said)):
+                return _UNREADABLE  # thousands, or a fraction
+            said = f"{as_written(said)} {name.removeprefix('age_')}"
+        if label := age_of(said, name in SMALL_AGES):
             return label
         if "age_unit" in self.grid and as_written(cell).isdecimal():
             return _UNREADABLE  # unless its unit makes it an age
@@ -421,6 +454,6 @@ def _may_be_named(name: str, cell: Cell, count: int) -> bool:
     text = as_written(cell)
     if len(text) > 60 or (name not in ("year", "period") and re.search(r"(\d\D?){5}", text)):
         return False
-    if name in ("age", "age_months"):
+    if name in ("age", *SMALL_AGES):
         return count > 1 or bool(re.search("[0-9]", text))
     return count > 1 or name != "sex" or " " not in text

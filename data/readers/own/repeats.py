@@ -1,7 +1,7 @@
 """Which rows of a list repeat another, and which only share a patient's number."""
 
 from array import array
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Final
 from unicodedata import normalize
 
@@ -23,23 +23,20 @@ class Repeats:
         self._identifier, self._running = identifier, running
         self._rows, self._numbers = array("q"), array("q")
 
-    def add(self, row: list[Cell]) -> None:
+    def add(self, columns: Sequence[Iterable[Cell]]) -> None:
         """Letter case, spaces and the width of digits make no difference, nor a row's number."""
-        number = str(row[self._identifier])
-        if not (number[-1:].isdigit() or _identifies(number)):
-            self._rows.append(_UNNUMBERED)
-            self._numbers.append(_UNNUMBERED)
-            return
-        for index in self._running:
-            row[index] = ""
+        compared = [cells for index, cells in enumerate(columns) if index not in self._running]
         try:
-            text = "\t".join(row)  # type: ignore[arg-type]
+            texts = list(map("\t".join, zip(*compared, strict=True)))  # type: ignore[arg-type]
         except TypeError:  # a workbook's cells may be numbers
-            text = "\t".join(map(str, row))
-        if not text.isascii():
-            text, number = normalize("NFKC", text), normalize("NFKC", number)
-        self._rows.append(hash(text.lower().replace(" ", "")))
-        self._numbers.append(hash(number.strip().lower()))
+            texts = ["\t".join(map(str, row)) for row in zip(*compared, strict=True)]
+        numbers = list(map(str, columns[self._identifier]))
+        start = len(self._rows)
+        self._rows.extend(_hashes(texts))
+        self._numbers.extend(_hashes(numbers))
+        for at, number in enumerate(numbers, start):
+            if not (number[-1:].isdigit() or _identifies(number)):
+                self._rows[at] = _UNNUMBERED
 
     def found(self) -> tuple[NDArray[np.bool_], int]:
         """Which rows repeat an earlier one, and how many others have an earlier one's number."""
@@ -47,6 +44,13 @@ class Repeats:
         again = pd.Index(rows).duplicated() & (rows != _UNNUMBERED)
         numbers = np.sort(numbers[~again & (rows != _UNNUMBERED)])
         return again, int((numbers[1:] == numbers[:-1]).sum())
+
+
+def _hashes(texts: list[str]) -> Iterator[int]:
+    """Tidying them as one text is much the faster."""
+    if (whole := "\0".join(texts)).count("\0") >= len(texts):
+        whole = "\0".join(text.replace("\0", "") for text in texts)
+    return map(hash, normalize("NFKC", whole).lower().replace(" ", "").split("\0"))
 
 
 def _identifies(number: str) -> bool:

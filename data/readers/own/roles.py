@@ -10,7 +10,7 @@ from data.readers.grid import Grid
 from data.readers.own.meanings import key_labels
 from data.readers.own.places import PLACES
 from data.readers.text import Cell, as_written, is_blank, squashed
-from data.readers.wording.headings import is_figure, role, says_months, terms_in
+from data.readers.wording.headings import is_figure, role, small_unit, terms_in
 from data.readers.wording.labels import Label, describe
 
 _NUMBER: Final = ("n", "number", "numero", "num", "nombre")
@@ -61,7 +61,7 @@ def _confirmed(grid: Grid, index: int) -> str:
     if len(named) > 1 or any(named[0] in terms_in(heading) for heading in others):
         return ""
     if named == ["age"] and (
-        coded_ages(cells) or (says_months(grid.headings[index]) and all(map(is_figure, cells)))
+        coded_ages(cells) or (small_unit(grid.headings[index]) and all(map(is_figure, cells)))
     ):
         return "age"
     read = sum(isinstance(found, Label) for found in key_labels(named[0], cells).values())

@@ -155,7 +155,7 @@ def _pair(flag: str) -> tuple[str, str]:
 
 def _is_known(meaning: str) -> bool:
     known = not describe(meaning).unread or meaning.isdigit() or unit_of_age(meaning)
-    if plain(meaning) == "age in months":  # as a heading
+    if plain(meaning).startswith("age in ") and unit_of_age(plain(meaning)[7:]):  # as a heading
         return True
     return bool(squashed(meaning) and (known or proposed_role(meaning) or _is_country(meaning)))
 

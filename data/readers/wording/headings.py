@@ -70,7 +70,7 @@ def words_in(heading: Cell) -> list[str]:
     """Also those that are run together, as in PatientID and DHIS2's periodname."""
     parts = words(re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=level) ?\d", " ", as_written(heading)[:200]))
     if len(parts) == 1:
-        ending = r"((?<=....)(?:name|id|code|description)|(?<=^age)(?:months?|years?))$"
+        ending = r"((?<=....)(?:name|id|code|description)|(?<=^age)(?:months?|years?|days))$"
         return list(filter(None, re.split(ending, parts[0])))
     return parts
 
@@ -81,10 +81,12 @@ def terms_in(heading: Cell) -> tuple[str, ...]:
     return tuple(term for term, _ in COLUMN_TERMS.find(words_in(heading)) if term != "filler")
 
 
-def says_months(heading: Cell) -> bool:
-    """Of a column of ages. "Age in years (months for infants)" does not."""
+def small_unit(heading: Cell) -> str:
+    """Months, weeks or days, if ages are in them. "Age in years (months for infants)" is not."""
     units = [unit_of_age(word) for word in words_in(heading) if len(word) > 2 or word == "mo"]
-    return "months" in units and "years" not in units
+    return (
+        "" if "years" in units else next((u for u in ("months", "weeks", "days") if u in units), "")
+    )
 
 
 def is_figure(cell: Cell) -> bool:

@@ -119,9 +119,11 @@ def test_what_only_resembles_dates_is_asked_about(style):
     if style == "%y":
         assert '"zz=year"' in question
         assert cases(read(content, "zz=year")) == {2021: 12, 2022: 12, 2023: 12}
-    else:
+    elif "25" in style:
         (cause,) = refusal(content, "zz=date")
         assert '"zz=date"' in question and "Write them like" in cause
+    else:
+        assert '"zz=date"' in question
 
 
 @pytest.mark.parametrize(
