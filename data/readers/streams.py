@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
-from io import BytesIO, TextIOWrapper
-from itertools import islice
+from io import BytesIO, StringIO, TextIOWrapper
+from itertools import chain, islice
 from lzma import LZMAError
 from pathlib import Path, PurePosixPath
 from typing import IO, Final, TypeAlias, cast
@@ -23,6 +23,7 @@ Content: TypeAlias = bytes | Path
 _GZIP: Final = b"\x1f\x8b"
 _START: Final = 400_000
 """Enough bytes to recognise a table. A shorter file is simply held."""
+_BLOCK: Final = 16_000
 _LONGEST_LINE: Final = 1_000_000
 _RAW_MORTALITY: Final = ("morticd", "country_codes")  # WHO gives these no suffix
 _R_SUFFIXES: Final = (".rdata", ".rda")
@@ -72,14 +73,18 @@ class Member:
         return Sheet(self.name, sheet.rows, sheet.separator, lines=partial(self._lines, codec))
 
     def _lines(self, encoding: str) -> Iterator[str]:
+        return chain.from_iterable(self._blocks(encoding))
+
+    def _blocks(self, encoding: str) -> Iterator[StringIO]:
+        """Of whole lines, so that no Python runs for each line."""
         read = 0
         with self._stream() as stream:
             text = TextIOWrapper(stream, encoding, "replace", newline="")
-            for line in iter(partial(text.readline, _LONGEST_LINE), ""):
-                read += len(line)
+            while block := text.read(_BLOCK) + text.readline(_LONGEST_LINE):
+                read += len(block)
                 if read > limits.MAX_STREAMED_BYTES:  # a gzip stream may understate its size
                     limits.check_streamed_size(read, self.name)
-                yield line
+                yield StringIO(block, newline="")
 
     @contextmanager
     def _stream(self) -> Iterator[IO[bytes]]:

@@ -1,7 +1,8 @@
 """Which rows of a list repeat another, and which only share a patient's number."""
 
 from array import array
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
+from operator import itemgetter
 from typing import Final
 from unicodedata import normalize
 
@@ -32,8 +33,10 @@ class Repeats:
             texts = ["\t".join(map(str, row)) for row in zip(*compared, strict=True)]
         numbers = list(map(str, columns[self._identifier]))
         start = len(self._rows)
-        self._rows.extend(_hashes(texts))
-        self._numbers.extend(_hashes(numbers))
+        self._rows.fromlist(_hashes(texts))
+        self._numbers.fromlist(_hashes(numbers))
+        if all(numbers) and "".join(map(itemgetter(-1), numbers)).isdigit():
+            return
         for at, number in enumerate(numbers, start):
             if not (number[-1:].isdigit() or _identifies(number)):
                 self._rows[at] = _UNNUMBERED
@@ -46,11 +49,11 @@ class Repeats:
         return again, int((numbers[1:] == numbers[:-1]).sum())
 
 
-def _hashes(texts: list[str]) -> Iterator[int]:
+def _hashes(texts: list[str]) -> list[int]:
     """Tidying them as one text is much the faster."""
     if (whole := "\0".join(texts)).count("\0") >= len(texts):
         whole = "\0".join(text.replace("\0", "") for text in texts)
-    return map(hash, normalize("NFKC", whole).lower().replace(" ", "").split("\0"))
+    return list(map(hash, normalize("NFKC", whole).lower().replace(" ", "").split("\0")))
 
 
 def _identifies(number: str) -> bool:

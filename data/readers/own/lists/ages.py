@@ -1,0 +1,103 @@
+"""Which columns of a list hold ages, and in what unit."""
+
+import re
+
+from data.readers.ages import coded_ages, unit_of_age
+from data.readers.own.lists.samples import Samples
+from data.readers.own.meanings import SMALL_AGES, ask_heading
+from data.readers.text import as_written, is_blank, squashed
+from data.readers.wording.headings import is_figure, small_unit, terms_in, words_in
+from data.readers.wording.labels import describe
+
+
+def age_columns(samples: Samples) -> list[int]:
+    """Years, then months for those who have no years, then the unit of the first."""
+    grid = samples.grid
+    for index in (*samples.named("age"), *samples.unknown()):
+        if name := _part_of_age(samples, index):
+            grid.names[index] = name
+    ages = samples.named("age")
+    for index in samples.unknown() if ages and "age_unit" not in grid else ():
+        if _may_be_unit(samples, index, ages[0]) or _stands_for_age(samples, index, ages[0]):
+            samples.ask(index, "age")
+    for other in ages[1:] if ages and grid.given[ages[0]] else ():
+        if _only_for_infants(samples, other, ages[0]) or _only_for_infants(samples, ages[0], other):
+            younger = min(other, ages[0], key=lambda index: samples.filled(index).total())
+            grid.findings.problems.append(ask_heading(grid, younger, "age in months"))
+    if len(ages) == 1 and "age_unit" not in grid and not grid.findings.problems:
+        _doubt_years(samples, ages[0])
+    ages = samples.named("age") + samples.named(*SMALL_AGES)[:1]
+    return [*ages, *samples.named("age_unit")[:1]] if ages else []
+
+
+def _part_of_age(samples: Samples, index: int) -> str:
+    grid, cells = samples.grid, samples.filled(index, "age")
+    heading, of_age = grid.headings[index], samples.grid.names[index] == "age"
+    terms, others = terms_in(heading), [i for i in samples.named("age") if i != index]
+    if others and cells and len(cells) <= 5:
+        units = [unit_of_age(cell) for cell in cells]
+        in_full = all(units) and any(len(squashed(cell)) > 3 for cell in cells)
+        no_digits = not any(re.search("[0-9]", str(cell)) for cell in cells)
+        headed = "age" in terms and {"unit", "kind", "indicator"} & set(terms)
+        if headed or (of_age and grid.given[index] and no_digits):
+            return "age_unit"
+        if in_full and ("years" in units or of_age):
+            return "age_unit"
+    if (unit := small_unit(heading)) and not of_age and all(map(is_figure, cells)):
+        if unit == "months":
+            of_age = "age" in terms or any(_only_for_infants(samples, index, i) for i in others)
+        else:  # days and weeks also measure delays and pregnancies
+            of_age = "age" in terms and len(terms) < 3
+    return f"age_{unit}" if unit and of_age else ""
+
+
+def _doubt_years(samples: Samples, index: int) -> None:
+    """Ages may not be in years if many are too high for that, or the heading ends in an m."""
+    grid, cells = samples.grid, samples.filled(index, "age")
+    high = [int(text) for text in map(as_written, cells) if text.isdecimal()]
+    high = [number for number in high if number > 120 and set(str(number)) != {"9"}]
+    parts = words_in(grid.headings[index])
+    lettered = parts[-1:] == ["m"] and "years" not in map(unit_of_age, parts)
+    many = len(high) > max(len(cells) / 5, 2) and not coded_ages(cells)
+    if many and lettered:
+        grid.names[index] = "age_months"
+    elif many or (lettered and any(map(is_figure, cells))):
+        unit = "days" if many and max(high) > 120 * 12 else "months"
+        grid.findings.problems.append(ask_heading(grid, index, f"age in {unit}"))
+
+
+def _may_be_unit(samples: Samples, index: int, ages: int) -> bool:
+    """Letters such as Y and M; or, after the age, codes whose rarer ones go with small ages."""
+    cells = samples.filled(index)
+    if not 1 < len(cells) < 5 or samples.grid.names[index] not in ("", "unit", "code"):
+        return False
+    units = set(map(unit_of_age, cells))
+    if all(units):
+        return units >= {"years", "months"}
+    usual = cells.most_common(1)[0][0]
+    pairs = zip(samples.cells[index], map(as_written, samples.cells[ages]), strict=True)
+    numbers = [(cell, int(age)) for cell, age in pairs if age.isdecimal() and cell in cells]
+    rare = [age for cell, age in numbers if cell != usual]
+    if not rare or max(rare) > 36 or describe(samples.grid.headings[index]).says_something:
+        return False
+    if index != ages + 1 and "age" not in samples.terms(index):  # it may only tell children
+        youngest = min((age for cell, age in numbers if cell == usual), default=0)
+        if not youngest <= max(rare) < 12 or len(rare) < 3:
+            return False
+    return (sum(age <= max(rare) for _, age in numbers) / len(numbers)) ** len(rare) < 0.05
+
+
+def _stands_for_age(samples: Samples, index: int, ages: int) -> bool:
+    """Small numbers, for just those patients who have no age in years."""
+    pairs = zip(samples.cells[index], samples.cells[ages], strict=True)
+    return not samples.named(*SMALL_AGES) and all(
+        is_blank(age) and as_written(cell).isdecimal() and int(as_written(cell)) < 60
+        for cell, age in pairs
+        if not is_blank(cell)
+    )
+
+
+def _only_for_infants(samples: Samples, index: int, years: int) -> bool:
+    """Whether it is filled in for patients who have no age in years."""
+    pairs = zip(samples.cells[index], samples.cells[years], strict=True)
+    return any(is_figure(cell) and is_blank(age) for cell, age in pairs)
