@@ -82,7 +82,8 @@ def _by_order(shape: re.Pattern[str], texts: Collection[str], year: int) -> Spel
         if not may_end or len(lasts) > max(20, 4 * len(firsts)):
             return partial(_rewritten, shape, "{2}-{1}-20{0:0>2}")
         nearer = sum(abs(a - year % 100) - abs(c - year % 100) for a, _, c in parts) < 0
-        if nearer or (len(firsts) < len(lasts) < _spread(lasts) / 2):
+        gaps = len(firsts) < len(lasts) < _spread(lasts) / 2
+        if nearer or gaps or (len(firsts) > 1 and _spread(lasts) > 20):
             return None
     if not may_end:
         return None

@@ -79,3 +79,9 @@ def test_ages_in_small_units(heading, ages):
 
 def test_days_of_something_else_are_no_age():
     assert under_five(read(boys("Age;Days ill", ["30;5", ";9", "2;7", "41;20"]))) == 1
+
+
+def test_a_year_in_doubt_can_be_told():
+    content = patients("Year", lambda n: "22/23")
+    assert '"22/23=MEANING"' in refusal(content)[0]
+    assert cases(read(content, values=["22/23=2022"])) == {2022: 36}

@@ -79,8 +79,8 @@ class PatientLabels:
         name = self.grid.names[index]
         blank: Read = {c: Label() for c in cells if is_blank(c) or is_formula_error(c)}
         filled = [cell for cell in cells if cell not in blank]
-        if name == "year":  # also that of a date, however it is written
-            years = {c: _year_of(self._rows.spellers[index](c)) for c in filled if not is_figure(c)}
+        if name == "year" and (spell := self._rows.spellers.get(index)):  # also that of a date
+            years = {c: _year_of(spell(c)) for c in filled if not is_figure(c)}
             blank |= {cell: Label(year=year) for cell, year in years.items() if year}
             filled = [cell for cell in filled if cell not in blank]
         if name in ("sex", "history", "year", "quarter", "month", "period"):

@@ -28,7 +28,7 @@ class Repeats:
         """Letter case, spaces and the width of digits make no difference, nor a row's number."""
         compared = [cells for index, cells in enumerate(columns) if index not in self._running]
         try:
-            texts = list(map("\t".join, zip(*compared, strict=True)))  # type: ignore[arg-type]
+            texts = list(map("\t".join, zip(*compared, strict=True)))
         except TypeError:  # a workbook's cells may be numbers
             texts = ["\t".join(map(str, row)) for row in zip(*compared, strict=True)]
         numbers = list(map(str, columns[self._identifier]))

@@ -45,12 +45,13 @@ class PatientRows:
         self.counts = self._count(columns)
 
     def _spell_dates(self, columns: PatientColumns) -> dict[int, Speller]:
-        spellers = {}
-        for index in (i for i in columns.used if self.grid.names[i] in ("date", "year")):
-            spell = speller(set(sample(self.grid, index)), columns.year or date.today().year)
-            if spell is None:
-                raise UserError(other_dates(self.grid, index))
-            spellers[index] = spell
+        grid, spellers = self.grid, {}
+        for index in (i for i in columns.used if grid.names[i] in ("date", "year")):
+            cells = {grid.sheet.reading.said(cell, "date") for cell in set(sample(grid, index))}
+            if spell := speller(cells, columns.year or date.today().year):
+                spellers[index] = spell
+            elif grid.names[index] == "date":
+                raise UserError(other_dates(grid, index))
         return spellers
 
     def _count(self, columns: PatientColumns) -> Counter[Key]:
