@@ -4,14 +4,16 @@ import json
 from contextvars import copy_context
 from types import SimpleNamespace
 
-import anyio
+from anyio.from_thread import start_blocking_portal
 
 from dashboard.server import downloads
 
 
 def share_of(offer_code):
     request = SimpleNamespace(path_params={"code": offer_code})
-    return json.loads(anyio.run(downloads.progress, request).body)
+    # In a thread of its own, since the browser tests leave an event loop running in this one.
+    with start_blocking_portal() as server:
+        return json.loads(server.call(downloads.progress, request).body)
 
 
 def test_each_offer_has_its_own_share_while_it_is_built():
