@@ -6,17 +6,20 @@ from datetime import date, timedelta
 from functools import partial
 from typing import Final, TypeAlias
 
+from data.readers.ages import month_numbers
 from data.readers.own.roles import counts_rows
-from data.readers.text import Cell, plain
+from data.readers.text import Cell, plain, unaccented
 
 Speller: TypeAlias = Callable[[Cell], Cell]
 """Writes a date so that it can be read by itself."""
 
 _DAY, _MONTH, _YEAR = r"(0[1-9]|[12]\d|3[01])", r"(0[1-9]|1[012])", r"20[0-3]\d"
+_TIME: Final = r"\.?(?:,?[ t]\d\d?:.*)?"
 _SHAPES: Final = [
     re.compile(shape)
     for shape in (
-        r"\d\d?([-/.])\d\d?\1(\d\d|\d{4})|\d{4}([-/.])\d\d?\3\d\d?",  # in any calendar or digits
+        # in any calendar or digits
+        r"(?:\d\d?([-/. ])\d\d?\1(\d\d|\d{4})|\d{3,4}([-/.])[01]?\d\3[0-3]?\d)" + _TIME,
         rf"[0-2]\d{_MONTH}{_DAY}",
         rf"{_DAY}?{_MONTH}[0-2]\d(?<=\d{{6}})|\d{_MONTH}[0-2]\d",
         rf"{_YEAR}([1-4]|[0-4]\d|5[0-3])",
@@ -25,7 +28,7 @@ _SHAPES: Final = [
     )
 ]
 _YEARS: Final = re.compile(r"2[,. ]0[0-3]\d|25[4-7]\d")  # with a separator, or as in Thailand
-_THREE_PARTS: Final = re.compile(r"(\d\d?)[-/. ](\d\d?|[^\W\d]{3,9})[-/. ](\d\d?)(?: \d\d?:.*)?")
+_THREE_PARTS: Final = re.compile(r"(\d\d?)[-/. ](\d\d?|[^\W\d]{3,9})[-/. ](\d\d?)" + _TIME)
 _PACKED: Final = re.compile(r"(\d\d?)(\d\d)(\d\d)")
 _TWO_PARTS: Final = re.compile(r"(\d\d?)[-/](\d\d?)")
 _DAY_NUMBER: Final = re.compile(r"([1-4]\d)[, ]?(\d{3})(?:[.,]\d+)?")
@@ -34,7 +37,7 @@ _EPOCHS: Final = (date(1899, 12, 30), date(1960, 1, 1), date(1970, 1, 1))
 
 
 def resembled_role(cells: Collection[Cell], year: int) -> str:
-    """`year` or `date` if the different cells all have such a shape; else ""."""
+    """`year` or `date` if the different cells have such a shape; else ""."""
     texts = [plain(cell).lstrip("'’") for cell in cells]
     if not texts:
         return ""
@@ -44,7 +47,8 @@ def resembled_role(cells: Collection[Cell], year: int) -> str:
         return "year" if unbroken and -4 <= last - year % 100 <= 1 else ""
     if all(map(_YEARS.fullmatch, texts)):
         return "year"
-    shaped = any(all(map(shape.fullmatch, texts)) for shape in _SHAPES)
+    tests = (_has_month, *(shape.fullmatch for shape in _SHAPES))
+    shaped = any(_most([bool(test(text)) for text in texts]) for test in tests)
     counted = any(
         year - 5 <= last.year <= year + 2 and 28 < (last - first).days < 25 * 365
         for first, last in _spans(texts).values()
@@ -52,13 +56,21 @@ def resembled_role(cells: Collection[Cell], year: int) -> str:
     return "date" if (shaped or counted) and not counts_rows(texts) else ""
 
 
-def speller(cells: Collection[Cell], year: int) -> Speller | None:
-    """For a column of dates, which are expected near `year`. None if their order is in doubt."""
+def _has_month(text: str) -> bool:
+    names = re.findall(r"[^\W\d_]+", unaccented(text))
+    return len(names) == 1 and names[0] in month_numbers() and bool(re.search(r"\d\d", text))
+
+
+def speller(cells: Collection[Cell], year: int, warn: Callable[[], None]) -> Speller | None:
+    """For a column of dates, which are expected near `year`. None if their order is in doubt.
+
+    `warn` is called if the year is taken to come last, as is likelier, but could come first.
+    """
     texts = {plain(cell) for cell in cells} - {""}
     packed = [text for text in texts if len(text) == 6 and _PACKED.fullmatch(text)]
     if not _most([bool(re.fullmatch(rf"(19|20)\d\d{_MONTH}", text)) for text in packed] or [True]):
         if 2 * len(packed) > len(texts):
-            return _by_order(_PACKED, texts, year)
+            return _by_order(_PACKED, texts, year, warn)
     elif spans := _spans(texts):
         past = [epoch for epoch, (_, last) in spans.items() if 2000 < last.year <= _this_year()]
         if len(past) > 1:
@@ -67,11 +79,17 @@ def speller(cells: Collection[Cell], year: int) -> Speller | None:
             return partial(_from_number, past[0])
     if 2 * len(pairs := _parts(_TWO_PARTS, texts)) > len(texts):
         return _by_month([(int(first), int(second)) for first, second in pairs])
-    three = 2 * len(_parts(_THREE_PARTS, texts)) > len(texts)
-    return _by_order(_THREE_PARTS, texts, year) if three else _as_it_is
+    if not (short := len(_parts(_THREE_PARTS, texts))):
+        return _as_it_is
+    if (spell := _by_order(_THREE_PARTS, texts, year, warn)) or 2 * short > len(texts):
+        return spell
+    warn()  # a few short dates must not block the full ones
+    return _as_it_is
 
 
-def _by_order(shape: re.Pattern[str], texts: Collection[str], year: int) -> Speller | None:
+def _by_order(
+    shape: re.Pattern[str], texts: Collection[str], year: int, warn: Callable[[], None]
+) -> Speller | None:
     """The year usually comes last. Years keep together and are not to come, while days scatter."""
     parts = [(int(a), int(b) if b.isdecimal() else 1, int(c)) for a, b, c in _parts(shape, texts)]
     now, (firsts, _, lasts) = _this_year() % 100, map(set, zip(*parts, strict=True))
@@ -87,7 +105,9 @@ def _by_order(shape: re.Pattern[str], texts: Collection[str], year: int) -> Spel
             return None
     if not may_end:
         return None
-    return partial(_rewritten, shape, "{0}-{1}-{2}") if shape is _PACKED else _as_it_is
+    if may_lead and lasts != {year % 100}:
+        warn()
+    return partial(_rewritten, shape, "{0}-{1}-{2}")
 
 
 def _by_month(pairs: Sequence[tuple[int, int]]) -> Speller | None:

@@ -34,7 +34,7 @@ _ONE_AGE = re.compile(
 _SHORT_DATE = re.compile(
     r"(\d\d?[-/.]\d\d?[-/.]|(?:\d\d?[-/. ]?)?[a-z]{3,9}[-/. ]?)(\d\d)(?: \d\d?:[\d:]+)?"
 )
-_PACKED_DATE = re.compile(r"((?:19|20)\d\d)([01]\d)([0-3]\d)(?:t?[0-2]\d[0-5]\d[0-5]\d)?")
+_PACKED_DATE = re.compile(r"((?:19|20)\d\d)([01]\d)([0-3]\d)(?:t?[0-2]\d(?:[0-5]\d){1,2})?")
 _SPACED_DATE = re.compile(r"(\d{4}|\d\d?)\.? (\d\d?)\.? (\d{4}|\d\d?)\.?")
 _PACKED_LOCAL_DATE = re.compile(r"([0-3]?\d)([0-3]\d)(20[0-3]\d)")
 _DATE_IN_SIGNS = re.compile(r"(20\d\d) ?[年년] ?(\d\d?) ?[月월].{0,4}")

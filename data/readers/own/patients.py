@@ -28,6 +28,7 @@ from data.readers.values import Options
 from data.readers.wording.labels import CASES, Label, describe
 from data.readers.wording.periods import WHOLE_YEAR, in_words
 
+_FIRST_YEAR: Final = 1985
 _CHANCE: Final = 0.001
 """Months without a patient are taken as missing if chance would so seldom leave them empty."""
 
@@ -98,7 +99,10 @@ class PatientFacts:
         if not dated:
             return patients
         index = next(i for i in used if self.grid.names[i] in PERIODS)
-        if min(label.year for label in dated) > date.today().year + 10:  # as in Nepal
+        # Another calendar, as in Nepal, or days that were taken for years, as in Jan-30.
+        years = range(_FIRST_YEAR, date.today().year + 11)
+        strays = sum(count for label, count in dated.items() if label.year not in years)
+        if strays == dated.total() or strays > max(dated.total() / 15, 2):
             raise UserError(other_dates(self.grid, index))
         self._tally.undated = patients.total() - dated.total()
         if self._tally.undated > max(patients.total() / 10, 1):

@@ -77,6 +77,14 @@ def _known_kinds(samples: Samples, index: int) -> int:
     return len(kinds) if any(kind - {"other", "unknown"} for kind in kinds) else 0
 
 
+def of_another_matter(samples: Samples, index: int) -> bool:
+    """As in "Date of HIV diagnosis" or "Year of previous registration"."""
+    heading = describe(samples.grid.headings[index])
+    return heading.measure in ("deaths", "subset") or bool(
+        _TREATED_BEFORE.search(samples.text(index))
+    )
+
+
 def _may_be_history(samples: Samples, index: int) -> bool:
     measure = describe(samples.grid.headings[index]).measure
     return not (_NOT_HISTORY.search(samples.text(index)) or measure in NOT_COUNTS)

@@ -7,11 +7,12 @@ from typing import Final
 
 from data.readers.own.columns import PERIODS
 from data.readers.own.dates import resembled_role
+from data.readers.own.lists.histories import of_another_matter
 from data.readers.own.lists.samples import Samples
 from data.readers.own.meanings import SMALL_AGES
 from data.readers.own.patient_cells import year_in
 from data.readers.text import as_written
-from data.readers.wording.headings import is_figure, terms_in
+from data.readers.wording.headings import is_figure
 
 _NOTIFIED_ON: Final = re.compile("notif|regist|declar|регистр|учет")
 _DIAGNOSED_ON: Final = re.compile(f"{_NOTIFIED_ON.pattern}|diag|диагн")
@@ -24,6 +25,7 @@ def period_columns(samples: Samples) -> list[int]:
     chosen = [i for i in dates if grid.given[i]]
     dates = chosen or [i for i in dates if _NOTIFIED_ON.search(samples.text(i))] or dates
     periods = samples.named(*PERIODS[:-1])
+    periods.sort(key=lambda i: (not grid.given[i], not _NOTIFIED_ON.search(samples.text(i))))
     if "year" in grid and len(periods) > 1 and not chosen:
         dates = []
     if not (dates or "year" in grid or any(samples.years(index) for index in periods)):
@@ -35,12 +37,11 @@ def _unknown_dates(samples: Samples) -> list[int]:
     """A year is never assumed over a column of dates."""
     found = {i: years for i in samples.unknown() if (years := samples.years(i))}
     found = {i: years for i, years in found.items() if not _is_of_birth(samples, i)}
+    own = [i for i in found if not of_another_matter(samples, i)]
     full = [i for i in found if samples.filled(i).total() == len(samples.cells[i])]
-    likely = [i for i in found if _NOTIFIED_ON.search(samples.text(i))]
-    likely += [i for i in found if _DIAGNOSED_ON.search(samples.text(i))]
-    likely += [i for i in full if terms_in(samples.grid.headings[i]).count("year")][
-        : len(found) < 2
-    ]
+    likely = [i for i in own if _NOTIFIED_ON.search(samples.text(i))]
+    likely += [i for i in own if _DIAGNOSED_ON.search(samples.text(i))]
+    likely += [i for i in own if i in full and "year" in samples.terms(i) and len(found) < 2]
     plain = [
         i for i in full if _only_years(samples, i) or not all(map(is_figure, samples.filled(i)))
     ]

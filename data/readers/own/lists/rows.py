@@ -48,7 +48,14 @@ class PatientRows:
         grid, spellers = self.grid, {}
         for index in (i for i in columns.used if grid.names[i] in ("date", "year")):
             cells = {grid.sheet.reading.said(cell, "date") for cell in set(sample(grid, index))}
-            if spell := speller(cells, columns.year or date.today().year):
+            doubt = Message(
+                '{file}: short dates under "{column}" were read with the year last. If it comes '
+                "first, write them like 2023-01-31.",
+                file=grid.sheet.label,
+                column=grid.heading(index),
+            )
+            year = columns.year or date.today().year
+            if spell := speller(cells, year, partial(grid.findings.warn, doubt)):
                 spellers[index] = spell
             elif grid.names[index] == "date":
                 raise UserError(other_dates(grid, index))
