@@ -19,7 +19,7 @@ _SHAPES: Final = [
     re.compile(shape)
     for shape in (
         # in any calendar or digits
-        r"(?:\d\d?([-/. ])\d\d?\1(\d\d|\d{4})|\d{3,4}([-/.])[01]?\d\3[0-3]?\d)" + _TIME,
+        r"(?:\d\d?([-/. ])\d\d?\1(\d\d|\d{4})|(?:\d{4}|11\d)([-/.])\d\d?\3\d\d?)" + _TIME,
         rf"[0-2]\d{_MONTH}{_DAY}",
         rf"{_DAY}?{_MONTH}[0-2]\d(?<=\d{{6}})|\d{_MONTH}[0-2]\d",
         rf"{_YEAR}([1-4]|[0-4]\d|5[0-3])",

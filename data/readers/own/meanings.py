@@ -58,7 +58,13 @@ def read_cells(grid: Grid, index: int, cells: Collection[Cell]) -> Read:
     said = in_known_words(grid, index, cells)
     # The words as written are read too, since an H among them makes M a woman.
     read = key_labels(grid.names[index], [*said.values(), *(c for c in cells if c in ("H", "h"))])
-    return {cell: read[text] for cell, text in said.items()}
+    labels = {cell: read[text] for cell, text in said.items()}
+    if grid.names[index] == "sex":
+        sexes = {squashed(c): x.sex for c, x in labels.items() if isinstance(x, Label)}
+        # Beside another word for men, and none for women, M is likely to be mujer or mulher.
+        if "f" not in sexes.values() and list(sexes.values()).count("m") > 1:
+            labels |= {c: _no_sex(c) for c in cells if squashed(c) == "m" == squashed(said[c])}
+    return labels
 
 
 def key_labels(name: str, cells: Sequence[Cell]) -> Read:
@@ -155,10 +161,12 @@ def _sex(cell: Cell, label: Label) -> Label:
     if SEX_WORDS.get(squashed(cell)) == "a":
         return Label(total=True)
     if label.unread or not (label.sex or label.total):
-        raise UserError(
-            Message('"{value}" is not a sex. Write Male, Female or Unknown.', value=quoted(cell))
-        )
+        raise UserError(_no_sex(cell))
     return label
+
+
+def _no_sex(cell: Cell) -> Message:
+    return Message('"{value}" is not a sex. Write Male, Female or Unknown.', value=quoted(cell))
 
 
 def _kind(name: str, cell: Cell, label: Label) -> Label:

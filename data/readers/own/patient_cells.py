@@ -159,7 +159,7 @@ def is_total(row: Sequence[Cell], grid: Grid) -> bool:
     """A sum beneath the list."""
     if "sex" in grid and row[grid.names.index("sex")] not in ("", row[0]):
         return False
-    return squashed(row[0]) in TOTAL_WORDS
+    return squashed(row[0]) in TOTAL_WORDS or squashed(row[0]).startswith("total")
 
 
 def is_one(cell: Cell) -> bool:

@@ -5,6 +5,7 @@ The list is personal data. No cell of it reaches a fact or a note.
 
 from collections import Counter
 from datetime import date
+from math import comb
 from typing import Final
 
 from core.messages import Message, UserError
@@ -147,7 +148,10 @@ class PatientFacts:
         months = frozenset().union(*(label.months or WHOLE_YEAR for label in patients))
         if months == WHOLE_YEAR:
             return
-        if (len(months) / 12) ** patients.total() < _CHANCE or months == title.months:
+        # A missing period is one stretch. Scattered gaps can arise by chance in many ways.
+        stretches = sum(month % 12 + 1 not in months for month in months)
+        ways = comb(12, len(months)) if stretches > 1 else 1
+        if ways * (len(months) / 12) ** patients.total() < _CHANCE or months == title.months:
             raise UserError(part_of_year(source, report.country, report.year, months))
         self.grid.findings.warn(
             Message(

@@ -17,6 +17,8 @@ from data.readers.wording.labels import Label, describe
 _REMARK = re.compile(
     r"[#*†`]|(?:sources?|notes?|fuente|fonte|notas?|источник|примечани\w+)\b", re.I
 )
+_CAPTION = re.compile(r"[^\W\d]+ ?: ")
+"""How a remark starts in any language."""
 
 
 @dataclass
@@ -129,9 +131,13 @@ class Body:
             labelled = any(x.divides and not x.unread for x in map(self._describe, keys))
             figures = any(is_figure(cell) for _, cell in filled)
             prose = any(len(cell.split()) > 2 for _, cell in filled) and not text[0].isdigit()
-            remark = bool(_REMARK.match(text))
+            remark = bool(_REMARK.match(text) or (misfit and _CAPTION.match(text)))
             signs = remark + misfit + in_notes + (not figures) + prose
-            if (remark or prose) and not labelled and signs > 2 - (remark and not figures):
+            if (
+                (remark or prose or in_notes)
+                and not labelled
+                and signs > 2 - (remark and not figures)
+            ):
                 return True
             # A row of data would have a figure beside its label.
             if (remark or in_notes) and not labelled and _is_sentence(filled[1][1]):

@@ -57,8 +57,12 @@ class Title:
             title._read(line)
         if (named := describe(name)).unread:  # "Deaths 2023 v2"
             measure = named.measure if named.measure in ("deaths", "rate", POPULATION) else ""
-            months = describe(name, prose=True).months
-            named = Label(measure, months=months, scale=named.scale, word=named.word)
+            when = describe(name, prose=True)
+            dated = len(named.unread) == 1 and not PRINTING.search(unaccented(name))  # "Tahun 2021"
+            year = max(when.year, 0) if dated and not title.years else 0
+            named = Label(
+                measure, year=year, months=when.months, scale=named.scale, word=named.word
+            )
         title._add(named)
         for line in title.footnotes:  # they qualify the figures, but do not say what was counted
             label = describe(line, prose=True)

@@ -22,7 +22,7 @@ _ORDINALS = (
 _NTH = rf"(?:[1-4](?:st|nd|rd|th|ere?|eme|e|er|ro|do|to|\.?o|°|-?[иое])?|{'|'.join(_ORDINALS)})"
 _QUARTER = r"(?:quarter|qtr|trimestre|trim|квартал\w?|кв)\.?"
 _HALF = r"(?:half(?:[- ]year)?|semester|semestre|полугоди\w)"
-_YEAR = re.compile(rf"(?<![\d.,]){_Y}(?!\d)")
+_YEAR = re.compile(rf"(?:(?<![\d.,])|(?<=\b{_Y},)){_Y}(?!\d)")
 _FISCAL = re.compile(rf"(?<!\d)({_Y}) ?[-/] ?(\d\d)(?![\d/.-])")
 _ISO_DAY = rf"({_Y})[-/.](\d\d?)[-/.](\d\d?)(?!\d)"
 _LOCAL_DAY = rf"(\d\d?)[-/.](\d\d?)[-/.]({_Y})"

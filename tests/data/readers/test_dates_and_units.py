@@ -121,7 +121,7 @@ def test_short_dates_with_a_time_or_other_marks(style):
     assert cases(read(content, "zz=date")) == THREE_YEARS
 
 
-@pytest.mark.parametrize("style", ["%y-%b", "%b %d, %y", "%b '%y", "1%y/%m/%d", "%d/%m/25%y"])
+@pytest.mark.parametrize("style", ["%y-%b", "%b %d, %y", "%b '%y", "112/%m/%d", "%Y-%d-%m"])
 def test_no_year_is_assumed_over_odd_dates_and_a_stray_word(style):
     content = patients("zz", lambda n: f"{DAYS[n]:{style}}" if n else "pending")
     assert '"zz=date"' in refusal(content)[0]
@@ -148,3 +148,71 @@ def test_the_year_of_something_else_is_not_taken(heading):
     content = patients(heading, lambda n: 2015 + n % 5)
     assert f'"{heading}=ignore"' in refusal(content)[0]
     assert cases(read(content, f"{heading}=ignore")) == {2023: 36}
+
+
+@pytest.mark.parametrize(
+    ("headings", "months", "years", "limit"),
+    [
+        ("{age};Unit", "months", "", 2),
+        ("{age};Unit", "M", "", 5),
+        ("{age};Satuan", "bln", "", 2),
+        ("{age};Satuan", "bulan", "tahun", 5),
+        ("Satuan;{age}", "bulan", "tahun", 2),
+    ],
+)
+def test_a_unit_of_age_may_be_blank_for_years_or_come_first(headings, months, years, limit):
+    unit = headings.replace("{age}", "").strip(";")
+    ages = [0, 0, 1, 1, 3, 4, *range(5, 90, 2), *range(60, 90)]
+    cells = [(12 * age + 7, months) if age < limit else (age, years) for age in ages]
+    rows = [headings.replace(unit, word).format(age=number) for number, word in cells]
+    content = boys(headings.format(age="Age"), rows)
+    assert f'"{unit}=age"' in refusal(content)[0]
+    values = [f"{months}=months", *([f"{years}=years"] if years else [])]
+    assert under_five(read(content, f"{unit}=age", values=values)) == 6
+
+
+@pytest.mark.parametrize(("first", "last"), [(0, 14), (16, 35), (20, 59)])
+def test_a_mark_beside_the_ages_of_some_is_no_unit(first, last):
+    rows = [f"{age};{'x' * (first <= age <= last and age % 2 == 0)}" for age in range(13, 90)]
+    assert cases(read(boys("Age;zz", rows))) == {2023: 77}
+
+
+def test_j_is_days_only_beside_a_word_for_years():
+    assert under_five(read(boys("Age;Age unit", ["8;M", "20;J", "30;A"]))) == 2
+    content = boys("Age;Age unit", ["8;M", "20;J", "30;J"])
+    assert '"J=MEANING"' in refusal(content)[0]
+    assert under_five(read(content, values=["J=years"])) == 1
+
+
+def test_years_months_and_days_in_columns_of_their_own():
+    content = boys("Age (years);Age (months);Age (days)", ["30;;", ";8;", ";;20", "41;;"])
+    assert under_five(read(content)) == 2
+
+
+def test_codes_of_age_groups_are_not_ages():
+    content = boys("Age group", [1, 2, 2, 3, 3, 3])
+    assert '"1=MEANING"' in refusal(content)[0]
+    assert under_five(read(content, values=["1=0-4", "2=5-14", "3=15+"])) == 1
+
+
+def test_under_any_heading_codes_are_told_from_the_ages_of_children():
+    assert '"1=MEANING"' in refusal(boys("Age", [*range(1, 9)] * 5))[0]
+    assert under_five(read(boys("Age", [*range(15)] * 3))) == 15
+
+
+@pytest.mark.parametrize("groups", [("0-14", "0-14", "15+"), (1, 1, 2)])
+def test_ages_come_before_their_groups(groups):
+    assert under_five(read(boys("Age group;Age", map("{};{}".format, groups, (3, 9, 40))))) == 1
+
+
+def test_a_small_list_may_lack_scattered_months_but_not_a_stretch():
+    scattered = [f"2023-{month:02}-15" for month in (1, 3, 3, 6, 8, 8, 11, 11)]
+    contents = read(dated(scattered))
+    assert cases(contents) == {2023: 8} and "no patients in 2023" in str(contents.warnings[0])
+    assert "only part" in refusal(dated(scattered * 4))[0]
+    assert "only part" in refusal(dated(f"2023-0{1 + n % 5}-15" for n in range(8)))[0]
+
+
+def test_answers_beside_the_ages_are_no_unit():
+    rows = [f"{'yes' if age < 30 and age % 3 != 2 else 'no'};{age}" for age in range(90)]
+    assert cases(read(boys("BCG;Age", rows))) == {2023: 90}

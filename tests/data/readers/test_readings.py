@@ -2,8 +2,10 @@
 
 import re
 from datetime import date
+from io import BytesIO
 
 import pytest
+from xlsxwriter import Workbook
 
 from core.messages import UserError
 from core.notifications import reported_cells
@@ -285,3 +287,40 @@ def test_a_reading_is_remembered_by_its_headings_but_never_its_sex():
     second = opened("UMUR;kasus", first.to_remember())
     assert second.remembered and "no sexes" in str(second.problems[0])
     assert not opened("Umur;Jumlah", first.to_remember()).remembered
+
+
+@pytest.mark.parametrize(("man", "values"), [("Hombre", []), ("V", ["V=male"])])
+def test_m_beside_another_word_for_men_is_asked_about(man, values):
+    content = text("ID;Sex;Age", [(n, (man, "M", "M")[n % 3], 30) for n in range(9)])
+    assert '"M=MEANING"' in refusal(content, values=values)[0]
+    found = read(content, values=[*values, "M=female"]).tables["notifications"]
+    assert (found.newrel_m2534[0], found.newrel_f2534[0]) == (3, 6)
+
+
+def test_a_second_column_may_say_which_retreatments_are_relapses():
+    kinds = ("New;New", "Previously treated;Relapse", "Previously treated;Failure")
+    content = patients("Treatment history;Registration group", lambda n: kinds[n % 3])
+    assert cases(read(content)) == {2023: 24}
+
+
+def test_a_total_in_several_words_is_no_patient():
+    assert cases(read(patients("zz", lambda n: "") + "Total cases;;36;\n")) == {2023: 36}
+
+
+@pytest.mark.parametrize("note", ["Sumber: SITB; diolah", "Notas:\n2. Excluídos; óbitos"])
+def test_a_footnote_in_any_language_may_hold_the_separator(note):
+    assert cases(read(text("Age;Male;Female", TABLE) + note)) == IN_TABLE
+
+
+def test_a_title_that_lists_years_is_not_for_the_first():
+    (cause,) = refusal("Período:2021,2022\n" + text("Age;Male;Female", TABLE))
+    assert "several years" in cause
+
+
+@pytest.mark.parametrize(("name", "year"), [("Tahun 2021", 2021), ("Export 2024 v2", 2023)])
+def test_a_sheet_named_in_unknown_words_gives_its_year(name, year):
+    with Workbook(content := BytesIO()) as book:
+        sheet = book.add_worksheet(name)
+        for at, row in enumerate([("Age", "Male", "Female"), *TABLE]):
+            sheet.write_row(at, 0, row)
+    assert cases(read(content.getvalue(), name="a.xlsx")) == {year: 296}

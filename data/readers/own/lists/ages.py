@@ -1,13 +1,18 @@
 """Which columns of a list hold ages, and in what unit."""
 
 import re
+from collections import Counter
+from typing import Final
 
 from data.readers.ages import coded_ages, unit_of_age
 from data.readers.own.lists.samples import Samples
 from data.readers.own.meanings import SMALL_AGES, ask_heading
-from data.readers.text import as_written, is_blank, squashed
+from data.readers.text import Cell, as_written, is_blank, squashed, unaccented
+from data.readers.vocabulary import FLAG_WORDS
 from data.readers.wording.headings import is_figure, small_unit, terms_in, words_in
 from data.readers.wording.labels import describe
+
+_GROUP: Final = re.compile("gro?up|grp|band|faixa|tranche|групп")
 
 
 def age_columns(samples: Samples) -> list[int]:
@@ -26,8 +31,21 @@ def age_columns(samples: Samples) -> list[int]:
             grid.findings.problems.append(ask_heading(grid, younger, "age in months"))
     if len(ages) == 1 and "age_unit" not in grid and not grid.findings.problems:
         _doubt_years(samples, ages[0])
-    ages = samples.named("age") + samples.named(*SMALL_AGES)[:1]
+    ages = samples.named("age")
+    ages = [i for i in ages if not numbers_groups(grid.headings[i], samples.filled(i))] or ages
+    ages.sort(key=lambda index: (not grid.given[index], bool(_GROUP.search(samples.text(index)))))
+    ages += [index for name in SMALL_AGES for index in samples.named(name)[:1]]
     return [*ages, *samples.named("age_unit")[:1]] if ages else []
+
+
+def numbers_groups(heading: Cell, cells: Counter[Cell]) -> bool:
+    """Whether age groups go by the codes 1, 2, 3. A list of children has infants or teenagers."""
+    numbers = [int(t) for t in map(as_written, cells) if t.isdecimal() and t not in ("99", "999")]
+    if len(numbers) <= len(cells) / 2:
+        return False
+    if _GROUP.search(unaccented(heading)):
+        return max(numbers) <= 25
+    return cells.total() >= 30 and min(numbers) == 1 and 5 < max(numbers) < 13
 
 
 def _part_of_age(samples: Samples, index: int) -> str:
@@ -67,24 +85,32 @@ def _doubt_years(samples: Samples, index: int) -> None:
 
 
 def _may_be_unit(samples: Samples, index: int, ages: int) -> bool:
-    """Letters such as Y and M; or, after the age, codes whose rarer ones go with small ages."""
-    cells = samples.filled(index)
-    if not 1 < len(cells) < 5 or samples.grid.names[index] not in ("", "unit", "code"):
+    """Letters such as Y and M; or codes whose rarer ones go with small ages. Years may be blank."""
+    grid, cells = samples.grid, samples.filled(index)
+    if len(cells) > 4 or grid.names[index] not in ("", "unit", "code"):
         return False
     units = set(map(unit_of_age, cells))
-    if all(units):
-        return units >= {"years", "months"}
-    usual = cells.most_common(1)[0][0]
+    if all(units) and units >= {"years", "months"}:
+        return True
+    usual = Counter(samples.cells[index]).most_common(1)[0][0]
     pairs = zip(samples.cells[index], map(as_written, samples.cells[ages]), strict=True)
-    numbers = [(cell, int(age)) for cell, age in pairs if age.isdecimal() and cell in cells]
-    rare = [age for cell, age in numbers if cell != usual]
-    if not rare or max(rare) > 36 or describe(samples.grid.headings[index]).says_something:
+    numbers = [(cell, int(age)) for cell, age in pairs if age.isdecimal()]
+    rare = [age for cell, age in numbers if cell != usual and cell in cells]
+    if not rare or max(rare) > 60 or describe(grid.headings[index]).says_something:
         return False
-    if index != ages + 1 and "age" not in samples.terms(index):  # it may only tell children
-        youngest = min((age for cell, age in numbers if cell == usual), default=0)
-        if not youngest <= max(rare) < 12 or len(rare) < 3:
-            return False
-    return (sum(age <= max(rare) for _, age in numbers) / len(numbers)) ** len(rare) < 0.05
+    beside = abs(index - ages) == 1 or "age" in samples.terms(index)
+    named = grid.names[index] == "unit" or any(len(squashed(cell)) > 1 for cell in cells)
+    if beside and named and "months" in units:
+        return True
+    # A column that only tells children from adults has no overlap.
+    youngest = min((age for cell, age in numbers if cell == usual), default=0)
+    mixed = min(rare) < 12 and youngest <= min(max(rare), 14) and len(rare) > 2
+    answers = all(squashed(cell) in FLAG_WORDS for cell in cells)
+    # Those under two, or under five, all have their age in months.
+    fits = beside and mixed and youngest >= max(rare) // 12 and not answers
+    if usual in cells and max(rare) <= 36:
+        fits |= index == ages + 1 or "age" in samples.terms(index) or (mixed and max(rare) < 12)
+    return fits and (sum(age <= max(rare) for _, age in numbers) / len(numbers)) ** len(rare) < 0.05
 
 
 def _stands_for_age(samples: Samples, index: int, ages: int) -> bool:

@@ -10,6 +10,7 @@ from typing import Final
 from core.messages import Message, UserError
 from data.readers.ages import UNKNOWN_AGE, unit_of_age
 from data.readers.own.facts import Source
+from data.readers.own.lists.ages import numbers_groups
 from data.readers.own.lists.rows import Key, PatientRows, other_dates
 from data.readers.own.meanings import (
     SMALL_AGES,
@@ -25,7 +26,7 @@ from data.readers.own.patient_cells import (
     is_one,
     year_in,
 )
-from data.readers.text import Cell, as_written, is_blank, is_formula_error, quoted
+from data.readers.text import Cell, as_written, is_blank, is_formula_error, quoted, squashed
 from data.readers.values import Options
 from data.readers.wording.headings import is_figure
 from data.readers.wording.labels import CASES, Label, describe
@@ -50,7 +51,7 @@ class PatientLabels:
             cells = Counter[Cell]()
             for key, count in counts.items():
                 cells[key[at]] += count
-            read.append(self._labels(index, list(cells)))
+            read.append(self._labels(index, cells))
             self._ask(index, at, cells, read[-1])
         if self.grid.findings.problems:
             return Counter()
@@ -68,13 +69,15 @@ class PatientLabels:
             label = Label(CASES)
             for index, part in zip(used, found, strict=True):
                 if isinstance(part, Label):
+                    if label.history == {"retreated"} and part.history == {"relapse"}:
+                        label = label._replace(history=part.history)  # it says which kind
                     label = label.over(part)
                 else:
                     self._refuse_row(key, index)
             patients[label.over(otherwise)] += count
         return patients
 
-    def _labels(self, index: int, cells: list[Cell]) -> Read:
+    def _labels(self, index: int, cells: Counter[Cell]) -> Read:
         """A blank says nothing, and so leaves the matter to the next column."""
         name = self.grid.names[index]
         blank: Read = {c: Label() for c in cells if is_blank(c) or is_formula_error(c)}
@@ -90,7 +93,13 @@ class PatientLabels:
             }
         if name.startswith("age"):
             said = in_known_words(self.grid, index, filled)
-            return blank | {cell: self._age(name, cell, text) for cell, text in said.items()}
+            read = blank | {cell: self._age(name, cell, text) for cell, text in said.items()}
+            if name == "age_unit" and not blank and "years" not in map(unit_of_age, said.values()):
+                # J is days in French, but years in German.
+                read |= {c: _no_unit(c) for c, text in said.items() if squashed(text) == "j"}
+            if name == "age" and numbers_groups(self.grid.headings[index], cells):
+                read |= {c: _no_age(c) for c, text in said.items() if text == c and is_figure(c)}
+            return read
         if name == "date":
             return blank | _dates(filled)
         if not name:
@@ -103,10 +112,7 @@ class PatientLabels:
 
     def _age(self, name: str, cell: Cell, said: Cell) -> Label | Message:
         if name == "age_unit":
-            text = Message(
-                '"{value}" is not a unit of age. Write years, months or days.', value=quoted(cell)
-            )
-            return Label(word=unit) if (unit := unit_of_age(said)) else text
+            return Label(word=unit) if (unit := unit_of_age(said)) else _no_unit(cell)
         if name in SMALL_AGES and is_figure(said):
             if name == "age_days" and re.fullmatch(r"\d\d?[,.]\d{3}", as_written(said)):
                 return _UNREADABLE  # thousands, or a fraction
@@ -115,7 +121,7 @@ class PatientLabels:
             return label
         if "age_unit" in self.grid and as_written(cell).isdecimal():
             return _UNREADABLE  # unless its unit makes it an age
-        return Message('"{value}" is not an age. Write it like 34 or 25-34.', value=quoted(cell))
+        return _no_age(cell)
 
     def _ask(self, index: int, at: int, cells: Counter[Cell], read: Read) -> None:
         """Words are named without their rows, and anything else by its row alone."""
@@ -160,6 +166,16 @@ class PatientLabels:
             return Label(country=self.options.countries.code(cell))
         except UserError:
             return None
+
+
+def _no_age(cell: Cell) -> Message:
+    return Message('"{value}" is not an age. Write it like 34 or 25-34.', value=quoted(cell))
+
+
+def _no_unit(cell: Cell) -> Message:
+    return Message(
+        '"{value}" is not a unit of age. Write years, months or days.', value=quoted(cell)
+    )
 
 
 def _of_one_patient(name: str, label: Label) -> Label | Message:
