@@ -47,8 +47,9 @@ def resembled_role(cells: Collection[Cell], year: int) -> str:
         return "year" if unbroken and -4 <= last - year % 100 <= 1 else ""
     if all(map(_YEARS.fullmatch, texts)):
         return "year"
-    tests = (_has_month, *(shape.fullmatch for shape in _SHAPES))
-    shaped = any(_most([bool(test(text)) for text in texts]) for test in tests)
+    shaped = _most(list(map(_has_month, texts))) or any(
+        _most([bool(shape.fullmatch(text)) for text in texts]) for shape in _SHAPES
+    )
     counted = any(
         year - 5 <= last.year <= year + 2 and 28 < (last - first).days < 25 * 365
         for first, last in _spans(texts).values()
