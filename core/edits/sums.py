@@ -9,7 +9,9 @@ import numpy as np
 from core.cells import ADULTS, AGES, CHILDREN, FINE_AGES, SEXES
 from core.edits.apply import number
 from core.edits.fields import NOTIFIED_TOTAL, Entries, Entry, key
-from core.notifications import AGE_UNKNOWN
+from core.false_zeros import suspect_columns
+from core.inputs import Country
+from core.notifications import AGE_UNKNOWN, column
 
 PARTS: Final = {
     key("notified", sex, age): [key("notified", sex, band) for band in AGES[rows]]
@@ -23,21 +25,31 @@ HALVES_OF: Final = {
 }
 
 
-def with_sums(before: Entries, changed: Entries) -> dict[str, Entry]:
-    """The entries after the changes. A reported sum that was not itself edited follows them."""
+def unreported(imported: Country, year: int) -> set[str]:
+    """The fields whose zeros look like blanks, so that the total already holds their cases."""
+    suspect = suspect_columns(imported, year)
+    places = ((sex, age) for sex in SEXES for age in (*AGES, "0-14", "15plus"))
+    return {key("notified", sex, age) for sex, age in places if column(age, sex) in suspect}
+
+
+def with_sums(before: Entries, changed: Entries, blanks: Collection[str] = ()) -> dict[str, Entry]:
+    """The entries after the changes. A reported sum that was not itself edited follows them.
+
+    A zero among `blanks` is filled as a blank is.
+    """
     changed = {**changed, **_bands_and_halves(before, changed)}
     after = {**before, **changed}
     in_total = [key("notified", sex, AGE_UNKNOWN) for sex in SEXES]
     for name, parts in PARTS.items():
         if name not in changed:
-            after[name] = _followed(name, parts, before, after)
+            after[name] = _followed(name, parts, before, after, blanks)
         if len(parts) == 2 and changed.keys() & {name, *parts}:
             after |= _other_child_band(name, parts, after, changed)
         by_sum = any(entries[part] is None for entries in (before, after) for part in parts)
         known = before[name] is not None and after[name] is not None
         in_total += [name] if by_sum and known else parts
     if NOTIFIED_TOTAL not in changed:
-        after[NOTIFIED_TOTAL] = _followed(NOTIFIED_TOTAL, in_total, before, after)
+        after[NOTIFIED_TOTAL] = _followed(NOTIFIED_TOTAL, in_total, before, after, blanks)
     return after
 
 
@@ -60,11 +72,14 @@ def _bands_and_halves(before: Entries, changed: Entries) -> dict[str, Entry]:
     return {name: entry for name, entry in moved.items() if entry != before[name]}
 
 
-def _followed(name: str, parts: list[str], before: Entries, after: Entries) -> Entry:
+def _followed(
+    name: str, parts: list[str], before: Entries, after: Entries, blanks: Collection[str]
+) -> Entry:
     """A changed count moves the sum. A filled blank first takes up cases that had no cell."""
     old, new = (np.array([number(entries[part]) for part in parts]) for entries in (before, after))
     if before[name] is None or np.array_equal(old, new, equal_nan=True):
         return before[name]
+    old[(old == 0) & np.array([part in blanks for part in parts])] = np.nan
     reported = number(before[name])
     # Some countries report parts that exceed their sum. An edit must not close that gap unasked.
     excess = max(np.nansum(old) - reported, 0)

@@ -3,11 +3,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from core.cells import ADULTS, CHILDREN, FEMALE, MALE, shares_of
+from core.cells import ADULTS, AGES, CHILDREN, FEMALE, MALE, SEXES, shares_of
 from core.checks.cases import concerns
 from core.checks.inputs import faults_in
 from core.checks.kinds import ADVICE, KIND_NAMES, Kind, Level
 from core.corrections import corrections_to
+from core.edits.carry import Ground
+from core.edits.revise import revise
 from core.estimate import estimate
 from core.false_zeros import without_false_zeros
 from core.settings import Settings
@@ -76,6 +78,25 @@ def test_zeros_that_the_total_contradicts_are_blanks(where, named):
     assert np.isnan(result.incidence.notified.counted(YEAR)[where]).all()
     assert result.concerns[0].kind is Kind.FALSE_ZEROS
     assert f"zero in {named}, although" in str(result.concerns[0].message)
+
+
+@pytest.mark.parametrize("where", [np.s_[:, MALE], np.s_[5:], np.s_[2:4, FEMALE]])
+@pytest.mark.parametrize("summed", [None, "zeros", "truth"])
+def test_filling_such_zeros_does_not_count_their_cases_twice(where, summed):
+    zeros = with_cells(where, 0)
+    adults = (zeros if summed == "zeros" else COUNTS)[ADULTS].sum(axis=0)
+    sums = dict(zip(("m15plus", "f15plus"), adults, strict=True)) if summed else {}
+    one = reporting(report(zeros, total=TOTAL, **sums))
+    (first, count), *rest = (
+        (f"notified.{SEXES[j]}.{AGES[i]}", COUNTS[i, j]) for i, j in np.argwhere(zeros == 0)
+    )
+    edits = revise(one, YEAR, revise(one, YEAR, {}, {first: count}), dict(rest))
+    ground = Ground(one, YEAR, False)
+    entries = ground.entries({}) | edits
+    assert entries["notified.total"] == TOTAL
+    assert entries["notified.f.15plus"] in (None, COUNTS[ADULTS, FEMALE].sum())
+    assert ground.with_sums(ground.own(edits)) == edits
+    assert revise(one, YEAR, edits, {first: count + 7})["notified.total"] == TOTAL + 7
 
 
 def test_a_small_country_gets_its_missing_sex_too():
