@@ -86,7 +86,8 @@ def render(visit: Visit) -> None:
 
 
 def _for_publication() -> bool:
-    on = st.toggle(_("For publication"))
+    # Kept while hidden, or the next download would hold logins again.
+    on = st.toggle(_("For publication"), key="for_publication", persist_state="session")
     if on:
         text = _("Leaves out logins, comments, reasons, working warnings and file names.")
     else:

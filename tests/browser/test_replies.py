@@ -149,6 +149,8 @@ def test_a_dispute_outlasts_a_refresh_and_the_public_file_holds_none_of_it(come,
         reviewer.page.keyboard.press("Escape")
         record = text_in(reviewer.download())
         reviewer.pick("For publication")
+        reviewer.pick("Include drafts")  # which hides that choice, and must not undo it
+        reviewer.pick("Include drafts")
         public = text_in(reviewer.download())
         for text in ("An earlier version was disputed", "The dispute was answered"):
             assert text in record and text in public
