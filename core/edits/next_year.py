@@ -16,7 +16,7 @@ def carries_over(name: str) -> bool:
     return is_correction(name) or is_evidence(name) or name == FATALITY
 
 
-def hand_on(old: Ground, new: Ground, edits: Entries) -> Carried:
+def hand_on(old: Ground, new: Ground, edits: Entries, undecided: Entries) -> Carried:
     """Corrections, now of an earlier year, and evidence; both by the rules of a refresh."""
     own = old.own(edits)
     corrections = {
@@ -29,7 +29,7 @@ def hand_on(old: Ground, new: Ground, edits: Entries) -> Carried:
     if not (corrections or standing):
         return Carried({})
     later = replace(old, year=new.year)
-    carried = carry(later, new, later.with_sums(corrections) | standing, {})
+    carried = carry(later, new, later.with_sums(corrections) | standing, undecided)
     imported = new.entries(carried.edits)
     return Carried(
         {name: entry for name, entry in carried.edits.items() if entry != imported[name]},

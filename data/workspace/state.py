@@ -50,6 +50,8 @@ class Standing:
     expert_changes: tuple[Event, ...] = ()
     last_approved: int = 0
     """The id of the latest approval, even if it was withdrawn."""
+    carried_over: int | None = None
+    """The id of the run that took last year's approved edits."""
 
     @property
     def open_disputes(self) -> tuple[Event, ...]:
@@ -195,6 +197,7 @@ def _standing(events: list[Event]) -> Standing | None:
         request=last.get(Step.SENT),
         expert_changes=tuple(event for event in events if event.by_expert),
         last_approved=last[Step.APPROVED].id if Step.APPROVED in last else 0,
+        carried_over=last[Step.CARRIED_OVER].run if Step.CARRIED_OVER in last else None,
     )
 
 

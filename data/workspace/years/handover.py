@@ -72,11 +72,12 @@ class Handover:
 
 
 def handover(workspace: Workspace, board: Board, state: CountryState, new: LoadedRound) -> Handover:
-    run, carried, made_in = state.approved, _NOTHING, tuple[Event, ...]()
+    run, carried, made_in = _last_approved(workspace, state), _NOTHING, tuple[Event, ...]()
     if run and run.edits:
         # From the inputs that were approved, whatever refresh came after.
         old = workspace.round(state.round, run.revision)
-        carried = hand_on(old.ground(state.iso3), new.ground(state.iso3), run.edits)
+        undecided = {} if state.approved else run.undecided
+        carried = hand_on(old.ground(state.iso3), new.ground(state.iso3), run.edits, undecided)
         made_in = _made_in(workspace, board.histories[state.iso3], run)
     flag = flag_of(workspace, board, state)
     return Handover(state, carried, made_in, flag, tuple(left_behind(workspace, state)))
@@ -93,7 +94,7 @@ def left_behind(workspace: Workspace, state: CountryState) -> list[Message]:
     def labels(edits: Entries, wanted: Callable[[str], bool]) -> tuple[Message, ...]:
         return tuple(_label(name, entry) for name, entry in edits.items() if wanted(name))
 
-    said, approved, latest = [], own(state.approved), own(state.run)
+    said, approved, latest = [], own(_last_approved(workspace, state)), own(state.run)
     if state.approved and (totals := {n: v for n, v in approved.items() if _is_total(n)}):
         imported = workspace.round(state.round, state.approved.revision).entries(state.iso3, {})
         changes = (Change(name, imported[name], entry).in_words for name, entry in totals.items())
@@ -112,6 +113,13 @@ def left_behind(workspace: Workspace, state: CountryState) -> list[Message]:
     if unapproved:
         said.append(Message("These edits were never approved: {edits}.", edits=listed(unapproved)))
     return said
+
+
+def _last_approved(workspace: Workspace, state: CountryState) -> Run | None:
+    """Without an approval this year, the version with the edits approved in an earlier one."""
+    if state.approved or not (carried := state.standing.carried_over):
+        return state.approved
+    return workspace.ledger.runs([carried])[carried]
 
 
 def _label(name: str, entry: Entry) -> Message:

@@ -100,6 +100,23 @@ def test_a_correction_stays_with_its_year_its_reason_and_its_author(desk, worksp
 
 
 @BOTH
+def test_approved_edits_outlast_a_year_without_approval(desk):
+    for iso3 in (OWN, OTHER):
+        edit(desk, iso3, by=500)
+    desk.save(see(desk), EVIDENCE, "An inventory study")
+    approve(desk, OWN, OTHER)
+    start(desk, with_count(new_rows(), OTHER, 7, year=2023))
+    state = desk.country(NEXT, OWN)
+    desk.save(state, {COUNT: 9000.0}, "Not approved")
+    plan = start(desk, invented_next_year(desk.tables(NEXT)), NEXT)
+    third = desk.country("practice-2025", OWN)
+    assert third.run.edits == state.run.edits
+    assert "never approved" in left(plan, OWN) and "2023" not in left(plan, OWN)
+    assert "An inventory study" in desk.timeline(third)[-1].event.why
+    assert list(desk.country("practice-2025", OTHER).undecided) == [LAST_COUNT]
+
+
+@BOTH
 def test_new_data_retire_a_correction_or_ask_for_a_choice(desk):
     for iso3 in (OWN, OTHER):
         edit(desk, iso3, by=500)
