@@ -160,3 +160,11 @@ def test_approving_the_ticked_names_those_who_still_have_time_to_reply(staff, vi
     assert f"cannot dispute once approved: {early.imported.name}." in text_of(app)
     press(app, "Confirm")
     assert {s.iso3 for s in staff.countries(PRACTICE) if s.approved} == {early.iso3, undated.iso3}
+
+
+def test_a_carried_flag_is_not_credited_to_whoever_started_the_year(staff, expert, visit):
+    expert.flag(see(expert), "Too few women")
+    tables = invented_next_year(staff.tables(PRACTICE))
+    name = staff.start_year(staff.plan_year(PRACTICE, tables)).name
+    shown = text_of(visit(staff, page="country", round=name, country=OWN))
+    assert "Flag carried over: Too few women" in shown and "Flagged by" not in shown

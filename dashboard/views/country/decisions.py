@@ -113,7 +113,7 @@ def _version(state: CountryState) -> str:
 
 def _cautions(state: CountryState, step: Step) -> list[str]:
     said = []
-    if step is Step.APPROVED and (warnings := labels.warning_names(state)):
+    if step in (Step.APPROVED, Step.ENDORSED) and (warnings := labels.warning_names(state)):
         said.append(_("It has warnings: {names}.", names=tuple(warnings)))
     endorsement = state.standing.endorsement
     if step is Step.APPROVED and endorsement and endorsement.run != state.run.id:

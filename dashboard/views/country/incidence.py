@@ -11,7 +11,7 @@ from core.edits.fields import METHOD_3
 from core.estimate import Measure
 from core.messages import Message
 from core.missed.words import about_peers
-from core.review import Right, Step
+from core.review import STEP_NAMES, Right, Step
 from dashboard.charts.pyramid import Pyramid, pyramid_chart
 from dashboard.checking import listing
 from dashboard.parts import missed, pickers, pyramids, show
@@ -115,5 +115,8 @@ def _method(visit: Visit, state: CountryState) -> None:
         moments = visit.desk.timeline(state)
         flags = [m.event for m in moments if any(change.key == METHOD_3 for change in m.changes)]
         flag = [event for event in flags if event.step is not Step.SCENARIO][-1]
-        sentences = [_("Flagged by {who}: {reason}", who=flag.who, reason=flag.why)]
+        if flag.step is Step.FLAG_CARRIED:  # whoever carried it did not raise it
+            sentences = [_("{group}: {part}", group=STEP_NAMES[flag.step], part=flag.why)]
+        else:
+            sentences = [_("Flagged by {who}: {reason}", who=flag.who, reason=flag.why)]
     show.paragraph(*sentences)
