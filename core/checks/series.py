@@ -52,16 +52,17 @@ def _why_it_failed(country: Country) -> Message:
     return Message("Check for a count that is far above its band in the starting split.")
 
 
+def impossible(short: float, concerns: Sequence[Concern]) -> list[Concern]:
+    """Of an earlier year's warnings, given the share of cases that it undershoots by."""
+    kinds = IMPOSSIBLE if short > SLIGHT_UNDERSHOOT else _AT_ANY_SIZE
+    return [concern for concern in concerns if concern.kind in kinds]
+
+
 def of_earlier_years(years: Sequence[tuple[int, float, Sequence[Concern]]]) -> Iterator[Concern]:
     """From each year, the share of cases that it undershoots by, and its warnings."""
     for _, _, concerns in years:
         yield from (replace(one, slight=True) for one in concerns if one.kind in _SLIPS)
-    found = tuple(
-        year
-        for year, short, concerns in years
-        if short > SLIGHT_UNDERSHOOT or any(concern.kind in _AT_ANY_SIZE for concern in concerns)
-    )
-    if found:
+    if found := tuple(year for year, short, concerns in years if impossible(short, concerns)):
         text = Message(
             "An approval also covers these years, which have impossible figures: {years}.",
             years=found,

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
+from core.checks.series import impossible
 from core.estimate import Estimate
 from core.messages import Message
-from core.series_checks import IMPOSSIBLE
 from dashboard.charts.pyramid import Pyramid
 from dashboard.charts.trend import by_age, trend_chart
 from dashboard.parts import labels, pickers, pyramids, show
@@ -62,8 +62,7 @@ def render(visit: Visit, state: CountryState) -> None:
         *(
             Message("{group}: {part}", group=estimate.year, part=concern.message)
             for estimate in estimates[:-1]
-            for concern in estimate.concerns
-            if concern.kind in IMPOSSIBLE
+            for concern in impossible(estimate.undershoot, estimate.concerns)
         ),
     )
     show.notes(
