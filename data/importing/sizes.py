@@ -22,6 +22,7 @@ _NAMES: Final = {
 _GREAT_RATIO: Final = {"notifications": 1.5, "totals": 1.5, "population": 1.2}
 _LEAST_DIFFERENCE: Final = 50
 """Small numbers double by chance."""
+_ABOUT_WHOLE: Final = 1.1
 _SMALL_PART: Final = 1 / 3
 _LEAST_WHOLE: Final = 20
 _MOST_OF_POPULATION: Final = {"notifications": 0.25, "totals": 1.0}
@@ -46,6 +47,7 @@ def check_sizes(
         lines += _lines(table, rows)
         great = _great(table, rows)
         if table == "notifications":
+            great = _unless_completed(base, great)
             great = pd.concat([great, _small_parts(base, after, parts)]).drop_duplicates(_KEYS)
         warnings += _warnings(table, great)
     _refuse_impossible(new, changed, parts)
@@ -139,6 +141,14 @@ def _great(table: str, rows: pd.DataFrame) -> pd.DataFrame:
     great = (larger > _GREAT_RATIO[table] * smaller) & (larger - smaller >= _LEAST_DIFFERENCE)
     # Years far apart may well differ.
     return rows[great & ((rows["year"] - rows["old_year"]).abs() <= 3)]
+
+
+def _unless_completed(base: RoundTables, great: pd.DataFrame) -> pd.DataFrame:
+    """Bands that held a part of the year's notified cases may well grow to all of them."""
+    whole = _sizes(base, "notifications", great["iso3"], by_bands=False)
+    rows = great.merge(whole.rename(columns={"size": "whole"}), how="left")
+    completed = rows["size"].between(rows["old"], _ABOUT_WHOLE * rows["whole"])
+    return rows.loc[~completed, great.columns]
 
 
 def _small_parts(base: RoundTables, after: pd.DataFrame, parts: Sequence[Part]) -> pd.DataFrame:

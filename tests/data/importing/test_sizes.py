@@ -52,6 +52,15 @@ def test_a_small_part_of_the_notified_cases_is_a_warning(notified, warned):
         assert said(read.warnings).count("covers the whole country") == warned
 
 
+@pytest.mark.parametrize(("count", "warned"), [(55, False), (110, True)])
+def test_bands_may_grow_to_the_notified_total_without_a_warning(count, warned):
+    base = base_round()
+    rows = from_csv("notifications", "iso3,year,c_newinc,newrel_f2534\nXAA,2023,880,300\n")
+    base = replace(base, tables=base.tables | {"notifications": rows})
+    planned = plan_import(base, [("a.csv", every_cell(count).encode())], country="XAA")
+    assert ("great difference" in said(planned.warnings)) == warned
+
+
 @pytest.mark.parametrize("text", [every_cell(900), every_cell(1, "Population")])
 def test_cases_near_the_population_are_refused(text):
     with pytest.raises(UserError, match="impossible"):
