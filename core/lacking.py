@@ -26,10 +26,12 @@ class Lack:
     """Of the whole group's cases."""
     main: frozenset[Country]
     """Without the very small ones, whose totals come and go from year to year."""
+    without_cases: int = 0
+    """How many more are lacking, but had no cases."""
 
     def message(self, language: str = "en") -> Message:
         names: list[str | Message] = [one.name_in(language) for one in self.countries[:_NAMED]]
-        if more := len(self.countries[_NAMED:]):
+        if more := len(self.countries[_NAMED:]) + self.without_cases:
             names.append(Message("and {count} more", count=more))
         return Message(
             "{group}: this sum lacks {countries}, with {share:percent} of last year's cases "
@@ -55,7 +57,8 @@ def lacks(countries: Iterable[Country], counted: Collection[str], year: int) -> 
         if cases > WORTH_SAYING * whole:
             largest = sorted(absent, key=lambda one: -absent[one])
             main = frozenset(one for one in absent if absent[one] > _TELLING * whole)
-            found[group] = Lack(group, tuple(largest), cases, cases / whole, main)
+            empty = sum(not size and one.iso3 not in counted for one, size in inside.items())
+            found[group] = Lack(group, tuple(largest), cases, cases / whole, main, empty)
     return found
 
 

@@ -23,6 +23,11 @@ def test_a_sum_says_what_it_lacks_only_above_one_percent():
     )
 
 
+def test_countries_without_cases_are_counted_but_not_named():
+    countries = [sized("XAA", 9000), sized("XAB", 1000), sized("XAC", 0), sized("XAD", 0)]
+    assert "lacks XAB, and 2 more," in str(lacks(countries, {"XAA"}, YEAR)["AFR"].message())
+
+
 def test_a_country_without_any_total_is_sized_by_what_else_is_known():
     blank = {YEAR - 1: Totals(), YEAR: Totals()}
     split = EarlierSplit(YEAR - 2, np.full((8, 2), 100.0), np.full((8, 2), nan))
