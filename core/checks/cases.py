@@ -87,8 +87,9 @@ def _of_the_method(incidence: Incidence) -> Iterator[Concern]:
     fitted, sampled = incidence.fitted, incidence.sampled
     if fitted and fitted.change > JUMP_IN_PATTERN:
         text = Message(
-            "{moved:percent} of cases change age or sex from the split that the model starts from.",
-            moved=fitted.change,
+            "The model moves {change:percent} of cases from {start}.",
+            change=round(fitted.change, 3),
+            start=fitted.start or Message("last year's split"),
         )
         yield Concern(Kind.CHANGE, text)
     if sampled and 1 / NEAR_RULE_FACTOR < sampled.acceptance / LEAST_ACCEPTANCE < NEAR_RULE_FACTOR:

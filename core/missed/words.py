@@ -35,7 +35,8 @@ CAUTION: Final = Message(
 )
 MEANING: Final = Message(
     "Missed is estimated minus notified: undiagnosed or unreported. Coverage is notified ÷ "
-    "estimated. Children are under 15."
+    "estimated. Children are under 15. Last year's figures are estimated afresh, so they can "
+    "differ from those published."
 )
 EVEN: Final = {
     Even.EVERYWHERE: Message(
@@ -186,12 +187,20 @@ class Findings:
             lowest=_AMONG[lowest],
             share=gaps[lowest].coverage.best,
         )
-        return [text]
+        if now.gap(most).missed.best < now.gap(EVERYONE).missed.best + LEAST_PEOPLE:
+            return [text]
+        over = tuple(_AMONG[group] for group in PARTS if now.gap(group).missed.best < 0)
+        why = Message(
+            "That exceeds the whole, as more were notified than estimated {groups}.", groups=over
+        )
+        return [text, *[why] * bool(over)]
 
     def _make_up(self) -> list[Message]:
         if isnan(self.now.children_share):
             return []
-        sides = {"": self.now} | self._others()
+        # The year comes first, or it would read as the region's.
+        others = sorted(self._others().items(), key=lambda side: side[1] is not self.last_year)
+        sides = {"": self.now} | dict(others)
         children = {name: _percent(one.children_share) for name, one in sides.items()}
         men = {name: _ratio(one.men_per_woman) for name, one in sides.items()}
         text = Message(

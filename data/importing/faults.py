@@ -52,7 +52,7 @@ def faults_between(base: Round | None, new: Round) -> list[Message]:
         said.append(text)
     if absent:
         text = Message(
-            "These large epidemics have no notifications by age and sex for {year}: {countries}.",
+            "These have many cases, but no notifications by age and sex for {year}: {countries}.",
             year=new.year,
             countries=listed(list(map(_name, absent))),
         )

@@ -1,5 +1,6 @@
 """Missed cases add up, are never made of borrowed counts, and show no other country."""
 
+from dataclasses import replace
 from math import isnan
 
 import numpy as np
@@ -78,3 +79,16 @@ def test_a_region_leaves_out_a_country_that_would_show_through():
     found = peers_of("XAA", region, size=5)
     assert (found.countries, found.too_large) == (4, 1)
     assert peers_of("XAA", region, size=5, seen=["XAB"]) is None
+
+
+def test_a_gap_that_exceeds_the_whole_is_explained():
+    one = country()
+    result = estimate(practice(), one, Settings())
+    counts = np.round(result.cells() * [1.1, 0.5])
+    over = country(notifications={YEAR: report(counts)})
+    cases = replace(
+        result.incidence, notified=estimate(practice(), over, Settings()).incidence.notified
+    )
+    findings = Findings(coverage_of(over, replace(result, incidence=cases), RULE))
+    assert "more were notified than estimated among men." in said(findings.sentences)
+    assert "exceeds the whole" not in said(Findings(coverage()).sentences)
