@@ -11,6 +11,7 @@ from core.incidence import Incidence
 from core.inputs import Country
 from core.messages import Message
 from core.notifications import reported_counts
+from core.who2025.prior import source_of
 
 _NOTABLE: Final = 1.5
 _FAR: Final = 2.0
@@ -31,11 +32,10 @@ def _of_the_estimate(country: Country, year: int, incidence: Incidence) -> Itera
     now = (country.totals_in(year).incidence.best * incidence.shares).ravel().tolist()
     if (factor := _factor(before, now)) > _NOTABLE:
         text = Message(
-            "Children are {now:percent} of estimated cases, but were {before:percent} in the "
-            "split of {year}.",
+            "Children are {now:percent} of estimated cases, but were {before:percent} ({source}).",
             now=_share(now),
             before=_share(before),
-            year=earlier.year,
+            source=source_of(earlier),
         )
         yield Concern(Kind.CHILD_SHARE, text, slight=factor < _FAR)
 

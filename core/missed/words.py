@@ -191,7 +191,8 @@ class Findings:
             return [text]
         over = tuple(_AMONG[group] for group in PARTS if now.gap(group).missed.best < 0)
         why = Message(
-            "That exceeds the whole, as more were notified than estimated {groups}.", groups=over
+            "That gap exceeds the total, as more were notified than estimated {groups}.",
+            groups=over,
         )
         return [text, *[why] * bool(over)]
 

@@ -91,4 +91,4 @@ def test_a_gap_that_exceeds_the_whole_is_explained():
     )
     findings = Findings(coverage_of(over, replace(result, incidence=cases), RULE))
     assert "more were notified than estimated among men." in said(findings.sentences)
-    assert "exceeds the whole" not in said(Findings(coverage()).sentences)
+    assert "exceeds the total" not in said(Findings(coverage()).sentences)
