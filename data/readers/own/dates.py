@@ -19,7 +19,8 @@ _SHAPES: Final = [
     re.compile(shape)
     for shape in (
         # in any calendar or digits
-        r"(?:\d\d?([-/. ])\d\d?\1(\d\d|\d{4})|(?:\d{4}|11\d)([-/.])\d\d?\3\d\d?)" + _TIME,
+        r"(?:\d\d?([-/.])\d\d?\1(\d\d|\d{4})|(?:\d{4}|11\d)([-/.])\d\d?\3\d\d?)" + _TIME,
+        r"[0-3]?\d [0-3]?\d (20)?\d\d" + _TIME,
         rf"[0-2]\d{_MONTH}{_DAY}",
         rf"{_DAY}?{_MONTH}[0-2]\d(?<=\d{{6}})|\d{_MONTH}[0-2]\d",
         rf"{_YEAR}([1-4]|[0-4]\d|5[0-3])",
@@ -59,7 +60,8 @@ def resembled_role(cells: Collection[Cell], year: int) -> str:
 
 def _has_month(text: str) -> bool:
     names = re.findall(r"[^\W\d_]+", unaccented(text))
-    return len(names) == 1 and names[0] in month_numbers() and bool(re.search(r"\d\d", text))
+    day_or_year = re.search(r"(?<!\d)(19|2[05])?\d\d(?!\d)", text)
+    return len(names) == 1 and names[0] in month_numbers() and bool(day_or_year)
 
 
 def speller(cells: Collection[Cell], year: int, warn: Callable[[], None]) -> Speller | None:

@@ -61,8 +61,8 @@ def read_cells(grid: Grid, index: int, cells: Collection[Cell]) -> Read:
     labels = {cell: read[text] for cell, text in said.items()}
     if grid.names[index] == "sex":
         sexes = {squashed(c): x.sex for c, x in labels.items() if isinstance(x, Label)}
-        # Beside another word for men, and none for women, M is likely to be mujer or mulher.
-        if "f" not in sexes.values() and list(sexes.values()).count("m") > 1:
+        # With no word for women, and one for men that it cannot stand for, M may be mujer.
+        if "f" not in sexes.values() and any(x == "m" != word[:1] for word, x in sexes.items()):
             labels |= {c: _no_sex(c) for c in cells if squashed(c) == "m" == squashed(said[c])}
     return labels
 

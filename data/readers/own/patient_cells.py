@@ -17,7 +17,7 @@ from data.readers.numbers import parse_number
 from data.readers.own.blocks import contains, overlap
 from data.readers.own.meanings import key_labels
 from data.readers.own.rows import Body
-from data.readers.text import Cell, as_written, is_blank, squashed, unaccented
+from data.readers.text import Cell, as_written, is_blank, squashed, unaccented, words
 from data.readers.vocabulary import TOTAL_WORDS
 from data.readers.wording.headings import is_figure, words_in
 from data.readers.wording.labels import ALL_SITES, Label, describe
@@ -159,7 +159,13 @@ def is_total(row: Sequence[Cell], grid: Grid) -> bool:
     """A sum beneath the list."""
     if "sex" in grid and row[grid.names.index("sex")] not in ("", row[0]):
         return False
-    return squashed(row[0]) in TOTAL_WORDS or squashed(row[0]).startswith("total")
+    if squashed(row[0]) in TOTAL_WORDS:
+        return True
+    if words(row[0])[:1] != ["total"]:
+        return False
+    # A clinic's name may start so too, but then its row has more than a figure.
+    others = [is_figure(cell) for cell in row[1:] if not is_blank(cell)]
+    return others == [True] or not describe(row[0]).unread
 
 
 def is_one(cell: Cell) -> bool:

@@ -129,7 +129,8 @@ class Body:
         if len(filled) > 1:
             keys = [cell for at, cell in filled if self.grid.names[at:][:1] in (["sex"], ["age"])]
             labelled = any(x.divides and not x.unread for x in map(self._describe, keys))
-            figures = any(is_figure(cell) for _, cell in filled)
+            figures = sum(is_figure(cell) for _, cell in filled)
+            labelled |= figures > 2 and figures == len(filled) - 1 and not _REMARK.match(text)
             prose = any(len(cell.split()) > 2 for _, cell in filled) and not text[0].isdigit()
             remark = bool(_REMARK.match(text) or (misfit and _CAPTION.match(text)))
             signs = remark + misfit + in_notes + (not figures) + prose

@@ -4,9 +4,12 @@ import re
 from collections import Counter
 from typing import Final
 
-from data.readers.ages import coded_ages, unit_of_age
+from data.readers.ages import UNKNOWN_AGE, age_span, coded_ages, unit_of_age
+from data.readers.grid import Grid
 from data.readers.own.lists.samples import Samples
 from data.readers.own.meanings import SMALL_AGES, ask_heading
+from data.readers.own.patient_cells import age_of
+from data.readers.own.roles import sample
 from data.readers.text import Cell, as_written, is_blank, squashed, unaccented
 from data.readers.vocabulary import FLAG_WORDS
 from data.readers.wording.headings import is_figure, small_unit, terms_in, words_in
@@ -32,20 +35,32 @@ def age_columns(samples: Samples) -> list[int]:
     if len(ages) == 1 and "age_unit" not in grid and not grid.findings.problems:
         _doubt_years(samples, ages[0])
     ages = samples.named("age")
-    ages = [i for i in ages if not numbers_groups(grid.headings[i], samples.filled(i))] or ages
+    ages = [i for i in ages if not numbers_groups(grid, i, samples.filled(i))] or ages
     ages.sort(key=lambda index: (not grid.given[index], bool(_GROUP.search(samples.text(index)))))
     ages += [index for name in SMALL_AGES for index in samples.named(name)[:1]]
     return [*ages, *samples.named("age_unit")[:1]] if ages else []
 
 
-def numbers_groups(heading: Cell, cells: Counter[Cell]) -> bool:
+def numbers_groups(grid: Grid, index: int, cells: Counter[Cell]) -> bool:
     """Whether age groups go by the codes 1, 2, 3. A list of children has infants or teenagers."""
     numbers = [int(t) for t in map(as_written, cells) if t.isdecimal() and t not in ("99", "999")]
     if len(numbers) <= len(cells) / 2:
         return False
-    if _GROUP.search(unaccented(heading)):
+    if _GROUP.search(unaccented(grid.headings[index])):
         return max(numbers) <= 25
-    return cells.total() >= 30 and min(numbers) == 1 and 5 < max(numbers) < 13
+    few = cells.total() >= 30 and min(numbers) == 1 and 5 < max(numbers) < 13
+    return few and not _of_children(grid, index)
+
+
+def _of_children(grid: Grid, index: int) -> bool:
+    """Whether a unit, the title or ages written in full show that small numbers are years."""
+    units = map(unit_of_age, words_in(grid.headings[index]))
+    if "years" in units or any(name in grid for name in ("age_unit", *SMALL_AGES)):
+        return True
+    cells = {c for i, name in enumerate(grid.names) if name == "age" for c in sample(grid, i)}
+    labels = [age_of(cell, False) for cell in cells if as_written(cell) not in map(str, range(13))]
+    ages = {label.age for label in (*labels, describe(grid.title, prose=True)) if label}
+    return 0 < max((age_span(age)[1] for age in ages - {"", UNKNOWN_AGE}), default=0) <= 15
 
 
 def _part_of_age(samples: Samples, index: int) -> str:

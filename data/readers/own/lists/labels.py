@@ -97,7 +97,7 @@ class PatientLabels:
             if name == "age_unit" and not blank and "years" not in map(unit_of_age, said.values()):
                 # J is days in French, but years in German.
                 read |= {c: _no_unit(c) for c, text in said.items() if squashed(text) == "j"}
-            if name == "age" and numbers_groups(self.grid.headings[index], cells):
+            if name == "age" and numbers_groups(self.grid, index, cells):
                 read |= {c: _no_age(c) for c, text in said.items() if text == c and is_figure(c)}
             return read
         if name == "date":

@@ -1,0 +1,55 @@
+"""Rows and columns that look like something else: each is read rightly, or not in silence."""
+
+import pytest
+
+from tests.data.readers.test_dates_and_units import boys, under_five
+from tests.data.readers.test_readings import PEOPLE, cases, patients, read, refusal, text
+
+CHILDREN = [*range(1, 11)] * 4
+
+
+@pytest.mark.parametrize(
+    ("content", "young"),
+    [
+        (boys("Age (years)", CHILDREN), 16),
+        ("Children with TB\n" + boys("Age", CHILDREN), 16),
+        *((boys("Age", [*CHILDREN, infant]), 17) for infant in ("8 months", "<1", "0.5")),
+        (boys("Age;Age (months)", [*(f"{age};" for age in CHILDREN), ";7"]), 17),
+        (boys("Age;Age group", [f"{age};0-14" for age in CHILDREN]), 16),
+    ],
+)
+def test_the_ages_of_young_children_are_no_codes(content, young):
+    assert under_five(read(content)) == young
+
+
+def test_codes_give_way_to_the_groups_that_they_stand_for():
+    groups = ["0-4", "5-14", "15-24", "25-34", "35-44", "45+"]
+    rows = [f"{code};{group}" for code, group in enumerate(groups, 1)] * 6
+    assert under_five(read(boys("Age;Age group", rows))) == 6
+
+
+@pytest.mark.parametrize("man", ["Male", "Masculin"])
+def test_m_may_stand_for_the_word_beside_it(man):
+    content = text("ID;Sex;Age", [(n, (man, "M")[n % 2], 30) for n in range(8)])
+    assert read(content).tables["notifications"].newrel_m2534[0] == 8
+
+
+@pytest.mark.parametrize("cell", ["MAR-1{}", "OCT10{}", "{0} {0} 10{0}"])
+def test_codes_and_telephone_numbers_are_no_dates(cell):
+    assert cases(read(patients("zz", lambda n: cell.format(10 + 2 * n)))) == {2023: 36}
+
+
+@pytest.mark.parametrize(
+    ("row", "counted"),
+    [("Totaliya;;;30", 37), ("Total Care Clinic;X99;;30", 37), ("Total pasien;;;36", 36)],
+)
+def test_a_first_cell_may_only_start_like_a_total(row, counted):
+    rows = [("AB"[n % 2], f"X{n:02}", *person) for n, person in enumerate(PEOPLE)]
+    notes = read(text("Facility;ID;Sex;Age", [[row], *rows])).notes
+    assert any(f"37 rows, {counted} were counted" in str(note) for note in notes)
+
+
+def test_a_short_row_of_figures_beneath_a_note_is_no_footnote():
+    rows = [("A", 1, 2, 3, 4), ("B", 1, 2, 3, 4), ["* provisional"], ("San Juan Sur", 1, 2, 3)]
+    (cause,) = refusal(text("District;Male 0-14;Female 0-14;Male 15+;Female 15+", rows))
+    assert "row 5: the number of cells" in cause
