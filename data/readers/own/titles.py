@@ -39,6 +39,8 @@ class Title:
     measures: dict[str, str] = field(default_factory=dict)
     """Each measure named, and the word for it."""
     years: set[int] = field(default_factory=set)
+    guessed: bool = False
+    """Whether the year is from a sheet's name in unknown words, which may date the form."""
     footnotes: list[str] = field(default_factory=list)
     within: str = ""
     """The one place to which a line such as "Municipality: X" confines the table."""
@@ -60,6 +62,7 @@ class Title:
             when = describe(name, prose=True)
             dated = len(named.unread) == 1 and not PRINTING.search(unaccented(name))  # "Tahun 2021"
             year = max(when.year, 0) if dated and not title.years else 0
+            title.guessed = bool(year)
             named = Label(
                 measure, year=year, months=when.months, scale=named.scale, word=named.word
             )
@@ -200,9 +203,23 @@ class Title:
                 )
             )
 
-    def year(self, file: Value, options: Options, notes: list[Message]) -> int:
+    def year(self, file: Value, options: Options, findings: Findings) -> int:
         """The year of figures that name none; 0 if nothing settles it."""
         years = self.years
+        if self.guessed:
+            named = max(years)
+            year = options.year or min(named, options.usual_year or named)
+            if named != (options.year or options.usual_year):
+                findings.warn(
+                    Message(
+                        "{file}: the sheet's name has the year {named}, and its figures were read "
+                        "as those of {year}. If that is wrong, add a column headed Year.",
+                        file=file,
+                        named=named,
+                        year=year,
+                    )
+                )
+            return year
         if options.year:
             if years and options.year not in years and SEVERAL_YEARS not in years:
                 clash = Message(
@@ -213,7 +230,7 @@ class Title:
                 )
                 if max(years) < options.year:
                     raise UserError(clash)
-                notes.append(clash)
+                findings.notes.append(clash)
             return options.year
         if not years or (len(years) > 1 and options.usual_year in years):
             return options.usual_year or 0

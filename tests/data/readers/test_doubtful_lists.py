@@ -1,9 +1,13 @@
 """Rows and columns that look like something else: each is read rightly, or not in silence."""
 
-import pytest
+from io import BytesIO
 
+import pytest
+from xlsxwriter import Workbook
+
+from data.readers.files import read_file
 from tests.data.readers.test_dates_and_units import boys, under_five
-from tests.data.readers.test_readings import PEOPLE, cases, patients, read, refusal, text
+from tests.data.readers.test_readings import PEOPLE, TABLE, cases, patients, read, refusal, text
 
 CHILDREN = [*range(1, 11)] * 4
 
@@ -53,3 +57,22 @@ def test_a_short_row_of_figures_beneath_a_note_is_no_footnote():
     rows = [("A", 1, 2, 3, 4), ("B", 1, 2, 3, 4), ["* provisional"], ("San Juan Sur", 1, 2, 3)]
     (cause,) = refusal(text("District;Male 0-14;Female 0-14;Male 15+;Female 15+", rows))
     assert "row 5: the number of cells" in cause
+
+
+@pytest.mark.parametrize(
+    ("name", "chosen", "year", "warned"),
+    [
+        ("Form 2021", None, 2021, True),
+        ("Form 2021", 2023, 2023, True),
+        ("Report 2024", None, 2023, True),
+        ("Tahun 2023", None, 2023, False),
+    ],
+)
+def test_a_year_among_unknown_words_of_a_sheet_is_only_a_guess(name, chosen, year, warned):
+    with Workbook(content := BytesIO()) as book:
+        sheet = book.add_worksheet(name)
+        for at, row in enumerate([("Age", "Male", "Female"), *TABLE]):
+            sheet.write_row(at, 0, row)
+    found = read_file(content.getvalue(), "a.xlsx", country="XAA", year=chosen, usual_year=2023)
+    assert cases(found) == {year: 296}
+    assert ["sheet's name" in str(warning) for warning in found.warnings] == [True] * warned
