@@ -36,6 +36,7 @@ from data.readers.streams import Content, Member, members
 from data.readers.text import plain, quoted
 from data.readers.unrelated import left_out, why_unrelated
 from data.readers.values import Options
+from data.readers.wording.periods import is_far_off
 from data.schema import TABLES
 from data.tables import RoundTables, conform
 
@@ -206,6 +207,17 @@ def _contents(
     parts = tuple(part for reading in readings for part in reading.parts)
     if table is None and not any(len(part.frame) for part in parts):
         raise UserError(Message("{file} has headings but no rows. Add the data.", file=file_name))
+    for part in (part for part in parts if table is None and "year" in part.frame):
+        years = part.frame["year"]  # other tables may go on into projections
+        if is_far_off(year := years.max() if part.table == "notifications" else years.min()):
+            raise UserError(
+                Message(
+                    "{file}: the year {year} is yet to come. Give the figures by year of the "
+                    "Gregorian calendar.",
+                    file=part.origin,
+                    year=int(year),
+                )
+            )
     people = {key: n for reading in readings for key, n in reading.population_totals.items()}
     lacks_year = any(reading.lacks_year for reading in readings)
     named = tuple(replace(account, source=file_name) for account in accounts)

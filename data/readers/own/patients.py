@@ -4,7 +4,6 @@ The list is personal data. No cell of it reaches a fact or a note.
 """
 
 from collections import Counter
-from datetime import date
 from math import comb
 from typing import Final
 
@@ -27,7 +26,7 @@ from data.readers.own.titles import Title
 from data.readers.records import assumed_year, no_country, no_year
 from data.readers.values import Options
 from data.readers.wording.labels import CASES, Label, describe
-from data.readers.wording.periods import WHOLE_YEAR, in_words
+from data.readers.wording.periods import WHOLE_YEAR, in_words, is_far_off
 
 _FIRST_YEAR: Final = 1985
 _CHANCE: Final = 0.001
@@ -101,8 +100,7 @@ class PatientFacts:
             return patients
         index = next(i for i in used if self.grid.names[i] in PERIODS)
         # Another calendar, as in Nepal, or days that were taken for years, as in Jan-30.
-        years = range(_FIRST_YEAR, date.today().year + 11)
-        strays = sum(count for label, count in dated.items() if label.year not in years)
+        strays = sum(n for x, n in dated.items() if x.year < _FIRST_YEAR or is_far_off(x.year))
         if strays == dated.total() or strays > max(dated.total() / 15, 2):
             raise UserError(other_dates(self.grid, index))
         self._tally.undated = patients.total() - dated.total()

@@ -1,6 +1,7 @@
 """Years, half-years, quarters and months, as people and DHIS2 write them."""
 
 import re
+from datetime import date
 from functools import cache
 from typing import Final, NamedTuple
 
@@ -99,6 +100,11 @@ def day_of(cell: Cell) -> tuple[int, int, int] | None:
     if period.year > 0 and len(period.months) == 1:
         return period.year, min(period.months), min(period.months)
     return None
+
+
+def is_far_off(year: float) -> bool:
+    """Too late to be Gregorian, for cases that were notified. Nepal's 2080 began in 2023."""
+    return year > date.today().year + 10
 
 
 def in_words(months: frozenset[int]) -> tuple[Value, ...]:

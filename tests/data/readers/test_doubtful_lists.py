@@ -76,3 +76,23 @@ def test_a_year_among_unknown_words_of_a_sheet_is_only_a_guess(name, chosen, yea
     found = read_file(content.getvalue(), "a.xlsx", country="XAA", year=chosen, usual_year=2023)
     assert cases(found) == {year: 296}
     assert ["sheet's name" in str(warning) for warning in found.warnings] == [True] * warned
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        text("Year;Age;Male;Female", [(2080, *row) for row in TABLE]),
+        text("Age;Sex;2079;2080", [(age, sex, *n) for age, *n in TABLE for sex in "MF"]),
+        text("iso3;year;newrel_m04", [("XAA", 2023, 3), ("XAA", 2080, 4)]),
+        "Population\n" + text("Year;Age;Male;Female", [(2080, *row) for row in TABLE]),
+    ],
+)
+def test_years_of_another_calendar_are_refused_in_tables(content):
+    (cause,) = refusal(content)
+    assert "2080" in cause and "Gregorian" in cause
+
+
+def test_a_population_may_go_on_into_projections():
+    rows = [(year, *row) for year in (2023, 2080) for row in TABLE]
+    found = read("Population\n" + text("Year;Age;Male;Female", rows)).tables["population"]
+    assert list(found.year) == [2023, 2080]
