@@ -96,3 +96,46 @@ def test_a_population_may_go_on_into_projections():
     rows = [(year, *row) for year in (2023, 2080) for row in TABLE]
     found = read("Population\n" + text("Year;Age;Male;Female", rows)).tables["population"]
     assert list(found.year) == [2023, 2080]
+
+
+def warned(content, *columns):
+    return " ".join(map(str, read(content, *columns).warnings))
+
+
+@pytest.mark.parametrize(
+    ("heading", "usual", "rare"),
+    [
+        ("Type", "Pulmonary", "LTBI"),
+        ("Category", "Case", "Contact"),
+        ("Forme", "Pulmonaire", "Infection latente"),
+        ("Type", "New", "New presumptive"),
+        ("Type;zz", "New;", "New;Transferred in"),
+        ("Type;Transfer in", "New;No", "New;Yes"),
+    ],
+)
+def test_people_who_may_be_no_cases_are_warned_of(heading, usual, rare):
+    content, column = patients(heading, lambda n: usual if n % 6 else rare), heading.split(";")[-1]
+    assert f'"{column}" may mark' in warned(content)
+    assert "may mark" not in warned(content, f"{column}=ignore")
+
+
+@pytest.mark.parametrize(
+    ("heading", "usual", "rare"),
+    [
+        ("Type", "New", "Transfer in"),
+        ("Type;Outcome", "New;Cured", "New;Transferred out"),
+        ("Type;Found by", "New;Clinic", "New;Contact tracing"),
+        ("Type;Transfer in", "New;No", "Relapse;No"),
+    ],
+)
+def test_other_marks_need_no_warning(heading, usual, rare):
+    assert "may mark" not in warned(patients(heading, lambda n: usual if n % 6 else rare))
+
+
+@pytest.mark.parametrize(
+    ("last", "counted"),
+    [("New;Transfer in", 24), ("Relapse;Transféré", 24), ("Relapse;After failure", 36)],
+)
+def test_a_second_column_may_say_who_was_transferred_in(last, counted):
+    content = patients("Type;Patient type", lambda n: ("New;New", "Relapse;Relapse", last)[n % 3])
+    assert cases(read(content)) == {2023: counted}

@@ -8,7 +8,11 @@ from typing import Final
 from core.messages import Message
 from data.readers.grid import Grid
 from data.readers.own.lists.ages import age_columns
-from data.readers.own.lists.histories import doubt_unknown_kinds, history_columns
+from data.readers.own.lists.histories import (
+    doubt_other_people,
+    doubt_unknown_kinds,
+    history_columns,
+)
 from data.readers.own.lists.periods import period_columns
 from data.readers.own.lists.samples import Samples
 from data.readers.own.meanings import key_labels, role_of
@@ -54,6 +58,7 @@ class PatientColumns:
             grid.uses.setdefault(index, _USES.get(name) or USES[role_of(name)])
         if self.identifier is not None:
             grid.uses.setdefault(self.identifier, USES["id"])
+        doubt_other_people(self._samples)
         doubt_unknown_kinds(self._samples)
         if self.identifier is None:
             self._doubt_identical_rows()

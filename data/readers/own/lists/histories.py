@@ -7,9 +7,9 @@ from typing import Final
 from core.messages import Message, UserError
 from data.readers.findings import listed
 from data.readers.own.lists.samples import Samples
-from data.readers.own.patient_cells import year_in
+from data.readers.own.patient_cells import is_counted, year_in
 from data.readers.reading.account import flag
-from data.readers.text import squashed, unaccented
+from data.readers.text import Cell, squashed, unaccented
 from data.readers.vocabulary import FLAG_WORDS
 from data.readers.wording.headings import is_figure, words_in
 from data.readers.wording.labels import NOT_COUNTS, describe
@@ -27,6 +27,11 @@ _NEW: Final = re.compile("n$|ne[uw]|no[uv]|nu[eo]|nai")
 _NOT_HISTORY: Final = re.compile(
     "site|locali|form|tb.?type|type.*tb|локализ|regim|outc|result|durat"
 )
+_NO_CASE: Final = re.compile(
+    r"latent|латент|ltbi|presu[mn]|suspe[ci]|sospech|transfer\w*[ _-]?(in|entrant)\b"
+)
+_CONTACT: Final = re.compile(r"conta(ct|cto|to)s?$|контакт")
+_TRANSFER: Final = re.compile("(transfer|traslad|перевед|прибыв)(?!.*(out|sort))")
 _FEW: Final = 12
 """Different words in a column that sorts patients into kinds."""
 
@@ -123,6 +128,32 @@ def _has_shape_of_history(samples: Samples, index: int) -> bool:
     if not words or any(_RESULT.match(squashed(cell)) for cell in cells):
         return False
     return 2 < len(cells) < 9 and max(cells.values()) > 0.55 * len(samples.cells[index])
+
+
+def is_transfer(cell: Cell) -> bool:
+    return "other" in describe(cell).history and bool(_TRANSFER.search(unaccented(cell)))
+
+
+def doubt_other_people(samples: Samples) -> None:
+    """A register may also hold people who have no disease, or who were notified elsewhere."""
+    grid = samples.grid
+    for index in (*samples.named("history", "site"), *samples.unknown()):
+        cells = samples.filled(index, grid.names[index] if grid.given[index] else "")
+        if len(cells) > 2 * _FEW:
+            continue
+        used = grid.names[index] == "history"
+        texts = [unaccented(c) for c in cells if not used or is_counted(describe(c))]
+        ticked = any(FLAG_WORDS.get(squashed(c), squashed(c)) in ("1", "x") for c in cells)
+        marks = [*texts, samples.text(index)] if ticked else texts
+        if any(map(_NO_CASE.search, marks)) or any(map(_CONTACT.search, texts)):
+            grid.findings.warn(
+                Message(
+                    '{file}: the column "{column}" may mark latent or presumptive TB, contacts or '
+                    "transfers in. Such rows were counted. Delete any that are not notified cases.",
+                    file=grid.sheet.label,
+                    column=grid.heading(index),
+                )
+            )
 
 
 def doubt_unknown_kinds(samples: Samples) -> None:

@@ -11,6 +11,7 @@ from core.messages import Message, UserError
 from data.readers.ages import UNKNOWN_AGE, unit_of_age
 from data.readers.own.facts import Source
 from data.readers.own.lists.ages import numbers_groups
+from data.readers.own.lists.histories import is_transfer
 from data.readers.own.lists.rows import Key, PatientRows, other_dates
 from data.readers.own.meanings import (
     SMALL_AGES,
@@ -59,7 +60,7 @@ class PatientLabels:
         unit = names.index("age_unit") if "age_unit" in names else None
         age = next(at for at, name in enumerate(names) if name.startswith("age"))
         otherwise = Label(sex=sex or "u", age=UNKNOWN_AGE)
-        patients: Counter[Label] = Counter()
+        patients, said = Counter[Label](), self.grid.sheet.reading.said
         for key, count in counts.items():
             found = [labels[cell] for labels, cell in zip(read, key, strict=False)]
             if unit is not None and isinstance(of := found[unit], Label):
@@ -67,10 +68,12 @@ class PatientLabels:
                 if of.word and as_written(key[age]).isdecimal():
                     found[age] = age_of(f"{as_written(key[age])} {of.word}", False) or _UNREADABLE
             label = Label(CASES)
-            for index, part in zip(used, found, strict=True):
+            for index, cell, part in zip(used, key, found, strict=True):
                 if isinstance(part, Label):
-                    if label.history == {"retreated"} and part.history == {"relapse"}:
-                        label = label._replace(history=part.history)  # it says which kind
+                    # A later column may say which kind of retreatment, or that it is a transfer.
+                    relapse = label.history == {"retreated"} and part.history == {"relapse"}
+                    if relapse or ("other" in part.history and is_transfer(said(cell, "history"))):
+                        label = label._replace(history=part.history)
                     label = label.over(part)
                 else:
                     self._refuse_row(key, index)
