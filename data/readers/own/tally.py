@@ -17,6 +17,8 @@ class Tally:
     remarks: int = 0
     unplaced: int = 0
     """Those of the counted whose age group is wider than the others'."""
+    ends_sexless: bool = False
+    """Whether the last row has no sex, like a total in a language that we lack."""
 
     def add(self, count: int, counted: bool, unplaced: bool) -> None:
         self.counted += count * counted
@@ -69,6 +71,14 @@ class Tally:
                     "were taken as further cases: {count:exact}. Delete any that are one case.",
                     file=file,
                     count=self.shared,
+                )
+            )
+        if self.ends_sexless and not self.undated:
+            findings.warn(
+                Message(
+                    "{file}: the last row has no sex, but was taken for a patient. Delete any "
+                    "totals or means beneath the list.",
+                    file=file,
                 )
             )
         if self.unplaced:

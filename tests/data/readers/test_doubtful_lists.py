@@ -10,6 +10,7 @@ from tests.data.readers.test_dates_and_units import boys, under_five
 from tests.data.readers.test_readings import PEOPLE, TABLE, cases, patients, read, refusal, text
 
 CHILDREN = [*range(1, 11)] * 4
+NUMBERED = [(f"X{n:02}", *person) for n, person in enumerate(PEOPLE)]
 
 
 @pytest.mark.parametrize(
@@ -139,3 +140,18 @@ def test_other_marks_need_no_warning(heading, usual, rare):
 def test_a_second_column_may_say_who_was_transferred_in(last, counted):
     content = patients("Type;Patient type", lambda n: ("New;New", "Relapse;Relapse", last)[n % 3])
     assert cases(read(content)) == {2023: counted}
+
+
+def test_a_lone_year_under_an_unknown_heading_is_warned_of():
+    content = patients("Year of arrival", lambda n: 2020 + n % 3)
+    assert '"Year of arrival=ignore"' in warned(content)
+    assert cases(read(content, "Year of arrival=ignore")) == {2023: 36}
+    assert not warned(content, "Year of arrival=year")
+    assert not warned(patients("Cohort year", lambda n: 2023))
+    assert not warned(patients("Calendar year", lambda n: 2020 + n % 3))
+
+
+@pytest.mark.parametrize("row", ["Jumlah;;36", "Rata-rata;;41,5", ";;41.5"])
+def test_a_total_in_an_unknown_language_is_warned_of(row):
+    assert "the last row has no sex" in warned(text("ID;Sex;Age", [*NUMBERED, [row]]))
+    assert not warned(text("ID;Sex;Age", [*NUMBERED[:9], ("X99", "", 30), *NUMBERED[9:]]))

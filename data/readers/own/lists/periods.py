@@ -5,14 +5,17 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Final
 
+from core.messages import Message
 from data.readers.own.columns import PERIODS
 from data.readers.own.dates import resembled_role
 from data.readers.own.lists.histories import of_another_matter
 from data.readers.own.lists.samples import Samples
 from data.readers.own.meanings import SMALL_AGES
 from data.readers.own.patient_cells import year_in
+from data.readers.reading.account import flag
 from data.readers.text import as_written
 from data.readers.wording.headings import is_figure
+from data.readers.wording.labels import describe
 
 _NOTIFIED_ON: Final = re.compile("notif|regist|declar|регистр|учет")
 _DIAGNOSED_ON: Final = re.compile(f"{_NOTIFIED_ON.pattern}|diag|диагн")
@@ -41,7 +44,19 @@ def _unknown_dates(samples: Samples) -> list[int]:
     full = [i for i in found if samples.filled(i).total() == len(samples.cells[i])]
     likely = [i for i in own if _NOTIFIED_ON.search(samples.text(i))]
     likely += [i for i in own if _DIAGNOSED_ON.search(samples.text(i))]
-    likely += [i for i in own if i in full and "year" in samples.terms(i) and len(found) < 2]
+    lone = [i for i in own if i in full and "year" in samples.terms(i) and len(found) < 2]
+    for index in () if likely else lone:
+        if found[index] != {samples.year} and describe(samples.grid.headings[index]).unread:
+            samples.grid.findings.warn(
+                Message(
+                    '{file}: "{column}" was taken as the year of notification. If it is that of '
+                    "something else, leave it out ({flag}).",
+                    file=samples.grid.sheet.label,
+                    column=samples.grid.heading(index),
+                    flag=flag("column", samples.grid.written(index), "ignore"),
+                )
+            )
+    likely += lone
     plain = [
         i for i in full if _only_years(samples, i) or not all(map(is_figure, samples.filled(i)))
     ]

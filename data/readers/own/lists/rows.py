@@ -86,6 +86,9 @@ class PatientRows:
             keys = zip(*(cells[index] for index in used), strict=True)
             firsts.fromlist(list(map(first_rows.setdefault, keys, batch)))
         rows = np.frombuffer(firsts, np.intc)
+        if "sex" in grid and firsts:
+            last = next(key for key, row in first_rows.items() if row == firsts[-1])
+            self._tally.ends_sexless = not as_written(last[0])
         again, shared = repeats.found() if repeats else (np.zeros(len(rows), bool), 0)
         counts, repeated = self._by_key(rows[~again]), self._by_key(rows[again])
         doubtful = repeated.total() > counts.total() / 10
