@@ -28,6 +28,7 @@ BANDS: Final = (
     *("25-34", "35-44", "45-54", "55-64", "65plus"),
 )
 _IDENTIFIER = re.compile(r"id|uid|no|n|number|record|numero|identifi\w+|номер")
+_NAME: Final = ("nom", "nome", "nombre")
 _ONE_AGE = re.compile(
     r"([0-9]{1,5})(?:[.,][0-9]+)? ?([^\W\d_]*)\.?(?:,? ?[0-9]{1,2} ?([^\W\d_]+))?"
 )
@@ -67,6 +68,9 @@ class _FirstRows:
     @cached_property
     def personal(self) -> bool:
         names = self.cells(*self.named("name"))
+        if self.long:  # Nombre is also a count
+            others = (i for i in self.named("") if squashed(self.grid.headings[i]) in _NAME)
+            names |= {cell for cell in self.cells(*others) if not is_figure(cell)}
         return "person" in self.grid or len(names) > max(len(self.rows) / 2, 1)
 
     @cached_property

@@ -155,3 +155,14 @@ def test_a_lone_year_under_an_unknown_heading_is_warned_of():
 def test_a_total_in_an_unknown_language_is_warned_of(row):
     assert "the last row has no sex" in warned(text("ID;Sex;Age", [*NUMBERED, [row]]))
     assert not warned(text("ID;Sex;Age", [*NUMBERED[:9], ("X99", "", 30), *NUMBERED[9:]]))
+
+
+@pytest.mark.parametrize("headings", ["Nom;Numéro;Sexe;Âge", "Nombre;Número;Sexo;Edad"])
+@pytest.mark.parametrize("name", [lambda n: "Ab" + "c" * n, lambda n: f"Nom{n}"])
+@pytest.mark.parametrize("number", ["TB{}", "{}"])
+def test_a_number_tells_patients_apart_better_than_a_name(headings, name, number):
+    rows = [(name(n % 33), number.format(1000 + 7 * n), *x) for n, x in enumerate(PEOPLE)]
+    contents = read(text(headings, [*rows, rows[3]]))
+    assert cases(contents) == {2023: 36}
+    (warning,) = contents.warnings
+    assert "counted once: 1" in str(warning)

@@ -94,9 +94,10 @@ class PatientColumns:
     def _identifier(self) -> int | None:
         """One that numbers the rows tells no repeat, so it serves only where there is no other."""
         found = [*self._samples.named("id"), identifier_column(self.grid)]
-        found += [
+        coded = [
             i for i in self._samples.unknown() if i not in self.used and self._holds_numbers(i)
         ]
+        found += sorted(coded, key=lambda index: "code" not in self._samples.terms(index))
         known = [index for index in found if index is not None]
         proper = (i for i in known if self.grid.given[i] or not counts_rows(self._samples.cells[i]))
         return next(proper, next(iter(known), None))
