@@ -15,7 +15,7 @@ from data.readers.ages import PER_YEAR, UNKNOWN_AGE, age_span, coded_ages, unit_
 from data.readers.grid import Grid
 from data.readers.numbers import parse_number
 from data.readers.own.blocks import contains, overlap
-from data.readers.own.meanings import key_labels
+from data.readers.own.meanings import SMALL_AGES, key_labels
 from data.readers.own.rows import Body
 from data.readers.text import Cell, as_written, is_blank, squashed, unaccented, words
 from data.readers.vocabulary import TOTAL_WORDS
@@ -157,6 +157,17 @@ def may_be_personal(body: Body) -> bool:
     few_years = len(first.rows) < 1.5 * first.years
     one_each = repeats > len(first.rows) / 10 or (first.marked and first.years > 2) or few_years
     return first.long and one_each
+
+
+def may_be_named(name: str, cell: Cell, count: int) -> bool:
+    """In a question about its column. A name or a telephone number may have slipped in."""
+    text = as_written(cell)
+    rest = re.sub(r"(?<!\d)(19|2[05])\d\d", "", text) if name in ("year", "period") else text
+    if len(text) > 60 or re.search(r"(\d\D{0,2}){5}", rest):
+        return False
+    if count > 1 or name in ("history", "site") or (name != "sex" and re.search("[0-9]", text)):
+        return True
+    return name not in ("year", "age", *SMALL_AGES) and " " not in text
 
 
 def is_total(row: Sequence[Cell], grid: Grid) -> bool:

@@ -1,18 +1,21 @@
 """One sheet of a country's own, table or list of patients, as figures or as one refusal."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from core.messages import Message, Value
 from data.readers.findings import listed
 from data.readers.grid import Grid
 from data.readers.own.columns import KEYS
 from data.readers.own.facts import Fact
-from data.readers.own.patient_cells import is_patient_list
+from data.readers.own.patient_cells import is_patient_list, may_be_named
 from data.readers.own.patients import PatientFacts
 from data.readers.own.rows import Body
 from data.readers.own.table import TableFacts
 from data.readers.reading.account import Account, flag
+from data.readers.text import as_written, quoted
 from data.readers.values import Options
 
 
@@ -45,7 +48,23 @@ class OwnSheet:
         if not self.private:
             return account
         words = (word for word in account.words if word.role or word.text == word.heading)
-        return replace(account, words=tuple(words))
+        return replace(account, words=tuple(w for w in words if w.text not in self._hidden))
+
+    @cached_property
+    def _hidden(self) -> set[str]:
+        """Cells that no question may name, if the rows are patients."""
+        grid = self.grid
+        return {
+            text
+            for name, cells in zip(grid.names, grid.columns, strict=False)
+            for cell, count in Counter(cells if name in KEYS else ()).items()
+            if not may_be_named(name, cell, count)
+            for text in (as_written(cell), quoted(cell))
+        }
+
+    def _tells(self, question: Message) -> bool:
+        cause = question.values.get("cause")
+        return isinstance(cause, Message) and cause.values.get("value") in self._hidden
 
     def without_cells(self, problems: Iterable[Message]) -> list[Message]:
         """If it is `private`, an unknown word loses its row, and a row loses its cause."""
@@ -56,7 +75,7 @@ class OwnSheet:
             file, row, column, cause = map(problem.values.get, ("file", "row", "column", "cause"))
             if not (self.private and file == grid.sheet.label and isinstance(cause, Message)):
                 kept.append(problem)
-            elif "flag" in cause.values and column in in_use:
+            elif "flag" in cause.values and column in in_use and not self._tells(cause):
                 kept.append(
                     Message("{file}, {column}: {cause}", file=file, column=column, cause=cause)
                 )

@@ -6,6 +6,7 @@ import pytest
 from xlsxwriter import Workbook
 
 from data.readers.files import read_file
+from data.readers.reading.account import Refusal
 from tests.data.readers.test_dates_and_units import boys, under_five
 from tests.data.readers.test_readings import PEOPLE, TABLE, cases, patients, read, refusal, text
 
@@ -166,3 +167,15 @@ def test_a_number_tells_patients_apart_better_than_a_name(headings, name, number
     assert cases(contents) == {2023: 36}
     (warning,) = contents.warnings
     assert "counted once: 1" in str(warning)
+
+
+@pytest.mark.parametrize("cell", ["0712345678", "+254 712 345 678", "Mara Vell"])
+@pytest.mark.parametrize("heading", ["Year", "Period", "Age"])
+@pytest.mark.parametrize("rows", [1, 9])
+def test_a_cell_that_has_slipped_is_never_quoted(cell, heading, rows):
+    usual = {"Sex": "F", "Age": 34, "Period" if heading == "Period" else "Year": 2023}
+    lines = [(usual | {heading: cell}).values(), *[usual.values()] * (rows - 1)]
+    with pytest.raises(Refusal) as refused:
+        read(text(";".join(usual), lines))
+    shown = f"{[*map(str, refused.value.messages)]} {refused.value.accounts}"
+    assert "712" not in shown and "Mara" not in shown

@@ -25,6 +25,7 @@ from data.readers.own.patient_cells import (
     age_of,
     dates_of,
     is_one,
+    may_be_named,
     year_in,
 )
 from data.readers.text import Cell, as_written, is_blank, is_formula_error, quoted, squashed
@@ -135,7 +136,7 @@ class PatientLabels:
         words = {
             cell: why
             for cell, why in causes.items()
-            if why is not _UNREADABLE and _may_be_named(name, cell, cells[cell])
+            if why is not _UNREADABLE and may_be_named(name, cell, cells[cell])
         }
         unreadable = sum(cells[cell] for cell in causes if cell not in words)
         if name == "date" and unreadable > max(cells.total() / 2, 5):
@@ -206,13 +207,3 @@ def _dates(cells: list[Cell]) -> Read:
         else:
             read[cell] = _UNREADABLE
     return read
-
-
-def _may_be_named(name: str, cell: Cell, count: int) -> bool:
-    """A name or a telephone number may have slipped into the column."""
-    text = as_written(cell)
-    if len(text) > 60 or (name not in ("year", "period") and re.search(r"(\d\D?){5}", text)):
-        return False
-    if name in ("age", *SMALL_AGES):
-        return count > 1 or bool(re.search("[0-9]", text))
-    return count > 1 or name != "sex" or " " not in text
