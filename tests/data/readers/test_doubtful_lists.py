@@ -179,3 +179,8 @@ def test_a_cell_that_has_slipped_is_never_quoted(cell, heading, rows):
         read(text(";".join(usual), lines))
     shown = f"{[*map(str, refused.value.messages)]} {refused.value.accounts}"
     assert "712" not in shown and "Mara" not in shown
+
+
+def test_one_year_throughout_needs_no_warning_where_none_is_expected():
+    content = patients("NU_ANO", lambda n: 2022).encode()
+    assert not read_file(content, "a.csv", country="XAA").warnings

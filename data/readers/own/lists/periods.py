@@ -46,7 +46,8 @@ def _unknown_dates(samples: Samples) -> list[int]:
     likely += [i for i in own if _DIAGNOSED_ON.search(samples.text(i))]
     lone = [i for i in own if i in full and "year" in samples.terms(i) and len(found) < 2]
     for index in () if likely else lone:
-        if found[index] != {samples.year} and describe(samples.grid.headings[index]).unread:
+        expected = {samples.year or max(found[index])}
+        if found[index] != expected and describe(samples.grid.headings[index]).unread:
             samples.grid.findings.warn(
                 Message(
                     '{file}: "{column}" was taken as the year of notification. If it is that of '
