@@ -10,13 +10,14 @@ from data.readers.grid import Grid
 from data.readers.own.meanings import key_labels
 from data.readers.own.places import PLACES
 from data.readers.text import Cell, as_written, is_blank, squashed
-from data.readers.wording.headings import is_figure, role, small_unit, terms_in
+from data.readers.wording.headings import is_figure, role, small_unit, terms_in, words_in
 from data.readers.wording.labels import Label, describe
 
 _NUMBER: Final = ("n", "number", "numero", "num", "nombre")
 """Headings of a count, or of the row's own number."""
 _FINER: Final = {"period": ("quarter", "month"), "place": PLACES}
 """What a heading may add to a given role."""
+_WHEN_NOTIFIED: Final = re.compile(r"(\w+) (?:of |de )?(?:notif|regist|report|declar)\w*")
 
 
 def assign_roles(grid: Grid) -> None:
@@ -31,7 +32,8 @@ def assign_roles(grid: Grid) -> None:
         if squashed(heading) in _NUMBER and counts_rows(sample(grid, index)[:12]):
             grid.names[index] = "code"
         elif grid.names[index] in ("", "code", "person"):
-            grid.names[index] = _confirmed(grid, index) or grid.names[index]
+            found = _confirmed(grid, index) or _when_notified(grid, index)
+            grid.names[index] = found or grid.names[index]
 
 
 def sample(grid: Grid, index: int) -> list[Cell]:
@@ -66,3 +68,14 @@ def _confirmed(grid: Grid, index: int) -> str:
         return "age"
     read = sum(isinstance(found, Label) for found in key_labels(named[0], cells).values())
     return named[0] if read >= 0.8 * len(cells) or (named == ["sex"] and len(cells) < 5) else ""
+
+
+def _when_notified(grid: Grid, index: int) -> str:
+    """A heading such as "Year notified" reads like one of counts, but its cells are periods."""
+    found = _WHEN_NOTIFIED.fullmatch(" ".join(words_in(grid.headings[index])))
+    name = role(found[1]) if found else ""
+    cells = list({cell for cell in sample(grid, index) if not is_blank(cell)})
+    if name not in ("year", "quarter", "month") or not cells:
+        return ""
+    read = sum(isinstance(label, Label) for label in key_labels(name, cells).values())
+    return name if read >= 0.8 * len(cells) else ""

@@ -8,7 +8,7 @@ from random import Random
 import pytest
 
 from data.readers.reading.account import Refusal
-from tests.data.readers.test_readings import cases, patients, read, refusal, text
+from tests.data.readers.test_readings import AGES, cases, patients, read, refusal, text
 
 DAYS = [date(2021 + n % 3, n // 3 + 1, 1 + n * 11 % 28) for n in range(36)]
 THREE_YEARS = {2021: 12, 2022: 12, 2023: 12}
@@ -216,3 +216,30 @@ def test_a_small_list_may_lack_scattered_months_but_not_a_stretch():
 def test_answers_beside_the_ages_are_no_unit():
     rows = [f"{'yes' if age < 30 and age % 3 != 2 else 'no'};{age}" for age in range(90)]
     assert cases(read(boys("BCG;Age", rows))) == {2023: 90}
+
+
+@pytest.mark.parametrize(
+    ("heading", "style"),
+    [
+        ("Year notified", "%Y"),
+        ("ano_notif", "%Y"),
+        ("Date notified", "%Y-%m-%d"),
+        ("Date registered", "%Y%m%d"),
+        ("Month notified", "%Y%m"),
+        ("Month reported", "%b %Y"),
+    ],
+)
+def test_a_heading_that_says_when_patients_were_notified_heads_no_counts(heading, style):
+    assert cases(read(patients(heading, lambda n: f"{DAYS[n]:{style}}"))) == THREE_YEARS
+
+
+@pytest.mark.parametrize("heading", ["Quarter reported", "Month notified"])
+def test_such_a_column_shows_that_a_list_is_part_of_a_year(heading):
+    (cause,) = refusal(patients(heading, lambda n: 1 + n % 2))
+    assert "part of" in cause
+
+
+def test_cases_of_this_year_are_counts():
+    rows = [(sex, age, 2000 + 9 * n) for sex in "MF" for n, age in enumerate(AGES)]
+    total = sum(row[2] for row in rows)
+    assert cases(read(text("Sex;Age;Notified in year", rows))) == {2023: total}
