@@ -75,12 +75,6 @@ def without_false_zeros(country: Country) -> Country:
     return replace(country, notifications={**country.notifications, **mended}, blanked=found)
 
 
-def suspect_columns(country: Country, year: int) -> set[str]:
-    """Those that hold such zeros, or a sum that was made from them."""
-    zeros, report = suspect_zeros(country, year), country.notifications.get(year, {})
-    return report.keys() - _blanked(report, zeros.cells).keys() if zeros else set()
-
-
 def _usual_shares(country: Country, year: int) -> Cells:
     """Those of the nearest three complete years, drawn a little towards a rough pattern."""
     complete = []

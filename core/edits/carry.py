@@ -18,7 +18,7 @@ from core.edits.fields import (
     undated,
 )
 from core.edits.revise import FieldError, revise
-from core.edits.sums import HALVES_OF, PARTS, unreported, with_sums
+from core.edits.sums import HALVES_OF, PARTS, holding_blanks, with_sums
 from core.evidence.quantities import OWN_SURVEY
 from core.inputs import Country
 from core.messages import Message
@@ -62,7 +62,7 @@ class Ground:
             kept, edited = whole, imported[year] | whole
             for names in (names for names in _MAY_FOLLOW if whole.keys() & names):
                 fewer = {name: entry for name, entry in kept.items() if name not in names}
-                if with_sums(imported[year], fewer, self._blanks(year)) == edited:
+                if with_sums(imported[year], fewer, self._held(year)) == edited:
                     kept = fewer
             found |= {dated(year, name): entry for name, entry in kept.items()}
         return found
@@ -73,7 +73,7 @@ class Ground:
         return {
             dated(year, name): entry
             for year, changed in by_year(own).items()
-            for name, entry in with_sums(imported[year], changed, self._blanks(year)).items()
+            for name, entry in with_sums(imported[year], changed, self._held(year)).items()
             if entry != imported[year][name]
         }
 
@@ -82,8 +82,8 @@ class Ground:
         problems = self._problems(own)
         return {name: text for name, text in problems.items() if any(_beside(name, names))}
 
-    def _blanks(self, year: int | None) -> set[str]:
-        return unreported(self.country, year or self.year)
+    def _held(self, year: int | None) -> Entries:
+        return holding_blanks(self.country, year or self.year)
 
     def _problems(self, own: Entries) -> dict[str, Message]:
         try:

@@ -11,7 +11,7 @@ from core.cells import ADULTS, AGES, SEXES
 from core.edits import fields
 from core.edits.apply import cells, entries_of, moments, number
 from core.edits.fields import Entries, Entry, by_year, dated, field_of, key
-from core.edits.sums import HALVES_OF, PARTS, unreported, with_sums
+from core.edits.sums import HALVES_OF, PARTS, holding_blanks, with_sums
 from core.estimate import Measure
 from core.evidence.quantities import FIRST_EVIDENCE_YEAR, OWN_SURVEY, QUANTITY_NAMES, impossible
 from core.inputs import Country
@@ -57,8 +57,8 @@ def revise(
             for name, entry in own.items()
             if entry != before[earlier][name]
         }
-        blanks = unreported(imported, earlier or year)
-        after = with_sums(before[earlier], _one_spread(changed) | changed, blanks)
+        held = holding_blanks(imported, earlier or year)
+        after = with_sums(before[earlier], _one_spread(changed) | changed, held)
         found = _contradictions(after, set(changed), year)
         problems += [(dated(earlier, name), problem) for name, problem in found]
         entries |= {dated(earlier, name): entry for name, entry in after.items()}

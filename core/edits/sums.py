@@ -7,11 +7,11 @@ from typing import Final
 import numpy as np
 
 from core.cells import ADULTS, AGES, CHILDREN, FINE_AGES, SEXES
-from core.edits.apply import number
+from core.edits.apply import entries_of, number
 from core.edits.fields import NOTIFIED_TOTAL, Entries, Entry, key
-from core.false_zeros import suspect_columns
+from core.false_zeros import suspect_zeros
 from core.inputs import Country
-from core.notifications import AGE_UNKNOWN, column
+from core.notifications import AGE_UNKNOWN
 
 PARTS: Final = {
     key("notified", sex, age): [key("notified", sex, band) for band in AGES[rows]]
@@ -25,32 +25,46 @@ HALVES_OF: Final = {
 }
 
 
-def unreported(imported: Country, year: int) -> set[str]:
-    """The fields whose zeros look like blanks, so that the total already holds their cases."""
-    suspect = suspect_columns(imported, year)
-    places = ((sex, age) for sex in SEXES for age in (*AGES, "0-14", "15plus"))
-    return {key("notified", sex, age) for sex, age in places if column(age, sex) in suspect}
+def holding_blanks(imported: Country, year: int) -> dict[str, Entry]:
+    """Where zeros look like blanks, the imported sums that already hold those cells' cases."""
+    if suspect_zeros(imported, year) is None:
+        return {}
+    entries = entries_of(imported, year)
+    roomy = (n for n, parts in PARTS.items() if number(entries[n]) > _known(entries, parts))
+    return {name: entries[name] for name in (*roomy, NOTIFIED_TOTAL) if entries[name] is not None}
 
 
-def with_sums(before: Entries, changed: Entries, blanks: Collection[str] = ()) -> dict[str, Entry]:
+def with_sums(before: Entries, changed: Entries, held: Entries | None = None) -> dict[str, Entry]:
     """The entries after the changes. A reported sum that was not itself edited follows them.
 
-    A zero among `blanks` is filled as a blank is.
+    One that is `held` stays as imported until its parts exceed it.
     """
+
+    def followed(name: str, parts: list[str]) -> Entry:
+        moved = any(before[part] != after[part] for part in parts)
+        if not (held and name in held and moved) or before[name] is None:
+            return _followed(name, parts, before, after)
+        untouched = before[name] == max(number(held[name]), _known(before, parts))
+        return max(number(held[name] if untouched else before[name]), _known(after, parts))
+
     changed = {**changed, **_bands_and_halves(before, changed)}
     after = {**before, **changed}
     in_total = [key("notified", sex, AGE_UNKNOWN) for sex in SEXES]
     for name, parts in PARTS.items():
         if name not in changed:
-            after[name] = _followed(name, parts, before, after, blanks)
+            after[name] = followed(name, parts)
         if len(parts) == 2 and changed.keys() & {name, *parts}:
             after |= _other_child_band(name, parts, after, changed)
         by_sum = any(entries[part] is None for entries in (before, after) for part in parts)
         known = before[name] is not None and after[name] is not None
         in_total += [name] if by_sum and known else parts
     if NOTIFIED_TOTAL not in changed:
-        after[NOTIFIED_TOTAL] = _followed(NOTIFIED_TOTAL, in_total, before, after, blanks)
+        after[NOTIFIED_TOTAL] = followed(NOTIFIED_TOTAL, in_total)
     return after
+
+
+def _known(entries: Entries, parts: list[str]) -> float:
+    return float(np.nansum([number(entries[part]) for part in parts]))
 
 
 def _bands_and_halves(before: Entries, changed: Entries) -> dict[str, Entry]:
@@ -72,14 +86,11 @@ def _bands_and_halves(before: Entries, changed: Entries) -> dict[str, Entry]:
     return {name: entry for name, entry in moved.items() if entry != before[name]}
 
 
-def _followed(
-    name: str, parts: list[str], before: Entries, after: Entries, blanks: Collection[str]
-) -> Entry:
+def _followed(name: str, parts: list[str], before: Entries, after: Entries) -> Entry:
     """A changed count moves the sum. A filled blank first takes up cases that had no cell."""
     old, new = (np.array([number(entries[part]) for part in parts]) for entries in (before, after))
     if before[name] is None or np.array_equal(old, new, equal_nan=True):
         return before[name]
-    old[(old == 0) & np.array([part in blanks for part in parts])] = np.nan
     reported = number(before[name])
     # Some countries report parts that exceed their sum. An edit must not close that gap unasked.
     excess = max(np.nansum(old) - reported, 0)

@@ -99,6 +99,24 @@ def test_filling_such_zeros_does_not_count_their_cases_twice(where, summed):
     assert revise(one, YEAR, edits, {first: count + 7})["notified.total"] == TOTAL + 7
 
 
+def test_the_total_does_not_depend_on_the_order_of_filling():
+    one = reporting(report(with_cells(np.s_[:, MALE], 0), total=TOTAL))
+    men = {f"notified.m.{age}": COUNTS[i, MALE] for i, age in enumerate(AGES)}
+    cell, woman = "notified.m.25-34", "notified.f.65plus"
+
+    def total(*saves):
+        edits = {}
+        for changes in saves:
+            edits = revise(one, YEAR, edits, changes)
+        return edits.get("notified.total", TOTAL)
+
+    assert total({cell: 5}, men) == total({cell: 50_000}, men) == TOTAL
+    assert total(men, dict.fromkeys(men, 0)) == TOTAL
+    assert total({"notified.m.u": COUNTS[:, MALE].sum()}) == TOTAL
+    assert total(men | {cell: men[cell] - 20, woman: COUNTS[-1, FEMALE] + 20}) == TOTAL
+    assert total({"notified.total": TOTAL + 50}, men) == TOTAL + 50
+
+
 def test_a_small_country_gets_its_missing_sex_too():
     few = np.round(COUNTS / 60)
     zeros = report(with_cells(np.s_[:, MALE], 0, few), total=few.sum())
