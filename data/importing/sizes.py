@@ -147,8 +147,8 @@ def _unless_completed(base: RoundTables, great: pd.DataFrame) -> pd.DataFrame:
     """Bands that held a part of the year's notified cases may well grow to all of them."""
     whole = _sizes(base, "notifications", great["iso3"], by_bands=False)
     rows = great.merge(whole.rename(columns={"size": "whole"}), how="left")
-    completed = rows["size"].between(rows["old"], _ABOUT_WHOLE * rows["whole"])
-    return rows.loc[~completed, great.columns]
+    completed = rows["size"].between(rows["whole"] / _ABOUT_WHOLE, _ABOUT_WHOLE * rows["whole"])
+    return rows.loc[~completed | (rows["size"] < rows["old"]), great.columns]
 
 
 def _small_parts(base: RoundTables, after: pd.DataFrame, parts: Sequence[Part]) -> pd.DataFrame:

@@ -52,7 +52,7 @@ def test_a_small_part_of_the_notified_cases_is_a_warning(notified, warned):
         assert said(read.warnings).count("covers the whole country") == warned
 
 
-@pytest.mark.parametrize(("count", "warned"), [(55, False), (110, True)])
+@pytest.mark.parametrize(("count", "warned"), [(30, True), (55, False), (110, True)])
 def test_bands_may_grow_to_the_notified_total_without_a_warning(count, warned):
     base = base_round()
     rows = from_csv("notifications", "iso3,year,c_newinc,newrel_f2534\nXAA,2023,880,300\n")
