@@ -17,7 +17,10 @@ _NUMBER: Final = ("n", "number", "numero", "num", "nombre")
 """Headings of a count, or of the row's own number."""
 _FINER: Final = {"period": ("quarter", "month"), "place": PLACES}
 """What a heading may add to a given role."""
-_WHEN_NOTIFIED: Final = re.compile(r"(\w+) (?:of |de )?(?:notif|regist|report|declar)\w*")
+_WHEN_NOTIFIED: Final = re.compile(
+    r"(mois|mes|\w+(?<!s)) (?:of |de )?(?:notif|regist|report|declar)\w*(?<!s)"
+)
+"""In the singular, since "Months reported" counts them."""
 
 
 def assign_roles(grid: Grid) -> None:
@@ -77,5 +80,16 @@ def _when_notified(grid: Grid, index: int) -> str:
     cells = list({cell for cell in sample(grid, index) if not is_blank(cell)})
     if name not in ("year", "quarter", "month") or not cells:
         return ""
-    read = sum(isinstance(label, Label) for label in key_labels(name, cells).values())
-    return name if read >= 0.8 * len(cells) else ""
+    read = [label for label in key_labels(name, cells).values() if isinstance(label, Label)]
+    if len(read) < 0.8 * len(cells):
+        return ""
+    # A report can come later than its cases, so it gives way to whatever else dates them.
+    if name in grid or any(map(_dates_cases, grid.headings)):
+        return "code"
+    titled = describe(grid.title, prose=True).year if name == "year" else 0
+    return "" if titled > 0 and titled not in {label.year for label in read} else name
+
+
+def _dates_cases(heading: Cell) -> bool:
+    of_cases = any(word.startswith(("notif", "regist")) for word in words_in(heading))
+    return role(heading) == "date" or (of_cases and "date" in terms_in(heading))

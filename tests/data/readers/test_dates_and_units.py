@@ -239,6 +239,20 @@ def test_such_a_column_shows_that_a_list_is_part_of_a_year(heading):
     assert "part of" in cause
 
 
+@pytest.mark.parametrize(
+    ("heading", "late"),
+    [
+        ("Year reported", 2024),
+        ("Año reportado", 2024),
+        ("Month reported", "2024-01"),
+        ("Mois déclarés", 12),
+    ],
+)
+def test_the_time_of_a_report_does_not_overrule_a_date(heading, late):
+    content = patients(f"Date of notification;{heading}", lambda n: f"2023-{DAYS[n]:%m-%d};{late}")
+    assert cases(read(content)) == {2023: 36}
+
+
 def test_cases_of_this_year_are_counts():
     rows = [(sex, age, 2000 + 9 * n) for sex in "MF" for n, age in enumerate(AGES)]
     total = sum(row[2] for row in rows)
