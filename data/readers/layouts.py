@@ -75,7 +75,7 @@ def read_grid(
         grid.rename("country", "name")
         options = replace(options, countries=options.countries.extended(own_codes(grid)))
     if options.year is None and "year" not in grid and "year" in keys_of(tables[0]):
-        year = title_of(grid).year(grid.sheet.label, options, grid.findings)
+        year = title_of(grid).settle_year(grid.sheet.label, options, grid.findings)
         options = replace(options, year=year or None)
     scale = 0 if table else scale_of(grid, tables, from_who)
     reader = ValueReader(grid, options, whole_people=rounded, scaled=bool(scale))

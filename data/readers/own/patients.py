@@ -170,7 +170,7 @@ class PatientFacts:
             if not default.country:
                 raise UserError(no_country(self._file))
         if not all(label.year for label in patients):
-            year = title.year(self._file, self.options, self.grid.findings)
+            year = title.settle_year(self._file, self.options, self.grid.findings)
             if not year:
                 raise UserError(no_year(self._file))
             default, self.lacks_year = default._replace(year=year), True

@@ -249,7 +249,7 @@ class TableFacts:
         return settled
 
     def _year(self, title: Title) -> int:
-        year = title.year(self._file, self.options, self.grid.findings)
+        year = title.settle_year(self._file, self.options, self.grid.findings)
         if not year:
             raise UserError(no_year(self._file))
         self.lacks_year = True

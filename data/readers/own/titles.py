@@ -39,11 +39,11 @@ class Title:
     measures: dict[str, str] = field(default_factory=dict)
     """Each measure named, and the word for it."""
     years: set[int] = field(default_factory=set)
-    guessed: bool = False
-    """Whether the year is from a sheet's name in unknown words, which may date the form."""
     footnotes: list[str] = field(default_factory=list)
     within: str = ""
     """The one place to which a line such as "Municipality: X" confines the table."""
+    guessed: bool = False
+    """Whether the year is from a sheet's name in unknown words, which may date the form."""
 
     @classmethod
     def of(
@@ -203,23 +203,27 @@ class Title:
                 )
             )
 
-    def year(self, file: Value, options: Options, findings: Findings) -> int:
+    def settle_year(self, file: Value, options: Options, findings: Findings) -> int:
+        """As `year`, but a guess gives way to the chosen year, and is warned of."""
+        if not self.guessed:
+            return self.year(file, options, findings.notes)
+        named = max(self.years)
+        year = options.year or min(named, options.usual_year or named)
+        if named != (options.year or options.usual_year):
+            findings.warn(
+                Message(
+                    "{file}: the sheet's name has the year {named}, and its figures were read "
+                    "as those of {year}. If that is wrong, add a column headed Year.",
+                    file=file,
+                    named=named,
+                    year=year,
+                )
+            )
+        return year
+
+    def year(self, file: Value, options: Options, notes: list[Message]) -> int:
         """The year of figures that name none; 0 if nothing settles it."""
         years = self.years
-        if self.guessed:
-            named = max(years)
-            year = options.year or min(named, options.usual_year or named)
-            if named != (options.year or options.usual_year):
-                findings.warn(
-                    Message(
-                        "{file}: the sheet's name has the year {named}, and its figures were read "
-                        "as those of {year}. If that is wrong, add a column headed Year.",
-                        file=file,
-                        named=named,
-                        year=year,
-                    )
-                )
-            return year
         if options.year:
             if years and options.year not in years and SEVERAL_YEARS not in years:
                 clash = Message(
@@ -230,7 +234,7 @@ class Title:
                 )
                 if max(years) < options.year:
                     raise UserError(clash)
-                findings.notes.append(clash)
+                notes.append(clash)
             return options.year
         if not years or (len(years) > 1 and options.usual_year in years):
             return options.usual_year or 0
