@@ -39,7 +39,8 @@ def files(real_data, tmp_path_factory):
         shutil.copytree(real_data / "rounds" / str(year), folder / f"who-{year}")
     for name in ("TB_burden_countries", "TB_notifications"):
         shutil.copy(max(real_data.glob(f"downloads/{name}_*")), folder / f"{name}.csv")
-    real_tables(2023).table("notifications").head().to_excel(folder / "cases.xlsx", index=False)
+    rows = real_tables(2023).table("notifications").head()
+    rows.to_excel(folder / "cases.xlsx", index=False, engine="xlsxwriter")
     with Workspace(folder / "store.duckdb") as workspace:
         desk = Desk(workspace, Operator("Reviewer"))
         desk.decide(desk.country(desk.add_round(real_tables(2023)), "KEN"), Step.APPROVED)
