@@ -25,7 +25,7 @@ def test_a_store_of_commit_a61f062_goes_on_to_its_next_year(tmp_path):
     assert "Choose one of: practice, by-age, paper" in said(*start, "other")
     preview = said(*start, "practice", "--preview")
     assert "(XEC). Corrected notifications of 2023." in preview
-    assert "(XAA). These edits were never approved: Incidence: Estimate" in preview
+    assert "(XAA). These edits have no approval: Incidence: Estimate" in preview
     with Workspace(store) as workspace:
         assert len(operator(workspace).rounds()) == 3
     assert "Round practice-2024 has started" in said(*start, "practice")

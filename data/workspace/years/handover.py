@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Final
 
-from core.edits.carry import Carried
+from core.edits.carry import Carried, same
 from core.edits.fields import (
     FATALITY,
     METHOD_3,
@@ -111,7 +111,16 @@ def left_behind(workspace: Workspace, state: CountryState) -> list[Message]:
         latest, lambda n: latest[n] != approved.get(n, "") and bool(state.approved or n != METHOD_3)
     )
     if unapproved:
-        said.append(Message("These edits were never approved: {edits}.", edits=listed(unapproved)))
+        said.append(Message("These edits have no approval: {edits}.", edits=listed(unapproved)))
+    if gone := {n: entry for n, entry in approved.items() if carries_over(n) and n not in latest}:
+        ground = workspace.round(state.round, state.run.revision).ground(state.iso3)
+        imported = ground.entries(gone)  # a refresh retires those that its data match
+        if undone := labels(gone, lambda name: not same(gone[name], imported[name])):
+            text = Message(
+                "These edits were undone without approval, so they carry over: {edits}.",
+                edits=listed(undone),
+            )
+            said.append(text)
     return said
 
 

@@ -111,9 +111,21 @@ def test_approved_edits_outlast_a_year_without_approval(desk):
     plan = start(desk, invented_next_year(desk.tables(NEXT)), NEXT)
     third = desk.country("practice-2025", OWN)
     assert third.run.edits == state.run.edits
-    assert "never approved" in left(plan, OWN) and "2023" not in left(plan, OWN)
+    assert "have no approval" in left(plan, OWN) and "2023" not in left(plan, OWN)
     assert "An inventory study" in desk.timeline(third)[-1].event.why
     assert list(desk.country("practice-2025", OTHER).undecided) == [LAST_COUNT]
+
+
+def test_an_undoing_that_was_not_approved_is_listed(desk):
+    for iso3 in (OWN, OTHER):
+        edit(desk, iso3, by=500)
+    approve(desk, OWN, OTHER)
+    desk.save(see(desk), {COUNT: desk.entries(see(desk), imported=True)[COUNT]}, "Undone")
+    refresh(desk, with_count(small_round(*CODES), OTHER, 500))
+    plan = start(desk)
+    assert "undone without approval" in left(plan, OWN)
+    assert LAST_COUNT in desk.country(NEXT, OWN).run.edits
+    assert left(plan, OTHER) == ""
 
 
 @BOTH
@@ -194,7 +206,7 @@ def test_what_stays_behind_is_listed_and_last_years_dispute_shows(desk, workspac
     plan = start(desk)
     assert "afresh: Incidence: Estimate: from" in left(plan, OWN)
     assert "that year alone: Population" in left(plan, OWN)
-    assert "never approved: Notified" in left(plan, OWN)
+    assert "have no approval: Notified" in left(plan, OWN)
     assert "dispute was left open" in left(plan, OTHER)
     state = desk.country(NEXT, OWN)
     assert not state.run.edits
