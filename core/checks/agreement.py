@@ -7,7 +7,7 @@ from typing import Final
 from core.cells import (
     distance,
 )
-from core.incidence import Incidence
+from core.incidence import Fitted, Incidence
 from core.messages import Message
 from core.parameters import LEAST_ACCEPTANCE
 from core.sampling.target import Sampled
@@ -35,20 +35,26 @@ def acceptance_in_words(sampled: Sampled) -> Message:
     )
 
 
+def move_in_words(fitted: Fitted) -> Message:
+    return Message(
+        "The model moves {change:percent} of cases from {start}.",
+        change=round(fitted.change, 3),
+        start=fitted.start or Message("last year's split"),
+    )
+
+
 def evidence(incidence: Incidence) -> Message | None:
     """How well the model and the notifications agree, under either approach."""
     if (fitted := incidence.fitted) is None:
         return acceptance_in_words(incidence.sampled) if incidence.sampled else None
-    change, start = round(fitted.change, 3), fitted.start or Message("last year's split")
+    move = move_in_words(fitted)
     if not (short := round(fitted.undershoot, 3)):
-        return Message(
-            "The model moves {change:percent} of cases from {start}.", change=change, start=start
-        )
+        return move
     return Message(
         "The model moves {change:percent} of cases from {start}, and falls short of notifications "
         "by {short:percent} of incidence.",
-        change=change,
-        start=start,
+        change=move.values["change"],
+        start=move.values["start"],
         short=short,
     )
 

@@ -16,7 +16,7 @@ from core.cells import (
     undershoot,
     unknown_cells,
 )
-from core.checks.agreement import LOW_ACCEPTANCE, acceptance_in_words
+from core.checks.agreement import LOW_ACCEPTANCE, acceptance_in_words, move_in_words
 from core.checks.cell_names import LEAST_PEOPLE, named, people
 from core.checks.children import of_childrens_share
 from core.checks.inputs import JUMP_IN_PATTERN, of_the_inputs
@@ -86,12 +86,7 @@ def _of_the_method(incidence: Incidence) -> Iterator[Concern]:
     yield from (Concern(Kind.NEAR_SWITCH, text) for text in incidence.route.near_switch)
     fitted, sampled = incidence.fitted, incidence.sampled
     if fitted and fitted.change > JUMP_IN_PATTERN:
-        text = Message(
-            "The model moves {change:percent} of cases from {start}.",
-            change=round(fitted.change, 3),
-            start=fitted.start or Message("last year's split"),
-        )
-        yield Concern(Kind.CHANGE, text)
+        yield Concern(Kind.CHANGE, move_in_words(fitted))
     if sampled and 1 / NEAR_RULE_FACTOR < sampled.acceptance / LEAST_ACCEPTANCE < NEAR_RULE_FACTOR:
         text = Message(
             "Acceptance is close to the one in a million at which the rule changes, so a small "

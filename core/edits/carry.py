@@ -59,10 +59,10 @@ class Ground:
         """The edits without the sums that only followed them."""
         imported, found = by_year(self.entries(edits)), dict[str, Entry]()
         for year, whole in by_year(edits).items():
-            kept, edited = whole, imported[year] | whole
+            kept, edited, held = whole, imported[year] | whole, self._held(year)
             for names in (names for names in _MAY_FOLLOW if whole.keys() & names):
                 fewer = {name: entry for name, entry in kept.items() if name not in names}
-                if with_sums(imported[year], fewer, self._held(year)) == edited:
+                if with_sums(imported[year], fewer, held) == edited:
                     kept = fewer
             found |= {dated(year, name): entry for name, entry in kept.items()}
         return found

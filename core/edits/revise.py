@@ -11,7 +11,7 @@ from core.cells import ADULTS, AGES, SEXES
 from core.edits import fields
 from core.edits.apply import cells, entries_of, moments, number
 from core.edits.fields import Entries, Entry, by_year, dated, field_of, key
-from core.edits.sums import HALVES_OF, PARTS, holding_blanks, with_sums
+from core.edits.sums import HALVES_OF, PARTS, holding_blanks, known_sum, with_sums
 from core.estimate import Measure
 from core.evidence.quantities import FIRST_EVIDENCE_YEAR, OWN_SURVEY, QUANTITY_NAMES, impossible
 from core.inputs import Country
@@ -112,7 +112,7 @@ def _contradictions(entries: Entries, changed: set[str], year: int) -> Problems:
         return any(name.startswith(prefix) for name in changed)
 
     for name in (name for name in PARTS if name in changed):
-        known = float(np.nansum([number(entries[part]) for part in PARTS[name]]))
+        known = known_sum(entries, PARTS[name])
         if number(entries[name]) < known:
             yield name, Message("This is fewer than the {sum:exact} in its age bands.", sum=known)
     for name, halves in HALVES_OF.items():

@@ -30,7 +30,7 @@ def holding_blanks(imported: Country, year: int) -> dict[str, Entry]:
     if suspect_zeros(imported, year) is None:
         return {}
     entries = entries_of(imported, year)
-    roomy = (n for n, parts in PARTS.items() if number(entries[n]) > _known(entries, parts))
+    roomy = (n for n, parts in PARTS.items() if number(entries[n]) > known_sum(entries, parts))
     return {name: entries[name] for name in (*roomy, NOTIFIED_TOTAL) if entries[name] is not None}
 
 
@@ -39,31 +39,24 @@ def with_sums(before: Entries, changed: Entries, held: Entries | None = None) ->
 
     One that is `held` stays as imported until its parts exceed it.
     """
-
-    def followed(name: str, parts: list[str]) -> Entry:
-        moved = any(before[part] != after[part] for part in parts)
-        if not (held and name in held and moved) or before[name] is None:
-            return _followed(name, parts, before, after)
-        untouched = before[name] == max(number(held[name]), _known(before, parts))
-        return max(number(held[name] if untouched else before[name]), _known(after, parts))
-
+    held = held or {}
     changed = {**changed, **_bands_and_halves(before, changed)}
     after = {**before, **changed}
     in_total = [key("notified", sex, AGE_UNKNOWN) for sex in SEXES]
     for name, parts in PARTS.items():
         if name not in changed:
-            after[name] = followed(name, parts)
+            after[name] = _followed(name, parts, before, after, held)
         if len(parts) == 2 and changed.keys() & {name, *parts}:
             after |= _other_child_band(name, parts, after, changed)
         by_sum = any(entries[part] is None for entries in (before, after) for part in parts)
         known = before[name] is not None and after[name] is not None
         in_total += [name] if by_sum and known else parts
     if NOTIFIED_TOTAL not in changed:
-        after[NOTIFIED_TOTAL] = followed(NOTIFIED_TOTAL, in_total)
+        after[NOTIFIED_TOTAL] = _followed(NOTIFIED_TOTAL, in_total, before, after, held)
     return after
 
 
-def _known(entries: Entries, parts: list[str]) -> float:
+def known_sum(entries: Entries, parts: list[str]) -> float:
     return float(np.nansum([number(entries[part]) for part in parts]))
 
 
@@ -86,12 +79,15 @@ def _bands_and_halves(before: Entries, changed: Entries) -> dict[str, Entry]:
     return {name: entry for name, entry in moved.items() if entry != before[name]}
 
 
-def _followed(name: str, parts: list[str], before: Entries, after: Entries) -> Entry:
+def _followed(name: str, parts: list[str], before: Entries, after: Entries, held: Entries) -> Entry:
     """A changed count moves the sum. A filled blank first takes up cases that had no cell."""
     old, new = (np.array([number(entries[part]) for part in parts]) for entries in (before, after))
     if before[name] is None or np.array_equal(old, new, equal_nan=True):
         return before[name]
     reported = number(before[name])
+    if name in held:
+        untouched = reported == max(number(held[name]), np.nansum(old))
+        return float(max(number(held[name]) if untouched else reported, np.nansum(new)))
     # Some countries report parts that exceed their sum. An edit must not close that gap unasked.
     excess = max(np.nansum(old) - reported, 0)
     return float(max(reported + np.nansum(new - old), np.nansum(new) - excess, 0))

@@ -187,14 +187,14 @@ class Findings:
             lowest=_AMONG[lowest],
             share=gaps[lowest].coverage.best,
         )
-        if now.gap(most).missed.best < now.gap(EVERYONE).missed.best + LEAST_PEOPLE:
-            return [text]
         over = tuple(_AMONG[group] for group in PARTS if now.gap(group).missed.best < 0)
+        if not over or now.gap(most).missed.best < now.gap(EVERYONE).missed.best + LEAST_PEOPLE:
+            return [text]
         why = Message(
             "That gap exceeds the total, as more were notified than estimated {groups}.",
             groups=over,
         )
-        return [text, *[why] * bool(over)]
+        return [text, why]
 
     def _make_up(self) -> list[Message]:
         if isnan(self.now.children_share):

@@ -49,6 +49,10 @@ def counts_rows(cells: Sequence[Cell]) -> bool:
     return len(numbers) > 5 and all(first + 1 == second for first, second in pairwise(numbers))
 
 
+def _different_cells(grid: Grid, index: int) -> list[Cell]:
+    return list({cell for cell in sample(grid, index) if not is_blank(cell)})
+
+
 def _confirmed(grid: Grid, index: int) -> str:
     """A role that one word of the heading names, as in CS_SEXO, and that the cells bear out."""
     terms = terms_in(grid.headings[index])
@@ -56,7 +60,7 @@ def _confirmed(grid: Grid, index: int) -> str:
     if not (named or terms[:1] == ("area",)) or {"unit", "kind"} & set(terms):
         return ""
     label = describe(grid.headings[index])
-    cells = list({cell for cell in sample(grid, index) if not is_blank(cell)})
+    cells = _different_cells(grid, index)
     if not cells or label.divides or label.measure not in ("", "cases"):
         return ""
     if not named:
@@ -77,8 +81,7 @@ def _when_notified(grid: Grid, index: int) -> str:
     """A heading such as "Year notified" reads like one of counts, but its cells are periods."""
     found = _WHEN_NOTIFIED.fullmatch(" ".join(words_in(grid.headings[index])))
     name = role(found[1]) if found else ""
-    cells = list({cell for cell in sample(grid, index) if not is_blank(cell)})
-    if name not in ("year", "quarter", "month") or not cells:
+    if name not in ("year", "quarter", "month") or not (cells := _different_cells(grid, index)):
         return ""
     read = [label for label in key_labels(name, cells).values() if isinstance(label, Label)]
     if len(read) < 0.8 * len(cells):
