@@ -26,12 +26,20 @@ HALVES_OF: Final = {
 
 
 def holding_blanks(imported: Country, year: int) -> dict[str, Entry]:
-    """Where zeros look like blanks, the imported sums that already hold those cells' cases."""
-    if suspect_zeros(imported, year) is None:
+    """Where zeros look like blanks, the sums over them, and what each held as imported.
+
+    A sum that was made from the zeros held none of their cases.
+    """
+    if (zeros := suspect_zeros(imported, year)) is None:
         return {}
     entries = entries_of(imported, year)
-    roomy = (n for n, parts in PARTS.items() if number(entries[n]) > known_sum(entries, parts))
-    return {name: entries[name] for name in (*roomy, NOTIFIED_TOTAL) if entries[name] is not None}
+    blanks = {key("notified", SEXES[j], AGES[i]) for i, j in np.argwhere(zeros.cells)}
+    held: dict[str, Entry] = {NOTIFIED_TOTAL: entries[NOTIFIED_TOTAL] or 0.0}
+    for name, parts in PARTS.items():
+        if blanks.intersection(parts):
+            roomy = number(entries[name]) > known_sum(entries, parts)
+            held[name] = entries[name] if roomy else 0.0
+    return held
 
 
 def with_sums(before: Entries, changed: Entries, held: Entries | None = None) -> dict[str, Entry]:
@@ -85,7 +93,7 @@ def _followed(name: str, parts: list[str], before: Entries, after: Entries, held
     if before[name] is None or np.array_equal(old, new, equal_nan=True):
         return before[name]
     reported = number(before[name])
-    if name in held:
+    if name in held and reported >= np.nansum(old):
         untouched = reported == max(number(held[name]), np.nansum(old))
         return float(max(number(held[name]) if untouched else reported, np.nansum(new)))
     # Some countries report parts that exceed their sum. An edit must not close that gap unasked.

@@ -115,6 +115,18 @@ def test_the_total_does_not_depend_on_the_order_of_filling():
     assert total({"notified.m.u": COUNTS[:, MALE].sum()}) == TOTAL
     assert total(men | {cell: men[cell] - 20, woman: COUNTS[-1, FEMALE] + 20}) == TOTAL
     assert total({"notified.total": TOTAL + 50}, men) == TOTAL + 50
+    assert total(men, {"notified.total": TOTAL - 20}, {cell: men[cell] - 1}) == TOTAL - 21
+
+
+def test_a_sum_over_false_zeros_is_not_doubled_by_its_bands():
+    one = reporting(report(with_cells(np.s_[:, MALE], 0), total=TOTAL, m014=0, m15plus=0))
+    men = {f"notified.m.{age}": COUNTS[i, MALE] for i, age in enumerate(AGES)}
+    cell, adults = "notified.m.25-34", {"notified.m.15plus": COUNTS[ADULTS, MALE].sum()}
+    for saves in ([adults, men], [men | {cell: 5000}, {cell: None}, men]):
+        edits = {}
+        for changes in saves:
+            edits = revise(one, YEAR, edits, changes)
+        assert adults.items() <= edits.items() and "notified.total" not in edits
 
 
 def test_a_small_country_gets_its_missing_sex_too():
