@@ -18,7 +18,7 @@ _NUMBER: Final = ("n", "number", "numero", "num", "nombre")
 _FINER: Final = {"period": ("quarter", "month"), "place": PLACES}
 """What a heading may add to a given role."""
 _WHEN_NOTIFIED: Final = re.compile(
-    r"(mois|mes|\w+(?<!s)) (?:of |de )?(?:notif|regist|report|declar)\w*(?<!s)"
+    r"(mois|mes|\w+(?<!s)) (?:of |de )?(notif|regist|report|declar)\w*(?<!s)"
 )
 """In the singular, since "Months reported" counts them."""
 
@@ -80,19 +80,21 @@ def _confirmed(grid: Grid, index: int) -> str:
 def _when_notified(grid: Grid, index: int) -> str:
     """A heading such as "Year notified" reads like one of counts, but its cells are periods."""
     found = _WHEN_NOTIFIED.fullmatch(" ".join(words_in(grid.headings[index])))
-    name = role(found[1]) if found else ""
+    name, verb = (role(found[1]), found[2]) if found else ("", "")
     if name not in ("year", "quarter", "month") or not (cells := _different_cells(grid, index)):
         return ""
     read = [label for label in key_labels(name, cells).values() if isinstance(label, Label)]
     if len(read) < 0.8 * len(cells):
         return ""
     # A report can come later than its cases, so it gives way to whatever else dates them.
-    if name in grid or any(map(_dates_cases, grid.headings)):
+    if verb == "report" and any(_dates_cases(grid, at, name) for at in range(len(grid.names))):
         return "code"
     titled = describe(grid.title, prose=True).year if name == "year" else 0
     return "" if titled > 0 and titled not in {label.year for label in read} else name
 
 
-def _dates_cases(heading: Cell) -> bool:
+def _dates_cases(grid: Grid, index: int, period: str) -> bool:
+    heading = grid.headings[index]
     of_cases = any(word.startswith(("notif", "regist")) for word in words_in(heading))
-    return role(heading) == "date" or (of_cases and "date" in terms_in(heading))
+    named = grid.names[index] in (period, "date") or (of_cases and "date" in terms_in(heading))
+    return named and bool(_different_cells(grid, index))

@@ -253,6 +253,20 @@ def test_the_time_of_a_report_does_not_overrule_a_date(heading, late):
     assert cases(read(content)) == {2023: 36}
 
 
+@pytest.mark.parametrize(
+    ("headings", "other"),
+    [
+        ("Date of diagnosis;Year notified", ""),
+        ("Date of diagnosis;Year reported", ""),
+        ("Year reported;Year notified", "2023"),
+        ("Date of report;Year notified", "2023-{:%m-%d}"),
+    ],
+)
+def test_the_year_notified_stands_against_an_empty_date_or_a_report(headings, other):
+    content = patients(headings, lambda n: f"{other.format(DAYS[n])};{DAYS[n].year}")
+    assert cases(read(content)) == THREE_YEARS
+
+
 def test_cases_of_this_year_are_counts():
     rows = [(sex, age, 2000 + 9 * n) for sex in "MF" for n, age in enumerate(AGES)]
     total = sum(row[2] for row in rows)
