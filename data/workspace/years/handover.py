@@ -112,12 +112,12 @@ def left_behind(workspace: Workspace, state: CountryState) -> list[Message]:
     )
     if unapproved:
         said.append(Message("These edits have no approval: {edits}.", edits=listed(unapproved)))
-    if gone := {n: entry for n, entry in approved.items() if carries_over(n) and n not in latest}:
+    if gone := {n: v for n, v in approved.items() if carries_over(n) and n not in state.run.edits}:
         ground = workspace.round(state.round, state.run.revision).ground(state.iso3)
         imported = ground.entries(gone)  # a refresh retires those that its data match
         if undone := labels(gone, lambda name: not same(gone[name], imported[name])):
             text = Message(
-                "These edits were undone without approval, so they carry over: {edits}.",
+                "The last draft lacks these edits, but the approved version counts: {edits}.",
                 edits=listed(undone),
             )
             said.append(text)

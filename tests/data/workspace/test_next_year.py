@@ -123,9 +123,18 @@ def test_an_undoing_that_was_not_approved_is_listed(desk):
     desk.save(see(desk), {COUNT: desk.entries(see(desk), imported=True)[COUNT]}, "Undone")
     refresh(desk, with_count(small_round(*CODES), OTHER, 500))
     plan = start(desk)
-    assert "undone without approval" in left(plan, OWN)
+    assert "draft lacks these edits" in left(plan, OWN)
     assert LAST_COUNT in desk.country(NEXT, OWN).run.edits
     assert left(plan, OTHER) == ""
+
+
+def test_an_edit_that_now_follows_from_its_parts_is_not_listed_as_gone(desk):
+    edit(desk, field="notified.total", by=500)
+    approve(desk, OWN)
+    total = desk.entries(see(desk))["notified.total"]
+    edit(desk, by=500)
+    desk.save(see(desk), {"notified.total": total}, "As approved")
+    assert "draft lacks" not in left(start(desk), OWN)
 
 
 @BOTH
